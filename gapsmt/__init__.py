@@ -1,0 +1,1 @@
+"""Statistical machine translation with phrases that may have gaps."""

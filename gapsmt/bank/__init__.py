@@ -1,0 +1,1 @@
+"""From cepts to counted, filtered and scored bi-segments."""

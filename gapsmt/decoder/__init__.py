@@ -1,0 +1,1 @@
+"""From a bank, n-gram models and weights to derivations."""

@@ -1,0 +1,1 @@
+"""From target text to an n-gram model."""

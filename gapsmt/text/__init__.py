@@ -1,0 +1,1 @@
+"""From files to sentences of word ids, and back."""
