@@ -1,0 +1,28 @@
+"""Options that several commands share."""
+
+import click
+
+FILE = click.Path(readable=False)
+"""A path that the library checks itself, with a better message than click's."""
+
+model = click.option("--model", required=True, type=FILE, metavar="DIR", help="The model folder.")
+source = click.option(
+    "--source", required=True, type=FILE, metavar="FILE", help="Source text, one sentence a line."
+)
+target = click.option(
+    "--target", required=True, type=FILE, metavar="FILE", help="Its translation, line for line."
+)
+tokenized = click.option(
+    "--tokenized", is_flag=True, help="The text is tokenised: split on white space, change nothing."
+)
+jobs = click.option(
+    "--jobs", type=click.IntRange(min=1), metavar="N", help="Workers.  [default: one for each core]"
+)
+seed = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="Seed of the random choices.",
+)
