@@ -1,0 +1,136 @@
+// An n-gram model as a back-off automaton: the table that the search queries. Free of Python.
+//
+// The structs and the functions key_of, home_slot and filter_bit are the format of stored models.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <stdexcept>
+
+#include "gapsmt/kernel.hpp"
+
+namespace gapsmt::lm {
+
+// The longest suffix of the words so far that can change a later score. An n-gram that nothing
+// extends and that has no back-off weight is not a state.
+using State = std::uint32_t;
+constexpr State kEmptyContext = 0;
+
+struct Step {
+  float score;  // natural log
+  State next;
+};
+
+// What is stored for each state.
+struct Context {
+  float backoff;
+  State suffix;        // its longest proper suffix that is a state, which has a lower number
+  std::uint64_t mask;  // a Bloom filter of the words that follow it
+};
+
+// An n-gram. As a unigram, `word` is kUnknown if the model lacks the word.
+struct Arc {
+  State context;
+  WordId word;
+  float score;
+  State next;
+};
+
+static_assert(sizeof(Context) == 16 && sizeof(Arc) == 16);
+
+inline std::uint64_t filter_bit(WordId word) { return std::uint64_t{1} << (word & 63); }
+
+// Arcs are ordered by context, then by word. An empty slot is all zeros and comes last.
+inline std::uint64_t key_of(State context, WordId word) {
+  return std::uint64_t{context - 1} << 32 | static_cast<std::uint32_t>(word);
+}
+
+inline std::size_t home_slot(std::uint64_t key, std::size_t slots) {
+  return static_cast<std::size_t>(((key * 0x9e3779b97f4a7c15) >> 32) * slots >> 32);
+}
+
+// A view of a model's arrays. It reads only what it needs, and throws std::out_of_range where
+// damage would lead it outside them or round in a circle.
+//
+// `arcs` holds the n-grams above order 1 in an ordered hash table (Amble and Knuth 1974): keys rise
+// along each probe sequence, so a search stops at the first key that is not lower than its own.
+// Short contexts have the lowest keys, so the commonest searches, found or not, take one probe.
+class Automaton {
+ public:
+  Automaton(Span<const Context> contexts, Span<const Arc> unigrams, Span<const Arc> arcs,
+            State start)
+      : contexts_(contexts), unigrams_(unigrams), arcs_(arcs), start_(start) {
+    if (start >= contexts.size() || unigrams.size() <= std::size_t{kSentenceEnd} || arcs.empty() ||
+        arcs.size() > UINT32_MAX) {
+      fail();
+    }
+  }
+
+  // The state after the start of a sentence.
+  State start() const { return start_; }
+
+  // Scores `word` after `state`. A word that the model lacks counts as kUnknown.
+  Step step(State state, WordId word) const {
+    if (state >= contexts_.size()) fail();
+    const Arc& alone = unigram(word);
+    const std::uint64_t bit = filter_bit(alone.word);
+    float backoff = 0;
+    while (state != kEmptyContext) {
+      const Context& context = contexts_[state];
+      if (context.mask & bit) {
+        if (const Arc* arc = find(state, alone.word)) return {backoff + arc->score, arc->next};
+      }
+      if (context.suffix >= state) fail();
+      backoff += context.backoff;
+      state = context.suffix;
+    }
+    return {backoff + alone.score, alone.next};
+  }
+
+  // Starts to load the arcs that step(state, word) may read. It reads the contexts itself.
+  void prefetch(State state, WordId word) const {
+    const std::uint64_t bit = filter_bit(word);
+    for (std::size_t limit = contexts_.size(); state != kEmptyContext && state < limit;) {
+      const Context& context = contexts_[state];
+      if (context.mask & bit)
+        gapsmt::prefetch(&arcs_[home_slot(key_of(state, word), arcs_.size())]);
+      limit = state;
+      state = context.suffix;
+    }
+  }
+
+  // Starts to load what any step from `state` reads first. It never waits for memory.
+  void prefetch(State state) const {
+    if (state < contexts_.size()) gapsmt::prefetch(&contexts_[state]);
+  }
+
+ private:
+  [[noreturn]] static void fail() { throw std::out_of_range("the language model is damaged"); }
+
+  const Arc& unigram(WordId word) const {
+    const auto index = static_cast<std::uint32_t>(word);
+    return unigrams_[index < unigrams_.size() ? index : std::uint32_t{kUnknown}];
+  }
+
+  const Arc* find(State context, WordId word) const {
+    const std::uint64_t key = key_of(context, word);
+    bool wrapped = false;
+    for (std::size_t slot = home_slot(key, arcs_.size());;) {
+      const Arc& arc = arcs_[slot];
+      const std::uint64_t held = key_of(arc.context, arc.word);
+      if (held >= key) return held == key ? &arc : nullptr;
+      if (++slot == arcs_.size()) {
+        if (wrapped) fail();
+        wrapped = true;
+        slot = 0;
+      }
+    }
+  }
+
+  Span<const Context> contexts_;
+  Span<const Arc> unigrams_;
+  Span<const Arc> arcs_;
+  State start_;
+};
+
+}  // namespace gapsmt::lm
