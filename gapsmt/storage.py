@@ -1,7 +1,7 @@
 """Arrays on disk: NumPy's own format, memory-mapped when read, never pickled."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -14,6 +14,35 @@ def save_arrays(folder: Path, **arrays: NDArray[Any]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, array in arrays.items():
         np.save(folder / f"{name}.npy", np.ascontiguousarray(array), allow_pickle=False)
+
+
+class ArrayWriter:
+    """Writes `<name>.npy` a block of rows at a time, for arrays too large to hold in memory."""
+
+    def __init__(self, folder: Path, name: str, dtype: DTypeLike, *row_shape: int) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self.rows = 0
+        self._dtype, self._row_shape = np.dtype(dtype), row_shape
+        self._file = (folder / f"{name}.npy").open("wb")
+        self._write_header()
+
+    def append(self, rows: NDArray[Any]) -> None:
+        self._file.write(np.ascontiguousarray(rows, dtype=self._dtype).reshape(-1).data)
+        self.rows += len(rows)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        with self._file:
+            self._file.seek(0)
+            self._write_header()
+
+    def _write_header(self) -> None:
+        # NumPy pads the header so that the number of rows can grow in place.
+        shape = (self.rows, *self._row_shape)
+        header = {"descr": self._dtype.str, "fortran_order": False, "shape": shape}
+        np.lib.format.write_array_header_1_0(self._file, header)
 
 
 def load_array(folder: Path, name: str, dtype: DTypeLike, ndim: int = 1) -> NDArray[Any]:
