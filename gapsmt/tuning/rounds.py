@@ -1,0 +1,135 @@
+"""Tuning: decode, merge the lists, optimise on them, and again (Simard et al. 2005, section 3)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gapsmt.arrays import Float64s
+from gapsmt.errors import GapsmtError
+from gapsmt.metrics.statistics import References, bleu, length_ratio, nist
+from gapsmt.progress import log
+from gapsmt.text.sentences import Sentences
+from gapsmt.tuning.gradient import GradientAscent
+from gapsmt.tuning.mert import CoordinateAscent
+from gapsmt.tuning.pool import NBestLists, Pool
+from gapsmt.tuning.restarts import Optimiser, best_of, random_starts
+from gapsmt.tuning.settings import Metric, TuningSettings
+from gapsmt.tuning.space import Space
+
+__all__ = ["Decode", "Round", "TuningResult", "TuningSettings", "tune_weights"]
+
+Decode = Callable[[Float64s, int], NBestLists]
+"""Translates the tuning set with these weights, into lists of at most this length."""
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """Weights, and the true scores of the decoder's output with them on the tuning set."""
+
+    weights: Float64s
+    nist: float
+    bleu: float
+    length_ratio: float
+    pool_size: int
+    """The rows in the pool once this round's lists had joined it."""
+
+    def score(self, metric: Metric) -> float:
+        return self.nist if metric == "nist" else self.bleu
+
+
+@dataclass(frozen=True, eq=False)
+class TuningResult:
+    weights: Float64s
+    start_score: float
+    final_score: float
+    """The decoded score of `weights` in the metric that was tuned; never under `start_score`."""
+    rounds: tuple[Round, ...]
+    """Round 0 has the starting weights."""
+
+
+def tune_weights(
+    decode: Decode,
+    references: Sequence[Sentences],
+    weights: Float64s,
+    settings: TuningSettings,
+    *,
+    jobs: int | None,
+) -> TuningResult:
+    """Improve on `weights`. Each of `references` translates the whole tuning set.
+
+    The result has about the scale of `weights`, and features that never vary within a list keep
+    their weights exactly.
+    """
+    if not references or not any(len(reference.words) for reference in references):
+        raise GapsmtError("The tuning set has no reference text. Give at least one sentence pair.")
+    history = _History(decode, References(references), settings)
+    history.add(np.array(weights, dtype=np.float64), settings.nbest)
+    for number in range(1, settings.max_rounds + 1):
+        proposal, promising = _propose(history, jobs)
+        if any(np.array_equal(proposal, earlier.weights) for earlier in history.rounds):
+            break
+        last = number == settings.max_rounds or not promising
+        history.add(proposal, 1 if last else settings.nbest)
+        if last or history.has_settled():
+            break
+    start, chosen = history.rounds[0], history.chosen()
+    metric = settings.metric
+    return TuningResult(
+        chosen.weights, start.score(metric), chosen.score(metric), tuple(history.rounds)
+    )
+
+
+class _History:
+    """The rounds so far, and their merged lists."""
+
+    pool: Pool
+
+    def __init__(self, decode: Decode, references: References, settings: TuningSettings) -> None:
+        self._decode, self._references, self.settings = decode, references, settings
+        self.rounds: list[Round] = []
+
+    def add(self, weights: Float64s, nbest: int) -> None:
+        lists = Pool.of(self._decode(weights.copy(), nbest), self._references)
+        self.pool = self.pool.merged(lists) if self.rounds else lists.merged()
+        totals = lists.totals(lists.starts[:-1])
+        scores = float(nist(totals)), float(bleu(totals)), float(length_ratio(totals))
+        log.info("Round %d: NIST %.4f, BLEU %.2f, length ratio %.3f", len(self.rounds), *scores)
+        self.rounds.append(Round(weights, *scores, len(self.pool)))
+
+    def _scores(self) -> list[float]:
+        return [earlier.score(self.settings.metric) for earlier in self.rounds]
+
+    def chosen(self) -> Round:
+        """The latest round that is as good as any, within the margin: it saw the most lists."""
+        scores = self._scores()
+        bar = max(scores[0], max(scores) / (1 + self.settings.margin))
+        return self.rounds[max(number for number, score in enumerate(scores) if score >= bar)]
+
+    def has_settled(self) -> bool:
+        """Whether two rounds have brought nothing. A fall does not count: its lists teach much."""
+        scores = self._scores()
+        if len(scores) < 3:
+            return False
+        best = max(scores[:-2])
+        low, high = best / (1 + self.settings.margin), best * (1 + self.settings.tolerance)
+        return all(low <= score <= high for score in scores[-2:])
+
+
+def _propose(history: _History, jobs: int | None) -> tuple[Float64s, bool]:
+    """The next weights, and whether the pool promises a gain that is worth further rounds."""
+    settings, weights = history.settings, history.chosen().weights
+    space = Space(history.pool, settings.metric)
+    if space.dimensions == 0:
+        return weights, False
+    current, initial = space.direction(weights), space.direction(history.rounds[0].weights)
+    optimiser: Optimiser = (
+        CoordinateAscent(space)
+        if settings.method == "mert"
+        else GradientAscent(space, settings, current, initial)
+    )
+    random = np.random.default_rng([settings.seed, len(history.rounds)])
+    starts = [current, *random_starts(current, settings.random_starts, random)]
+    found = best_of(optimiser, space, starts, settings.margin, jobs)
+    promising = space.true_score(found) > space.true_score(current) * (1 + settings.tolerance)
+    return space.weights(found, weights), promising
