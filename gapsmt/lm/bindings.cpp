@@ -1,0 +1,131 @@
+// gapsmt.lm._kernel. The stub _kernel.pyi describes each function.
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
+
+#include <tuple>
+
+#include "gapsmt/lm/automaton.hpp"
+#include "gapsmt/lm/exchange.hpp"
+#include "gapsmt/lm/table.hpp"
+#include "gapsmt/numpy.hpp"
+
+namespace gapsmt::lm {
+namespace {
+
+using Rows = InArray<std::uint32_t>;
+using Tables = std::tuple<Rows, Rows, Rows>;
+using Side = std::tuple<InArray<std::int64_t>, InArray<WordId>, InArray<Count>>;
+
+// Arrays that a kernel changes in place. Their arguments are `noconvert`: a copy would be lost.
+using MutableRows = nb::ndarray<std::uint32_t, nb::shape<-1, 4>, nb::c_contig, nb::device::cpu>;
+template <typename T>
+using Mutable = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+template <typename Row>
+Span<Row> mutable_rows(const MutableRows& rows) {
+  return {reinterpret_cast<Row*>(rows.data()), rows.shape(0)};
+}
+
+Automaton automaton_of(const Tables& tables, State start) {
+  const auto& [contexts, unigrams, arcs] = tables;
+  return {view_rows<Context>(contexts), view_rows<Arc>(unigrams), view_rows<Arc>(arcs), start};
+}
+
+Neighbours neighbours_of(const Side& side) {
+  const auto& [starts, words, counts] = side;
+  return {view(starts), view(words), view(counts)};
+}
+
+auto steps(const Tables& tables, const InArray<State>& states, const InArray<WordId>& words) {
+  const Automaton automaton = automaton_of(tables, kEmptyContext);
+  std::vector<float> scores(states.size());
+  std::vector<State> nexts(states.size());
+  {
+    nb::gil_scoped_release released;
+    for (std::size_t i = 0; i < states.size(); ++i) {
+      const Step step = automaton.step(view(states)[i], view(words).at(i));
+      scores[i] = step.score;
+      nexts[i] = step.next;
+    }
+  }
+  return std::pair(to_numpy<float>(std::move(scores)), to_numpy<State>(std::move(nexts)));
+}
+
+OutArray<float> score(const Tables& tables, State start, const InArray<WordId>& words,
+                      const InArray<std::int64_t>& starts, bool ends) {
+  const Automaton automaton = automaton_of(tables, start);
+  std::vector<float> scores;
+  {
+    nb::gil_scoped_release released;
+    scores.reserve(words.size() + starts.size());
+    for (std::size_t i = 1; i < starts.size(); ++i) {
+      Step step{0, automaton.start()};
+      for (const WordId word : view(words).slice(view(starts)[i - 1], view(starts)[i])) {
+        step = automaton.step(step.next, word);
+        scores.push_back(step.score);
+      }
+      if (ends) scores.push_back(automaton.step(step.next, kSentenceEnd).score);
+    }
+  }
+  return to_numpy<float>(std::move(scores));
+}
+
+OutArray<std::uint32_t> home_slots(const Rows& arcs, std::size_t slots) {
+  std::vector<std::uint32_t> homes;
+  {
+    nb::gil_scoped_release released;
+    homes.reserve(arcs.shape(0));
+    for (const Arc& arc : view_rows<Arc>(arcs)) {
+      homes.push_back(static_cast<std::uint32_t>(home_slot(arc, slots)));
+    }
+  }
+  return to_numpy<std::uint32_t>(std::move(homes));
+}
+
+OutArray<std::int64_t> take_numbers(const Mutable<std::int64_t>& cursors,
+                                    const InArray<WordId>& words) {
+  std::vector<std::int64_t> numbers;
+  {
+    nb::gil_scoped_release released;
+    const Span<std::int64_t> next(cursors.data(), cursors.size());
+    numbers.reserve(words.size());
+    for (const WordId word : view(words)) numbers.push_back(next.at(word)++);
+  }
+  return to_numpy<std::int64_t>(std::move(numbers));
+}
+
+void exchange(const Mutable<ClassId>& classes, const Side& before, const Side& after,
+              const InArray<WordId>& words, ClassId first_class, ClassId class_count) {
+  nb::gil_scoped_release released;
+  Exchange clustering(neighbours_of(before), neighbours_of(after), {classes.data(), classes.size()},
+                      first_class, class_count);
+  for (const WordId word : view(words)) clustering.move(word);
+}
+
+}  // namespace
+
+NB_MODULE(_kernel, module) {
+  using namespace nb::literals;
+  module.def("steps", &steps);
+  module.def("score", &score);
+  module.def("home_slots", &home_slots);
+  module.def(
+      "insert_arcs",
+      [](const MutableRows& table, const Rows& arcs) {
+        nb::gil_scoped_release released;
+        insert_arcs(mutable_rows<Arc>(table), view_rows<Arc>(arcs));
+      },
+      "table"_a.noconvert(), "arcs"_a);
+  module.def(
+      "mark_followers",
+      [](const MutableRows& contexts, State first, const Rows& arcs) {
+        nb::gil_scoped_release released;
+        mark_followers(mutable_rows<Context>(contexts), first, view_rows<Arc>(arcs));
+      },
+      "contexts"_a.noconvert(), "first"_a, "arcs"_a);
+  module.def("take_numbers", &take_numbers, "cursors"_a.noconvert(), "words"_a);
+  module.def("exchange", &exchange, "classes"_a.noconvert(), "before"_a, "after"_a, "words"_a,
+             "first_class"_a, "class_count"_a);
+}
+
+}  // namespace gapsmt::lm

@@ -1,0 +1,116 @@
+#include "gapsmt/lm/exchange.hpp"
+
+#include <cmath>
+
+namespace gapsmt::lm {
+
+namespace {
+
+constexpr Count kSmallCounts = 1 << 16;
+constexpr double kScale = 1 << 16;
+
+std::int64_t rounded_term(Count count) {
+  const auto n = static_cast<double>(count);
+  return count ? static_cast<std::int64_t>(n * std::log(n) * kScale) : 0;
+}
+
+}  // namespace
+
+Exchange::Exchange(Neighbours before, Neighbours after, Span<ClassId> classes, ClassId first_class,
+                   ClassId class_count)
+    : before_(before),
+      after_(after),
+      classes_(classes),
+      first_class_(first_class),
+      class_count_(class_count),
+      sizes_(class_count),
+      pairs_(sizes_.size() * sizes_.size()),
+      transposed_(pairs_.size()),
+      left_{sizes_, {}},
+      right_{sizes_, {}},
+      gains_(class_count) {
+  for (Count count = 0; count < kSmallCounts; ++count) small_terms_.push_back(rounded_term(count));
+  for (std::size_t word = 0; word < classes.size(); ++word) {
+    for (auto i = after.starts[word]; i < after.starts[word + 1]; ++i) {
+      const ClassId first = classes[word], second = classes[after.words[i]];
+      sizes_[first] += after.counts[i];
+      pairs_[cell(first, second)] += after.counts[i];
+      transposed_[cell(second, first)] += after.counts[i];
+    }
+  }
+}
+
+void Exchange::move(WordId word) {
+  ClassId& current = classes_.at(word);
+  describe(word);
+  add_to(current, -1);
+  current = best_class(current);
+  add_to(current, +1);
+}
+
+inline std::int64_t Exchange::n_log_n(Count count) const {
+  return count < kSmallCounts ? small_terms_[count] : rounded_term(count);
+}
+
+void Exchange::describe(WordId word) {
+  gather(before_, word, left_);
+  gather(after_, word, right_);
+}
+
+// Either side gives the same frequency and repeats, since sentence markers count as neighbours.
+void Exchange::gather(const Neighbours& side, WordId word, Profile& profile) {
+  for (const ClassId other : profile.classes) profile.counts[other] = 0;
+  profile.classes.clear();
+  frequency_ = repeats_ = 0;
+  for (auto i = side.starts[word]; i < side.starts[word + 1]; ++i) {
+    frequency_ += side.counts[i];
+    if (side.words[i] == word) {
+      repeats_ = side.counts[i];
+      continue;
+    }
+    const ClassId other = classes_[side.words[i]];
+    if (profile.counts[other] == 0) profile.classes.push_back(other);
+    profile.counts[other] += side.counts[i];
+  }
+}
+
+void Exchange::add_to(ClassId target, Count sign) {
+  const auto add = [&](ClassId first, ClassId second, Count count) {
+    pairs_[cell(first, second)] += sign * count;
+    transposed_[cell(second, first)] += sign * count;
+  };
+  for (const ClassId other : left_.classes) add(other, target, left_.counts[other]);
+  for (const ClassId other : right_.classes) add(target, other, right_.counts[other]);
+  add(target, target, repeats_);
+  sizes_[target] += sign * frequency_;
+}
+
+void Exchange::add_gains(const Profile& profile, const std::vector<Count>& pairs) {
+  for (const ClassId other : profile.classes) {
+    const Count* row = &pairs[cell(other, 0)];
+    const Count added = profile.counts[other];
+    for (ClassId target = first_class_; target < class_count_; ++target) {
+      gains_[target] += n_log_n(row[target] + added) - n_log_n(row[target]);
+    }
+  }
+}
+
+ClassId Exchange::best_class(ClassId current) {
+  for (ClassId target = first_class_; target < class_count_; ++target) {
+    // N(target, target) grows from both sides at once, which add_gains takes one at a time.
+    const Count own = pairs_[cell(target, target)];
+    const Count left = left_.counts[target], right = right_.counts[target];
+    gains_[target] = n_log_n(own + left + right + repeats_) + n_log_n(own) - n_log_n(own + left) -
+                     n_log_n(own + right) -
+                     2 * (n_log_n(sizes_[target] + frequency_) - n_log_n(sizes_[target]));
+  }
+  add_gains(left_, pairs_);
+  add_gains(right_, transposed_);
+  ClassId best = current;
+  for (ClassId target = first_class_; target < class_count_; ++target) {
+    if (gains_[target] > gains_[best]) best = target;
+  }
+  return best;
+}
+
+}  // namespace gapsmt::lm

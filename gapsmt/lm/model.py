@@ -1,0 +1,101 @@
+"""An n-gram model over word ids, in the arrays that automaton.hpp describes."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gapsmt.arrays import Float32s, Float64s, Int32s
+from gapsmt.errors import GapsmtError
+from gapsmt.lm import _kernel
+from gapsmt.storage import damaged, load_array, save_arrays
+from gapsmt.text.sentences import Sentences
+from gapsmt.text.vocabulary import FIRST_WORD
+
+Rows = NDArray[np.uint32]
+"""A matrix of four columns: each row is a C++ `Context` or `Arc`."""
+States = NDArray[np.uint32]
+
+BACKOFF, SUFFIX = range(2)  # the columns of a context; the other two are its Bloom filter
+CONTEXT, WORD, SCORE, NEXT = range(4)  # the columns of an arc
+COLUMNS = 4
+EMPTY_CONTEXT = 0
+
+LN_10 = math.log(10)
+IMPOSSIBLE = -99 * LN_10
+"""What stands for the log of zero, as in ARPA files."""
+
+TABLES = ("contexts", "unigrams", "arcs")
+
+
+@dataclass(frozen=True, eq=False)
+class LanguageModel:
+    """A back-off automaton. Scores are natural logs; a word that it lacks counts as UNKNOWN.
+
+    States are numbered by the length of their contexts, shortest first.
+    """
+
+    contexts: Rows
+    unigrams: Rows
+    arcs: Rows
+    start: int
+    """The state after the start of a sentence."""
+    order: int
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        """Map a saved model, without reading its tables."""
+        header = load_array(folder, "header", np.int64).tolist()
+        contexts, unigrams, arcs = (load_array(folder, name, np.uint32, 2) for name in TABLES)
+        if [(rows, COLUMNS) for rows in header[2:]] != [contexts.shape, unigrams.shape, arcs.shape]:
+            raise damaged(folder, "holds files that do not belong together")
+        order, start = header[:2]
+        if order < 1 or not 0 <= start < len(contexts) or len(unigrams) < FIRST_WORD:
+            raise damaged(folder / "header.npy", "is damaged")
+        return cls(contexts, unigrams, arcs, start, order)
+
+    def save(self, folder: Path) -> None:
+        save_arrays(folder, header=self._header(), **dict(zip(TABLES, self.tables, strict=True)))
+
+    def _header(self) -> NDArray[np.int64]:
+        return np.array([self.order, self.start, *map(len, self.tables)], dtype=np.int64)
+
+    @property
+    def tables(self) -> tuple[Rows, Rows, Rows]:
+        return self.contexts, self.unigrams, self.arcs
+
+    def steps(self, states: States, words: Int32s) -> tuple[Float32s, States]:
+        """The score of each word after its state, and the state that follows."""
+        with _damage_reported():
+            return _kernel.steps(self.tables, states, words)
+
+    def word_scores(self, sentences: Sentences, *, markers: bool = True) -> Float32s:
+        """The score of each word, sentence after sentence.
+
+        With `markers`, a sentence's words come after its start, and the score of its end follows
+        theirs. Without, the first word has no context and there is no end.
+        """
+        start = self.start if markers else EMPTY_CONTEXT
+        with _damage_reported():
+            return _kernel.score(self.tables, start, sentences.words, sentences.starts, markers)
+
+    def sentence_scores(self, sentences: Sentences, *, markers: bool = True) -> Float64s:
+        """The sum of each sentence's `word_scores`."""
+        owners = np.repeat(np.arange(len(sentences)), sentences.lengths + markers)
+        scores = self.word_scores(sentences, markers=markers)
+        return np.bincount(owners, scores, len(sentences)).astype(np.float64)
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        yield
+    except IndexError:
+        raise GapsmtError(
+            "The language model is damaged. Copy the model again, or train it again."
+        ) from None

@@ -1,0 +1,157 @@
+"""Filling a model's tables: in memory, or in files a slice at a time."""
+
+import shutil
+import tempfile
+import weakref
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.lib.format import open_memmap, write_array_header_1_0
+from numpy.typing import ArrayLike
+
+from gapsmt.arrays import Int32s, starts_of
+from gapsmt.errors import GapsmtError
+from gapsmt.lm import _kernel
+from gapsmt.lm.model import (
+    BACKOFF,
+    COLUMNS,
+    CONTEXT,
+    NEXT,
+    SCORE,
+    SUFFIX,
+    WORD,
+    LanguageModel,
+    Rows,
+)
+from gapsmt.storage import save_arrays
+from gapsmt.text.vocabulary import UNKNOWN
+
+_ROW_BYTES = 16
+_MAX_ROWS = 2**32 - 1
+_BLOCK_ROWS = 1 << 20
+_MIN_SLICE_ROWS = 1 << 12
+_MAX_SLICES = 256
+
+
+def arc_rows(contexts: ArrayLike, words: Int32s, scores: ArrayLike, nexts: ArrayLike) -> Rows:
+    rows = np.empty((len(words), COLUMNS), dtype=np.uint32)
+    rows[:, CONTEXT], rows[:, WORD], rows[:, NEXT] = contexts, words, nexts
+    rows.view(np.float32)[:, SCORE] = scores
+    return rows
+
+
+def context_rows(backoffs: ArrayLike, suffixes: Rows) -> Rows:
+    """Contexts whose Bloom filters are still empty."""
+    rows = np.zeros((len(suffixes), COLUMNS), dtype=np.uint32)
+    rows[:, SUFFIX] = suffixes
+    rows.view(np.float32)[:, BACKOFF] = backoffs
+    return rows
+
+
+def unigram_table(arcs: Rows, vocabulary_size: int) -> Rows:
+    """The unigrams by word id. Each word that has none gets a copy of UNKNOWN's."""
+    table = np.repeat(arcs[arcs[:, WORD] == UNKNOWN], vocabulary_size, axis=0)
+    table[arcs[:, WORD]] = arcs
+    return table
+
+
+def table_bytes(state_count: int, arc_count: int) -> int:
+    return (state_count + _slots_for(arc_count)) * _ROW_BYTES
+
+
+def _slots_for(arc_count: int) -> int:
+    slots = arc_count * 10 // 7 + 1
+    if slots > _MAX_ROWS:
+        raise GapsmtError(
+            f"The language model has {arc_count:,} n-grams, and the limit is 3 billion. "
+            "Lower its order, or prune it."
+        )
+    return slots
+
+
+class TablesInMemory:
+    """Tables that take their rows in any order, and can be queried at any time."""
+
+    def __init__(self, state_count: int, arc_count: int) -> None:
+        self.contexts = np.zeros((state_count, COLUMNS), dtype=np.uint32)
+        self.arcs = np.zeros((_slots_for(arc_count), COLUMNS), dtype=np.uint32)
+
+    def add_contexts(self, first_state: int, rows: Rows) -> None:
+        self.contexts[first_state : first_state + len(rows)] = rows
+
+    def add_arcs(self, rows: Rows) -> None:
+        for first in range(0, len(rows), _BLOCK_ROWS):
+            _kernel.insert_arcs(self.arcs, rows[first : first + _BLOCK_ROWS])
+
+    def model(self, unigrams: Rows, start: int, order: int) -> LanguageModel:
+        return LanguageModel(self.contexts, unigrams, self.arcs, start, order)
+
+
+class TablesOnDisk:
+    """The same tables, made in files under `scratch` with about `memory` bytes.
+
+    Arcs wait in one file for each slice of the hash table, so that filling a slice touches no other.
+    The files last as long as the model that maps them.
+    """
+
+    def __init__(self, state_count: int, arc_count: int, memory: int, scratch: Path | None) -> None:
+        self._folder = Path(tempfile.mkdtemp(prefix="lm-tables-", dir=scratch))
+        self._remove = weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
+        self._slots = _slots_for(arc_count)
+        self._slice_rows = max(
+            memory // _ROW_BYTES, _MIN_SLICE_ROWS, self._slots // _MAX_SLICES + 1
+        )
+        _write_zeros(self._folder / "contexts.npy", state_count)
+        _write_zeros(self._folder / "arcs.npy", self._slots)
+
+    def add_contexts(self, first_state: int, rows: Rows) -> None:
+        self._map("contexts")[first_state : first_state + len(rows)] = rows
+
+    def add_arcs(self, rows: Rows) -> None:
+        slices = (_kernel.home_slots(rows, self._slots) // self._slice_rows).astype(np.uint8)
+        rows = rows.take(np.argsort(slices, kind="stable"), axis=0)
+        for number, part in enumerate(np.split(rows, starts_of(np.bincount(slices))[1:-1])):
+            with (self._folder / f"{number}.waiting").open("ab") as file:
+                file.write(part.data)
+
+    def model(self, unigrams: Rows, start: int, order: int) -> LanguageModel:
+        for path in sorted(self._folder.glob("*.waiting")):
+            self._fill_slice(path)
+            path.unlink()
+        contexts, arcs = (np.asarray(self._map(name, "r")) for name in ("contexts", "arcs"))
+        model = _ModelOnDisk(contexts, unigrams, arcs, start, order, self._folder)
+        self._remove.detach()
+        weakref.finalize(model, shutil.rmtree, self._folder, ignore_errors=True)
+        return model
+
+    def _fill_slice(self, path: Path) -> None:
+        table = self._map("arcs")
+        with path.open("rb") as file:
+            while block := file.read(_BLOCK_ROWS * _ROW_BYTES):
+                _kernel.insert_arcs(table, np.frombuffer(block, np.uint32).reshape(-1, COLUMNS))
+
+    def _map(self, name: str, mode: str = "r+") -> Rows:
+        """A fresh mapping, whose pages leave the process when it is dropped."""
+        rows: Rows = open_memmap(self._folder / f"{name}.npy", mode)
+        return rows
+
+
+def _write_zeros(path: Path, rows: int) -> None:
+    # Not a sparse file: on a full disk, writing through a mapping would kill the process.
+    header = {"descr": np.dtype(np.uint32).str, "fortran_order": False, "shape": (rows, COLUMNS)}
+    with path.open("wb") as file:
+        write_array_header_1_0(file, header)
+        for first in range(0, rows, _BLOCK_ROWS):
+            file.write(bytes(min(_BLOCK_ROWS, rows - first) * _ROW_BYTES))
+
+
+@dataclass(frozen=True, eq=False)
+class _ModelOnDisk(LanguageModel):
+    folder: Path
+
+    def save(self, folder: Path) -> None:
+        """Copy the large files, rather than draw them into memory through their mappings."""
+        save_arrays(folder, header=self._header(), unigrams=self.unigrams)
+        for name in ("contexts.npy", "arcs.npy"):
+            shutil.copyfile(self.folder / name, folder / name)
