@@ -48,4 +48,10 @@ OutArray<T> to_numpy(std::vector<Row> values) {
   return OutArray<T>(data, std::is_same_v<T, Row> ? 1 : 2, shape, owner);
 }
 
+template <typename Work>
+auto without_gil(Work work) {
+  nb::gil_scoped_release released;
+  return work();
+}
+
 }  // namespace gapsmt
