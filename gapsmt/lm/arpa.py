@@ -118,7 +118,8 @@ class _Reader:
         raise self._cut_off()
 
     def _skip_preamble(self) -> None:
-        for self._number, line in enumerate(self._lines, 1):
+        for line in self._lines:
+            self._number += 1
             if self._number == 1:
                 _refuse_irstlm(self._path, line)
             if line.strip() == "\\data\\":
@@ -193,7 +194,7 @@ class _Reader:
 
 
 def _split(lines: list[str]) -> tuple[_Strings, Int64s, Int64s]:
-    """All fields, the first field of each line, and how many it has. Only spaces and tabs divide."""
+    """All fields, where each line's begin, and how many it has. Only spaces and tabs divide."""
     text = " \n ".join([*lines, ""]).replace("\t", " ")
     fields = np.fromiter(filter(None, text.split(" ")), dtype=np.object_)
     ends = np.flatnonzero(fields == "\n")
@@ -223,7 +224,8 @@ def write_arpa(model: LanguageModel, vocabulary: Vocabulary, path: StrPath) -> N
         for order, ngrams in enumerate(ngrams_of(model), 1):
             file.write(f"\n\\{order}-grams:\n")
             for first in range(0, len(ngrams.words), _BATCH_LINES):
-                batch = Ngrams(*(column[first : first + _BATCH_LINES] for column in ngrams))
+                rows = slice(first, first + _BATCH_LINES)
+                batch = Ngrams(ngrams.words[rows], ngrams.scores[rows], ngrams.backoffs[rows])
                 file.write(_formatted(batch, spellings, with_backoffs=order < model.order))
                 advance(len(batch.words))
         file.write("\n\\end\\\n")

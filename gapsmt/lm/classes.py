@@ -30,8 +30,9 @@ def induce_classes(
 ) -> Int32s:
     """The class of each word id, from FIRST_WORD to `FIRST_WORD + count - 1`.
 
-    Reserved ids map to themselves, and words that are not in the sentences to UNKNOWN. A pass
-    moves each word, commonest first, to the class that suits a class bigram model best.
+    Reserved ids map to themselves, and words that are not in the sentences to UNKNOWN. The words
+    are dealt out by frequency. Each pass then moves each word, commonest first, to the class that
+    suits a class bigram model best.
     """
     if not 1 <= count <= MAX_CLASSES:
         raise GapsmtError(f"Cannot make {count} word classes. Ask for 1 to {MAX_CLASSES}.")
@@ -41,7 +42,7 @@ def induce_classes(
         words = np.argsort(-frequencies, kind="stable")[: np.count_nonzero(frequencies)]
         classes = np.full(vocabulary_size, UNKNOWN, dtype=np.int32)
         classes[:FIRST_WORD] = np.arange(FIRST_WORD)
-        classes[words] = FIRST_WORD + np.minimum(np.arange(len(words)), count - 1)
+        classes[words] = FIRST_WORD + np.arange(len(words)) % count
         calls = len(after.words) * count // _WORK_PER_CALL + 1
         for _ in range(passes):
             for batch in np.array_split(words.astype(np.int32), calls):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.lib.format import open_memmap, write_array_header_1_0
+from numpy.lib.format import open_memmap
 from numpy.typing import ArrayLike
 
 from gapsmt.arrays import Int32s, starts_of
@@ -24,7 +24,7 @@ from gapsmt.lm.model import (
     LanguageModel,
     Rows,
 )
-from gapsmt.storage import save_arrays
+from gapsmt.storage import ArrayWriter, save_arrays
 from gapsmt.text.vocabulary import UNKNOWN
 
 _ROW_BYTES = 16
@@ -91,7 +91,7 @@ class TablesInMemory:
 class TablesOnDisk:
     """The same tables, made in files under `scratch` with about `memory` bytes.
 
-    Arcs wait in one file for each slice of the hash table, so that filling a slice touches no other.
+    Arcs wait in a file for each slice of the hash table, which is then filled slice by slice.
     The files last as long as the model that maps them.
     """
 
@@ -102,8 +102,8 @@ class TablesOnDisk:
         self._slice_rows = max(
             memory // _ROW_BYTES, _MIN_SLICE_ROWS, self._slots // _MAX_SLICES + 1
         )
-        _write_zeros(self._folder / "contexts.npy", state_count)
-        _write_zeros(self._folder / "arcs.npy", self._slots)
+        _write_zeros(self._folder, "contexts", state_count)
+        _write_zeros(self._folder, "arcs", self._slots)
 
     def add_contexts(self, first_state: int, rows: Rows) -> None:
         self._map("contexts")[first_state : first_state + len(rows)] = rows
@@ -137,13 +137,11 @@ class TablesOnDisk:
         return rows
 
 
-def _write_zeros(path: Path, rows: int) -> None:
+def _write_zeros(folder: Path, name: str, rows: int) -> None:
     # Not a sparse file: on a full disk, writing through a mapping would kill the process.
-    header = {"descr": np.dtype(np.uint32).str, "fortran_order": False, "shape": (rows, COLUMNS)}
-    with path.open("wb") as file:
-        write_array_header_1_0(file, header)
+    with ArrayWriter(folder, name, np.uint32, COLUMNS) as writer:
         for first in range(0, rows, _BLOCK_ROWS):
-            file.write(bytes(min(_BLOCK_ROWS, rows - first) * _ROW_BYTES))
+            writer.append(np.zeros((min(_BLOCK_ROWS, rows - first), COLUMNS), dtype=np.uint32))
 
 
 @dataclass(frozen=True, eq=False)

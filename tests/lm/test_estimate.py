@@ -1,0 +1,124 @@
+import gc
+from itertools import islice
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from twins.lm import KneserNey
+from twins.lm_samples import SMALL_VOCABULARY, small_texts, zipf_text
+
+from gapsmt.errors import GapsmtError
+from gapsmt.lm import counts
+from gapsmt.lm.arpa import read_arpa
+from gapsmt.lm.estimate import estimate
+from gapsmt.lm.model import CONTEXT, SUFFIX, WORD, LanguageModel
+from gapsmt.lm.ngrams import ngrams_of
+from gapsmt.lm.statistics import FALLBACK_DISCOUNTS, discounts
+from gapsmt.text.files import read_lines
+from gapsmt.text.sentences import Sentences
+from gapsmt.text.vocabulary import FIRST_WORD, SENTENCE_END, SENTENCE_START, Numbering
+
+thresholds = st.lists(st.sampled_from([1, 1, 1, 2, 3]), min_size=1, max_size=6).map(sorted)
+
+
+def assert_equals_twin(text, queries, size, min_counts):
+    order = len(min_counts)
+    model = estimate(Sentences.of(text), size, order, min_counts=min_counts)
+    twin = KneserNey(text, order, min_counts)
+    expected = [score for sentence in queries for score in twin.scores(sentence)]
+    assert model.word_scores(Sentences.of(queries)).tolist() == pytest.approx(expected, abs=1e-5)
+    return twin
+
+
+@given(small_texts, small_texts, thresholds)
+def test_small_texts_equal_the_twin(text, queries, min_counts):
+    assert_equals_twin(text, text + queries, SMALL_VOCABULARY, min_counts)
+
+
+@pytest.mark.parametrize("min_counts", [[1], [1, 1, 1], [1] * 6, [1, 1, 2, 2], [2, 3, 3]])
+def test_estimated_discounts_and_many_partitions_equal_the_twin(min_counts, monkeypatch):
+    monkeypatch.setattr(counts, "_MIN_PARTITION_WORDS", 1)
+    text = zipf_text(600, 500)
+    twin = assert_equals_twin(text, text[:40] + zipf_text(40, 600, seed=1), 500, min_counts)
+    assert tuple(twin.discounts[len(min_counts)]) != FALLBACK_DISCOUNTS
+
+
+@given(small_texts, thresholds)
+def test_every_context_sums_to_one(text, min_counts):
+    model = estimate(Sentences.of(text), SMALL_VOCABULARY, len(min_counts), min_counts=min_counts)
+    words = np.setdiff1d(model.unigrams[:, WORD], [SENTENCE_START]).astype(np.int32)
+    for state in range(len(model.contexts)):
+        scores, _ = model.steps(np.full(len(words), state, dtype=np.uint32), words)
+        assert np.exp(scores).sum() == pytest.approx(1, abs=1e-5)
+
+
+@given(small_texts, thresholds)
+def test_every_state_has_a_follower_and_a_lower_suffix(text, min_counts):
+    model = estimate(Sentences.of(text), SMALL_VOCABULARY, len(min_counts), min_counts=min_counts)
+    states = np.arange(len(model.contexts))
+    assert np.unique(model.arcs[:, CONTEXT]).tolist() == states.tolist()
+    assert (model.contexts[1:, SUFFIX] < states[1:]).all()
+
+
+@pytest.mark.parametrize("n", [[0, 5, 4, 3], [9, 0, 0, 0], [9, 3, 1, 0], [1, 1, 50, 1]])
+def test_counts_without_a_long_tail_get_fixed_discounts(n):
+    assert tuple(discounts(np.array(n))) == FALLBACK_DISCOUNTS
+
+
+@pytest.mark.parametrize("memory", [0, 500_000, 900_000, 10**9])
+@pytest.mark.parametrize("min_counts", [None, [1, 1, 2]])
+def test_the_budget_does_not_change_the_model(memory, min_counts, tmp_path, monkeypatch):
+    sentences = Sentences.of(zipf_text(3000, 900))
+    estimate(sentences, 900, 4, min_counts=min_counts).save(tmp_path / "free")
+    monkeypatch.setattr(counts, "_MIN_PARTITION_WORDS", 2000)
+    scratch = tmp_path / "scratch"
+    model = estimate(sentences, 900, 4, min_counts=min_counts, memory=memory, scratch=scratch)
+    model.save(tmp_path / "bound")
+    if memory in (0, 10**9):
+        assert any(scratch.iterdir()) == (memory == 0)
+    for path in (tmp_path / "free").iterdir():
+        assert path.read_bytes() == (tmp_path / "bound" / path.name).read_bytes()
+    loaded = LanguageModel.load(tmp_path / "bound")
+    assert np.array_equal(model.word_scores(sentences), loaded.word_scores(sentences))
+    del model
+    gc.collect()
+    assert not any(scratch.iterdir())
+
+
+def test_keys_too_wide_to_pack_still_sort_stably():
+    keys, origins = counts._stable_sort(np.array([2**62, 5, 2**62, 5, 0]))
+    assert keys.tolist() == [0, 5, 5, 2**62, 2**62]
+    assert origins.tolist() == [4, 1, 3, 0, 2]
+
+
+def test_millions_of_ids():
+    text = [[3_000_000, 7, 2_999_999], [7, 2_999_999, 3_000_000]]
+    assert_equals_twin(text, [*text, [8, 7, 2_999_999]], 3_000_001, [1, 1, 1])
+
+
+@pytest.mark.parametrize(
+    ("order", "min_counts"), [(0, None), (7, None), (3, [2, 1]), (2, [1, 1, 2]), (3, [0, 0, 1])]
+)
+def test_senseless_settings_are_refused(order, min_counts):
+    with pytest.raises(GapsmtError, match="order"):
+        estimate(Sentences.of([[4]]), 5, order, min_counts=min_counts)
+
+
+def test_markers_inside_a_sentence_are_refused():
+    with pytest.raises(ValueError, match="markers"):
+        estimate(Sentences.of([[4, SENTENCE_END, 4]]), 5, 2)
+
+
+def test_hansard_equals_the_model_of_lmplz(shared):
+    numbering = Numbering()
+    theirs = read_arpa(shared / "peers/moses-100k/lm.arpa.gz", numbering)
+    lines = islice(read_lines(shared / "data/hansard/train.en.gz"), 100_000)
+    sentences = Sentences.of(map(numbering.__getitem__, line.split()) for line in lines)
+    ours = estimate(sentences, len(numbering) + FIRST_WORD, 5, min_counts=[1, 1, 2])
+    assert len(ours.contexts) == len(theirs.contexts)
+    for our, their in zip(ngrams_of(ours), ngrams_of(theirs), strict=True):
+        predicted = our.words[:, -1] != SENTENCE_START
+        assert np.array_equal(our.words, their.words)
+        assert np.abs(our.scores - their.scores)[predicted].max() < 1e-5
+        assert np.abs(our.backoffs - their.backoffs).max() < 1e-5

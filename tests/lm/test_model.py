@@ -1,0 +1,111 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from twins.lm_samples import zipf_text
+
+from gapsmt.errors import GapsmtError
+from gapsmt.lm.estimate import estimate
+from gapsmt.lm.model import CONTEXT, NEXT, SUFFIX, TABLES, WORD, LanguageModel
+from gapsmt.text.sentences import Sentences
+from gapsmt.text.vocabulary import GAP, UNKNOWN
+
+TEXT = Sentences.of(zipf_text(200, 60))
+FILES = ["header", *TABLES]
+
+
+@pytest.fixture
+def model():
+    return estimate(TEXT, 70, 4)
+
+
+def test_sentence_scores_add_up_word_scores(model):
+    sentences = Sentences.of([[4, 5, 6], [], [7]])
+    words = model.word_scores(sentences).tolist()
+    assert len(words) == 7
+    assert model.sentence_scores(sentences).tolist() == pytest.approx(
+        [sum(words[:4]), words[4], sum(words[5:])]
+    )
+
+
+def test_without_markers_a_sentence_starts_from_nothing_and_has_no_end(model):
+    first, state = model.steps(np.zeros(1, np.uint32), np.array([4], np.int32))
+    second, _ = model.steps(state, np.array([5], np.int32))
+    scores = model.sentence_scores(Sentences.of([[4, 5], []]), markers=False)
+    assert scores.tolist() == pytest.approx([first[0] + second[0], 0])
+
+
+@pytest.mark.parametrize("stranger", [GAP, 69, 70, 2**31 - 1, -1])
+def test_words_that_the_model_lacks_count_as_unknown(stranger):
+    model = estimate(Sentences.of([[4, UNKNOWN, 5], [5, 4, 4]]), 70, 3)
+    scores = model.word_scores(Sentences.of([[4, stranger, 5]]))
+    assert np.array_equal(scores, model.word_scores(Sentences.of([[4, UNKNOWN, 5]])))
+
+
+def test_a_saved_model_scores_the_same(model, tmp_path):
+    model.save(tmp_path)
+    loaded = LanguageModel.load(tmp_path)
+    assert (loaded.order, loaded.start) == (4, model.start)
+    assert np.array_equal(loaded.word_scores(TEXT), model.word_scores(TEXT))
+
+
+def test_the_stored_format_stays_as_it_is():
+    """Arcs are found by a hash and a filter, which old models rely on."""
+    model = estimate(Sentences.of([[4, 70], [70, 5, 4]]), 71, 2)
+    assert model.arcs[:, CONTEXT].tolist() == [0, 0, 1, 2, 4, 1, 3, 4, 2, 0, 0]
+    assert model.arcs[:, WORD].tolist() == [0, 0, 70, 3, 3, 4, 4, 5, 70, 0, 0]
+    masks = model.contexts.view(np.uint64)[:, 1].tolist()
+    assert masks == [0, 1 << 4 | 1 << 6, 1 << 3 | 1 << 6, 1 << 4, 1 << 3 | 1 << 5]
+
+
+@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("fault", ["missing", "cut off", "of another model"])
+def test_a_bad_file_is_named_on_opening(model, tmp_path, name, fault):
+    model.save(tmp_path / "lm")
+    path = tmp_path / "lm" / f"{name}.npy"
+    if fault == "missing":
+        path.unlink()
+    elif fault == "cut off":
+        path.write_bytes(path.read_bytes()[:-8])
+    else:
+        estimate(TEXT.slice(0, 50), 60, 4).save(tmp_path / "other")
+        path.write_bytes((tmp_path / "other" / path.name).read_bytes())
+    with pytest.raises(GapsmtError, match=r"lm.*Copy the model again"):
+        LanguageModel.load(tmp_path / "lm")
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "value"),
+    [("contexts", SUFFIX, 1), ("contexts", SUFFIX, 2**31), ("arcs", NEXT, 2**31)],
+)
+def test_a_link_in_a_circle_or_to_nowhere_is_an_error(model, table, column, value):
+    getattr(model, table)[:, column] = value
+    with pytest.raises(GapsmtError, match="damaged"):
+        model.word_scores(Sentences.of(zipf_text(50, 60, seed=1)))
+
+
+def test_a_hash_table_with_no_empty_slot_is_an_error(model):
+    model.arcs[:] = [1, 0, 0, 0]
+    with pytest.raises(GapsmtError, match="damaged"):
+        model.word_scores(TEXT)
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_an_empty_table_is_an_error(model, table):
+    with pytest.raises(GapsmtError, match="damaged"):
+        replace(model, **{table: np.zeros((0, 4), np.uint32)}).word_scores(TEXT)
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_random_damage_gives_scores_or_an_error(model, table):
+    random = np.random.default_rng(0)
+    errors = 0
+    for _ in range(200):
+        rows = getattr(model, table).copy()
+        rows.flat[random.integers(rows.size, size=8)] = random.integers(2 ** random.integers(1, 33))
+        try:
+            scores = replace(model, **{table: rows}).word_scores(TEXT)
+            assert len(scores) == len(TEXT.words) + len(TEXT)
+        except GapsmtError:
+            errors += 1
+    assert errors > 0
