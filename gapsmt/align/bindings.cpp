@@ -1,31 +1,161 @@
-#include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 
 #include "gapsmt/align/cepts.hpp"
+#include "gapsmt/align/expectation.hpp"
+#include "gapsmt/align/factorize.hpp"
+#include "gapsmt/align/symmetrize.hpp"
 #include "gapsmt/numpy.hpp"
 
 namespace gapsmt::align {
 namespace {
 
-using Starts = InArray<std::int64_t>;
-
-std::vector<Cept> unlinked_words(const Starts& starts) {
-  return std::vector<Cept>(view(starts).at(starts.size() - 1), kUnlinked);
+// An array that is a field of a Python object. It is never converted, so it lives as long as that.
+template <typename T>
+InArray<T> field(nb::handle object, const char* name) {
+  return nb::cast<InArray<T>>(object.attr(name), false);
 }
 
-auto cepts_of(const InArray<std::int16_t>& links, const Starts& link_starts,
-              const Starts& source_starts, const Starts& target_starts) {
-  auto source = unlinked_words(source_starts), target = unlinked_words(target_starts);
-  {
-    nb::gil_scoped_release released;
-    find_cepts({view_rows<Link>(links), view(link_starts)},
-               {{source.data(), source.size()}, view(source_starts)},
-               {{target.data(), target.size()}, view(target_starts)});
+Span<const std::int64_t> starts_of(nb::handle rows) {
+  return view(field<std::int64_t>(rows, "starts"));
+}
+
+Ragged<const WordId> as_sentences(nb::handle sentences) {
+  return {view(field<WordId>(sentences, "words")), starts_of(sentences)};
+}
+
+Ragged<const Link> as_links(nb::handle links) {
+  return {view_rows<Link>(field<std::int16_t>(links, "pairs")), starts_of(links)};
+}
+
+Lexicon as_lexicon(nb::handle lexicon) {
+  return {view_rows<Slot>(field<std::int32_t>(lexicon, "slots")),
+          view(field<float>(lexicon, "source_backoff")),
+          view(field<float>(lexicon, "target_backoff"))};
+}
+
+Side as_side(nb::handle side) {
+  return {view(field<WordId>(side, "stems")), view(field<float>(side, "null_odds")),
+          view(field<std::int32_t>(side, "jump_rows")),
+          view_rows<Jumps>(field<float>(side, "jumps"))};
+}
+
+Parameters as_parameters(nb::handle parameters) {
+  return {as_side(parameters.attr("source")), as_side(parameters.attr("target")),
+          as_lexicon(parameters.attr("stems")), as_lexicon(parameters.attr("words")),
+          nb::cast<float>(parameters.attr("tension"))};
+}
+
+template <typename Function>
+auto without_gil(Function function) {
+  nb::gil_scoped_release released;
+  return function();
+}
+
+auto to_arrays(Links links) {
+  return std::tuple(to_numpy<std::int16_t>(std::move(links.pairs)),
+                    to_numpy<std::int64_t>(std::move(links.starts)));
+}
+
+auto to_arrays(const PairCounts& counts) {
+  std::vector<WordId> sources, targets;
+  std::vector<float> values;
+  without_gil([&] {
+    for (const Slot& slot : counts.slots()) {
+      if (slot.empty()) continue;
+      sources.push_back(slot.source);
+      targets.push_back(slot.target);
+      values.push_back(slot.value);
+    }
+  });
+  return std::tuple(to_numpy<WordId>(std::move(sources)), to_numpy<WordId>(std::move(targets)),
+                    to_numpy<float>(std::move(values)));
+}
+
+void add_pairs(PairCounts& counts, const InArray<WordId>& sources, const InArray<WordId>& targets,
+               const InArray<float>& values) {
+  nb::gil_scoped_release released;
+  counts.reserve(counts.size() + values.size());
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    counts.add(view(sources).at(index), view(targets).at(index), view(values)[index]);
   }
-  return std::pair(to_numpy<Cept>(std::move(source)), to_numpy<Cept>(std::move(target)));
+}
+
+auto bound_make_table(const InArray<WordId>& sources, const InArray<WordId>& targets,
+                      const InArray<float>& values) {
+  return to_numpy<std::int32_t>(
+      without_gil([&] { return make_table(view(sources), view(targets), view(values)); }));
+}
+
+auto bound_find_cepts(nb::handle links, nb::handle source, nb::handle target) {
+  const auto rows = as_links(links);
+  const auto sources = as_sentences(source), targets = as_sentences(target);
+  std::vector<Cept> source_cepts(sources.values.size(), kUnlinked);
+  std::vector<Cept> target_cepts(targets.values.size(), kUnlinked);
+  without_gil([&] {
+    find_cepts(rows, {{source_cepts.data(), source_cepts.size()}, sources.starts},
+               {{target_cepts.data(), target_cepts.size()}, targets.starts});
+  });
+  return std::tuple(to_numpy<Cept>(std::move(source_cepts)),
+                    to_numpy<Cept>(std::move(target_cepts)));
+}
+
+auto bound_symmetrize(nb::handle forward, nb::handle backward, int heuristic) {
+  const auto forwards = as_links(forward), backwards = as_links(backward);
+  Links links;
+  without_gil([&] {
+    for (std::size_t pair = 0; pair < forwards.size(); ++pair) {
+      symmetrize(forwards[pair], backwards[pair], static_cast<Heuristic>(heuristic), links.pairs);
+      links.end_sentence_pair();
+    }
+  });
+  return to_arrays(std::move(links));
+}
+
+auto bound_factorize(nb::handle cells, const InArray<float>& counts) {
+  const auto matrices = as_links(cells);
+  const Ragged<const float> values{view(counts), matrices.starts};
+  Links links;
+  without_gil([&] {
+    for (std::size_t pair = 0; pair < matrices.size(); ++pair) {
+      factorize(matrices[pair], values[pair], links.pairs);
+      links.end_sentence_pair();
+    }
+  });
+  return to_arrays(std::move(links));
+}
+
+auto bound_expect(nb::handle parameters, nb::handle source, nb::handle target, bool by_word) {
+  const Parameters model = as_parameters(parameters);
+  const auto sources = as_sentences(source), targets = as_sentences(target);
+  Expectations counts = without_gil([&] { return expect(model, sources, targets, by_word); });
+  return std::tuple(to_arrays(counts.links), to_numpy<float>(std::move(counts.source_jumps)),
+                    to_numpy<float>(std::move(counts.target_jumps)));
+}
+
+auto bound_likely_links(nb::handle parameters, nb::handle source, nb::handle target, float least) {
+  const Parameters model = as_parameters(parameters);
+  const auto sources = as_sentences(source), targets = as_sentences(target);
+  LikelyLinks likely =
+      without_gil([&] { return find_likely_links(model, sources, targets, least); });
+  return std::tuple(to_arrays(std::move(likely.links)), to_numpy<float>(std::move(likely.forward)),
+                    to_numpy<float>(std::move(likely.backward)));
 }
 
 }  // namespace
 
-NB_MODULE(_kernel, module) { module.def("find_cepts", &cepts_of); }
+NB_MODULE(_kernel, module) {
+  module.attr("MAX_LENGTH") = kMaxLength;
+  module.attr("REACH") = kReach;
+  module.def("find_cepts", &bound_find_cepts);
+  module.def("symmetrize", &bound_symmetrize);
+  module.def("factorize", &bound_factorize);
+  module.def("make_table", &bound_make_table);
+  module.def("expect", &bound_expect);
+  module.def("likely_links", &bound_likely_links);
+  nb::class_<PairCounts>(module, "PairCounts")
+      .def(nb::init<>())
+      .def("add", &add_pairs)
+      .def("entries", [](const PairCounts& counts) { return to_arrays(counts); });
+}
 
 }  // namespace gapsmt::align

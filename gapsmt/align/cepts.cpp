@@ -1,45 +1,17 @@
 #include "gapsmt/align/cepts.hpp"
 
-#include <numeric>
-#include <vector>
+#include "gapsmt/align/components.hpp"
 
 namespace gapsmt::align {
 namespace {
-
-// Union-find.
-class Components {
- public:
-  void reset(std::size_t size) {
-    parents_.resize(size);
-    std::iota(parents_.begin(), parents_.end(), std::size_t{0});
-  }
-  std::size_t root(std::size_t node) {
-    while (parents_[node] != node) {
-      parents_[node] = parents_[parents_[node]];
-      node = parents_[node];
-    }
-    return node;
-  }
-  // The smaller root stays a root.
-  void join(std::size_t one, std::size_t other) {
-    one = root(one);
-    other = root(other);
-    if (one < other) {
-      parents_[other] = one;
-    } else {
-      parents_[one] = other;
-    }
-  }
-
- private:
-  std::vector<std::size_t> parents_;
-};
 
 void number_cepts(Span<const Link> links, Span<Cept> source, Span<Cept> target,
                   Components& components) {
   components.reset(source.size() + target.size());
   for (const Link link : links) {
-    source.at(link.source) = target.at(link.target) = kUnlinked;
+    if (std::size_t(link.source) >= source.size() || std::size_t(link.target) >= target.size()) {
+      throw std::out_of_range("a link lies outside its sentence pair");
+    }
     components.join(link.source, source.size() + link.target);
   }
   int cepts = 0;

@@ -23,4 +23,4 @@ class Cepts:
 
 def find_cepts(links: Links, source: Sentences, target: Sentences) -> Cepts:
     """The cepts of these sentence pairs, in arrays parallel to their words."""
-    return Cepts(*_kernel.find_cepts(links.pairs, links.starts, source.starts, target.starts))
+    return Cepts(*_kernel.find_cepts(links, source, target))

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arrays import Int16s, Int64s, Integers, concatenated_ranges, starts_of
+from gapsmt.arrays import Bools, Int16s, Int64s, Integers, concatenated_ranges, starts_of
 
 Link = tuple[int, int]
 
@@ -60,6 +60,10 @@ class Links:
         """Sentence pairs `first` to `last - 1`, sharing their rows with these."""
         starts = self.starts[first : last + 1]
         return type(self)(self.pairs[starts[0] : starts[-1]], starts - starts[0])
+
+    def where(self, kept: Bools) -> Self:
+        """The same sentence pairs, with only the rows that are marked."""
+        return type(self)(self.pairs[kept], starts_of(kept.view(np.uint8))[self.starts])
 
     def select(self, indices: Integers) -> Self:
         """A copy of the links of the sentence pairs at these indices."""

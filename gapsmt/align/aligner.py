@@ -1,0 +1,88 @@
+"""The word aligner: train it once, then draw links from it in any of several ways."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+
+from gapsmt.align import _kernel
+from gapsmt.align.factorize import factorize
+from gapsmt.align.links import Links
+from gapsmt.align.parameter_files import load_parameters, save_parameters
+from gapsmt.align.parameters import Parameters
+from gapsmt.align.shards import Shard, cut_shards
+from gapsmt.align.symmetrize import Heuristic, symmetrize
+from gapsmt.align.training import AlignerSettings, train_parameters
+from gapsmt.parallel import ordered_map
+from gapsmt.progress import step
+from gapsmt.text.corpus import Corpus
+from gapsmt.text.sentences import Sentences
+
+__all__ = ["Aligner", "AlignerSettings", "Symmetrization"]
+
+Symmetrization = Literal["product", "factorization"] | Heuristic
+
+THRESHOLD = 0.5
+
+_LEAST_ASSOCIATION = 0.1
+_DEFAULTS = AlignerSettings()
+
+
+@dataclass(frozen=True, eq=False)
+class Aligner:
+    """Alignment models of both directions, over the word ids of the corpus that trained them."""
+
+    parameters: Parameters
+
+    @classmethod
+    def train(
+        cls, corpus: Corpus, settings: AlignerSettings = _DEFAULTS, *, jobs: int | None = None
+    ) -> Self:
+        return cls(train_parameters(corpus, settings, jobs))
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        return cls(load_parameters(folder))
+
+    def save(self, folder: Path) -> None:
+        save_parameters(folder, self.parameters)
+
+    def align(
+        self,
+        source: Sentences,
+        target: Sentences,
+        *,
+        symmetrization: Symmetrization = "product",
+        threshold: float = THRESHOLD,
+        jobs: int | None = None,
+    ) -> Links:
+        """The links of each pair, which depend on no other pair. Unknown words are welcome.
+
+        Each link has a posterior probability in each direction. `product` keeps a link if their
+        geometric mean is over the threshold. A heuristic combines the links of each direction that
+        are over it. `factorization` finds cepts in their mean, among words whose sum is over it.
+        """
+        shards = cut_shards(source, target)
+        link = partial(_link_shard, self.parameters, symmetrization, threshold)
+        parts = []
+        with step("Aligning", len(source)) as advance:
+            for links in ordered_map(link, shards, jobs):
+                parts.append(links)
+                advance(len(links))
+        return Links.concatenate(parts)
+
+
+def _link_shard(
+    parameters: Parameters, symmetrization: Symmetrization, threshold: float, shard: Shard
+) -> Links:
+    least = min(threshold, _LEAST_ASSOCIATION) if symmetrization == "factorization" else threshold
+    arrays, forward, backward = _kernel.likely_links(parameters, *shard, least)
+    links = Links(*arrays)
+    if symmetrization == "product":
+        return links.where(np.sqrt(forward * backward) > threshold)
+    if symmetrization == "factorization":
+        return factorize(links, (forward + backward) / np.float32(2), threshold)
+    directions = links.where(forward > threshold), links.where(backward > threshold)
+    return symmetrize(*directions, symmetrization)
