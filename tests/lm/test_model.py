@@ -100,12 +100,13 @@ def test_an_empty_table_is_an_error(model, table):
 def test_random_damage_gives_scores_or_an_error(model, table):
     random = np.random.default_rng(0)
     errors = 0
+    text = Sentences.of(zipf_text(300, 70, seed=1))
     for _ in range(200):
         rows = getattr(model, table).copy()
         rows.flat[random.integers(rows.size, size=8)] = random.integers(2 ** random.integers(1, 33))
         try:
-            scores = replace(model, **{table: rows}).word_scores(TEXT)
-            assert len(scores) == len(TEXT.words) + len(TEXT)
+            scores = replace(model, **{table: rows}).word_scores(text)
+            assert len(scores) == len(text.words) + len(text)
         except GapsmtError:
             errors += 1
     assert errors > 0
