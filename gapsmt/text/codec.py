@@ -1,0 +1,112 @@
+"""How a model turns lines into tokens and back. docs/text.md describes the modes."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, Literal, Self
+
+from gapsmt.errors import GapsmtError
+from gapsmt.storage import damaged
+from gapsmt.text.corpus import Corpus
+from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken
+
+Mode = Literal["tokenized", "words", "characters"]
+Pairs = Iterable[tuple[str, str]]
+Translations = Sequence[Sequence[TargetToken]]
+
+_SETTINGS = "codec.json"
+
+
+class TextCodec:
+    """Tokenised text: split on white space, change nothing. Subclasses take raw text."""
+
+    mode: ClassVar[Mode] = "tokenized"
+    version: ClassVar[int] = 1
+    class_tokens: ClassVar[frozenset[str]] = frozenset()
+    """Tokens that stand for protected text. A bi-segment should have the same on both sides."""
+
+    def __init__(self, source_lang: str | None = None, target_lang: str | None = None) -> None:
+        self.source_lang, self.target_lang = source_lang, target_lang
+
+    @classmethod
+    def learn(
+        cls, pairs: Pairs, source_lang: str | None = None, target_lang: str | None = None
+    ) -> tuple[Self, Corpus]:
+        """Read the pairs once. Pair `i` of the corpus is `pair_tokens` of pair `i`."""
+        codec = cls(source_lang, target_lang)
+        return codec, Corpus.of(codec.pair_tokens(*pair) for pair in pairs)
+
+    def source_tokens(self, line: str) -> list[str]:
+        """The tokens that `prepare` gives, but as one sentence."""
+        return line.split()
+
+    def target_tokens(self, line: str) -> list[str]:
+        """The tokens of a reference, or of text for a language model."""
+        return line.split()
+
+    def pair_tokens(self, source: str, target: str) -> tuple[list[str], list[str]]:
+        """The tokens of a pair to align or to train on."""
+        return source.split(), target.split()
+
+    def literal_tokens(self, text: str) -> list[str]:
+        """The tokens of a glossary term, in the form of `Sentence.literals`."""
+        return text.split()
+
+    def prepare(self, line: str) -> PreparedLine:
+        tokens = line.split()
+        spans = [match.span() for match in re.finditer(r"\S+", line)]
+        return PreparedLine(line, [Sentence(tokens, tokens, spans)] if tokens else [])
+
+    def restore(self, line: PreparedLine, translations: Translations) -> str:
+        """The final line, from one translation for each of its sentences."""
+        return " ".join(
+            sentence.tokens[token.source_positions[0]] if token.copied else token.word
+            for sentence, translation in zip(line.sentences, translations, strict=True)
+            for token in translation
+        )
+
+    def save(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        settings = {
+            "mode": self.mode,
+            "version": self.version,
+            "languages": [self.source_lang, self.target_lang],
+            **self._save_learnt(folder),
+        }
+        text = json.dumps(settings, indent=1, sort_keys=True) + "\n"
+        (folder / _SETTINGS).write_bytes(text.encode("ascii"))
+
+    def _save_learnt(self, folder: Path) -> dict[str, Any]:
+        """Write any arrays, and return any further settings."""
+        return {}
+
+    @classmethod
+    def _load(cls, folder: Path, settings: dict[str, Any]) -> Self:
+        return cls(*settings["languages"])
+
+
+def codec_type(mode: Mode) -> type[TextCodec]:
+    if mode == "tokenized":
+        return TextCodec
+    from gapsmt.text.raw import CharacterCodec, WordCodec
+
+    types: dict[Mode, type[TextCodec]] = {"words": WordCodec, "characters": CharacterCodec}
+    return types[mode]
+
+
+def load_codec(folder: Path) -> TextCodec:
+    """Open what `save` wrote, in a time that does not depend on the corpus."""
+    path = folder / _SETTINGS
+    try:
+        settings = json.loads(path.read_bytes())
+        kind = codec_type(settings["mode"])
+        if settings["version"] > kind.version:
+            raise GapsmtError(f"{path} comes from a newer gapsmt. Upgrade gapsmt to use it.")
+        if [isinstance(code, str | None) for code in settings["languages"]] != [True, True]:
+            raise damaged(path, "is cut off or damaged")
+        return kind._load(folder, settings)
+    except FileNotFoundError:
+        raise damaged(path, "is missing") from None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise damaged(path, "is cut off or damaged") from None

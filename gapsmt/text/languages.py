@@ -1,0 +1,70 @@
+"""Language codes, as files, file names and column headings give them."""
+
+import re
+import unicodedata
+
+_TWO_LETTER_CODES = """
+    aa ab af am ar as ay az ba be bg bn bo br bs ca co cs cy da de dv dz ee el en eo es et eu fa
+    ff fi fj fo fr fy ga gd gl gn gu gv ha he hi hr ht hu hy ia id ig is it iu ja jv ka kk kl km
+    kn ko ks ku kw ky la lb lg ln lo lt lv mg mi mk ml mn mr ms mt my nb nd ne nl nn no ny oc om
+    or os pa pl ps pt qu rm rn ro ru rw sa sc sd se sg si sk sl sm sn so sq sr ss st su sv sw ta
+    te tg th ti tk tl tn to tr ts tt ug uk ur uz ve vi wa wo xh yi yo zh zu
+"""
+_CODES = frozenset(_TWO_LETTER_CODES.split())
+# Three-letter codes and names, without accents, of the languages that most often head a column.
+_ALIASES = {
+    "ar": "ara arabic arabe",
+    "ca": "cat catalan catala",
+    "cs": "ces cze czech cestina",
+    "da": "dan danish dansk",
+    "de": "deu ger german deutsch allemand aleman tedesco",
+    "el": "ell gre greek grec",
+    "en": "eng english anglais englisch ingles inglese",
+    "es": "spa spanish espanol espagnol spanisch",
+    "fi": "fin finnish suomi",
+    "fr": "fra fre french francais franzosisch frances francese",
+    "he": "heb hebrew",
+    "hi": "hin hindi",
+    "hu": "hun hungarian magyar",
+    "it": "ita italian italiano italien italienisch",
+    "ja": "jpn japanese japonais 日本語",
+    "ko": "kor korean",
+    "nl": "nld dut dutch nederlands neerlandais",
+    "no": "nor norwegian norsk",
+    "pl": "pol polish polski polonais",
+    "pt": "por portuguese portugues portugais",
+    "ro": "ron rum romanian romana",
+    "ru": "rus russian russe russisch русскии",
+    "sv": "swe swedish svenska",
+    "tr": "tur turkish turkce",
+    "uk": "ukr ukrainian",
+    "zh": "zho chi chinese chinois 中文",
+}
+_BY_ALIAS = {alias: code for code, aliases in _ALIASES.items() for alias in aliases.split()}
+_TAG = re.compile(r"([a-z]{2,3})((?:[-_][a-z]{4})?(?:[-_](?:[a-z]{2}|[0-9]{3}))?)")
+
+
+def plain(text: str) -> str:
+    """In lower case, without accents or outer spaces."""
+    decomposed = unicodedata.normalize("NFD", text.strip().lower())
+    return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+
+
+def normal_code(code: str) -> str:
+    """Spell EN_us as en-us, and fra or French as fr. Any other code is taken on trust."""
+    base, *rest = plain(code).replace("_", "-").split("-")
+    return "-".join([_BY_ALIAS.get(base, base), *rest])
+
+
+def base_language(code: str | None) -> str | None:
+    """The code without its region or script."""
+    return normal_code(code).partition("-")[0] if code else None
+
+
+def language_named(text: str) -> str | None:
+    """The code, if the text is the code or the name of a language that we know."""
+    name = plain(text)
+    tag = _TAG.fullmatch(name)
+    if name in _BY_ALIAS or (tag and (tag[1] in _CODES or tag[1] in _BY_ALIAS)):
+        return normal_code(name)
+    return None

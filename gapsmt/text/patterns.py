@@ -1,0 +1,94 @@
+"""What the tokeniser matches.
+
+Stored models depend on these patterns: a change to what they match needs a new tokeniser version.
+A letter is whatever is not listed as space, punctuation or symbol. So combining marks and joiners
+belong to their word, in every script and under every version of Unicode.
+"""
+
+_PUNCTUATION = (
+    r"\x00-\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\xa9\xab\xac\xae-\xb1\xb4\xb6-\xb8\xbb\xbf\xd7\xf7"
+    r"\u055a-\u055f\u0589\u05be\u05c3\u060c\u061b\u061f\u066a-\u066d\u06d4\u0964\u0965\u0e3f"
+    r"\u0f0b-\u0f12\u104a\u104b\u1361-\u1368\u17d4-\u17d6\u200b\u2010-\u205e\u20a0-\u20cf"
+    r"\u2116\u2122\u2190-\u2bff\u2e00-\u2e7f\u3001-\u3004\u3008-\u3020\u30fb\ufe10-\ufe19"
+    r"\ufe30-\ufe6f\uff01-\uff0f\uff1a-\uff20\uff3b-\uff40\uff5b-\uff65\uffe0-\uffee\ufffc\ufffd"
+    r"\U0001f000-\U0001faff"
+)
+_HAN_AND_KANA = r"\u3005-\u3007\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\U00020000-\U0003ffff"
+_LETTER = rf"[^\s{_PUNCTUATION}{_HAN_AND_KANA}]"  # digits and the underscore too
+_ALPHANUMERIC = rf"[^\W{_HAN_AND_KANA}]"
+_MODIFIERS = r"[\u0300-\u036f\u20d0-\u20ff\ufe00-\ufe0f\U000e0100-\U000e01ef]*"
+
+# Repeats that could fail after a long scan are bounded, to keep matching linear in the line.
+TAG = (
+    r"</?[A-Za-z0-9][A-Za-z0-9_:.-]{0,60}(?:\s[^<>=]{0,100}=[^<>]{0,2000})?\s?/?>"
+    r"|<\?[^<>]{1,500}\?>|<%[^<>]{1,500}%>|<!--[^<>]{0,500}-->"
+)
+BRACES = r"\{\{[^{}]{1,100}\}\}|\{%[^{}]{1,100}%\}|[$%#]?\{[^{}\s]{0,60}(?:, [a-z]{1,12}){0,2}\}"
+PRINTF = r"%[-+0#]?[0-9*]{0,3}(?:\.[0-9*]{1,3})?(?:hh?|ll?|[Ljzt])?[diuoxXfFeEgGcspr@]"
+PLACEHOLDER = (
+    rf"{BRACES}|%[A-Z_]{{2,40}}%|(?<![0-9])(?:%(?:[0-9]{{1,2}}\$|\([A-Za-z0-9_]{{1,60}}\)){PRINTF[1:]}"
+    rf"|{PRINTF}|%L?[0-9]{{1,2}}|%%)|(?<![A-Za-z])\$[A-Za-z_][A-Za-z0-9_]+|\\[nrt]"
+)
+_IN_URL = r"[^\s<>\"«»“”‘’()\[\]\u3001-\u3020\uff01-\uff20]"
+_PATH = rf"(?:{_IN_URL}|\({_IN_URL}{{0,200}}\)|\[{_IN_URL}{{0,60}}\])*(?<![.,;:!?'…])"
+_HOST = r"(?:[A-Za-z0-9-]{1,63}\.){1,8}[a-z]{2,12}"
+ADDRESS = (
+    rf"(?:[A-Za-z][A-Za-z0-9+]{{1,15}}://|www\.|mailto:|[A-Z]:\\|{_HOST}/){_PATH}"
+    r"|\w[\w.+%-]{0,63}@\w[\w-]{0,63}(?:\.\w[\w-]{0,63})+"
+    r"|(?<![\w>])(?:[@#][A-Za-z_]\w+|(?:~|\.\.?)?(?:/[\w.-]{0,100}\w){2,}/?)"
+)
+ENTITY = r"&(?:[A-Za-z][A-Za-z0-9]{1,30}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});"
+_PICTURE = (
+    r"(?:[\u231a\u231b\u23e9-\u23fa\u2600-\u27bf\u2b50\u2b55\U0001f000-\U0001faff]"
+    r"|[\xa9\xae\u203c-\u3299]\ufe0f)"
+    r"[\ufe0e\ufe0f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]*"
+)
+EMOJI = (
+    r"[\U0001f1e6-\U0001f1ff]{2}|[0-9#*]\ufe0f?\u20e3"
+    rf"|{_PICTURE}(?:\u200d[\u2190-\u2bff\U0001f000-\U0001faff][\ufe0f\U0001f3fb-\U0001f3ff]*)*"
+)
+THOUSANDS = r"(?<![\w.,])\d{1,3}(?:[ \xa0\u2009\u202f]\d{3}(?!\d)){1,6}"
+_DIGITS = rf"(?:(?<![^\s(\[])[-+−])?(?:{THOUSANDS}|\d+)(?:[-.,:/'’–\u066b\u066c]\d+)*"
+
+# A full stop after one of these is part of the word, and ends no sentence.
+_ABBREVIATIONS = (
+    "Mr|Mrs|Ms|Messrs|Dr|Prof|St|Ste|Jr|Sr|Sra|Mt|Gen|Gov|Sen|Rep|Rev|Hon|hon|Lt|Col|Sgt|Capt|Inc"
+    "|Ltd|Corp|Co|Fig|fig|vol|Vol|pp|vs|cf|etc|approx|MM|Mgr|av|apr|env|chap|Nr|Hr|Abs|bzw|usw|ggf"
+    "|vgl|evtl|inkl|Mio|Mrd|Sig|Dott|[A-ZÀ-ÖØ-ÞА-Я](?:\\.-[A-Z])?|[A-Za-z](?:\\.[A-Za-z]){1,6}|p"
+)
+_ELISION = (
+    r"(?i:[cdjlmnst]|(?:jus|lors|puis|quoi)?qu|(?:de|a|da|ne|su|que)ll|un|quest)"
+    r"['’](?=[^\s.,;:!?)\]'’bcdfgjklmnpqrstvwxz])"
+)
+_CLITIC = r"['’](?i:s|re|ve|ll|d|m)(?![\w'’])"
+_LETTERS = rf"(?:{_LETTER}|&[A-Za-z]{{1,2}}(?:acute|grave|circ|uml|tilde|cedil|ring|slash|lig);)"
+_JOINER = (
+    rf"(?:(?!{_CLITIC})[-.'’·\u2010\u2011]|(?<=\d)[,:](?=\d)|(?!{ENTITY})(?<=[^\W\d])&"
+    rf"|(?<=[א-ת])\")(?={_ALPHANUMERIC})"
+)
+
+_PROTECTED = (
+    rf"(?P<tag>{TAG})|(?P<address>{ADDRESS})|(?P<placeholder>{PLACEHOLDER})|(?P<emoji>{EMOJI})"
+)
+WORDS = (
+    rf"{_PROTECTED}"
+    rf"|(?P<number>(?>{_DIGITS})(?!{_ALPHANUMERIC}))"
+    rf"|(?P<clitic>{_ELISION}|(?<=[\w.>}}]){_CLITIC})"
+    rf"|(?P<word>(?:{_ABBREVIATIONS})\.(?![\w.])"
+    rf"|(?![-.'’·\u2010\u2011,:\"])(?:{_LETTERS}|{_JOINER})+|[{_HAN_AND_KANA}]{_MODIFIERS})"
+    rf"|(?P<entity>{ENTITY})"
+    rf"|(?P<mark>\.{{2,}}|-{{2,}}|\S{_MODIFIERS})"
+)
+"""One token of a word-level model. The name of the group is its kind."""
+
+CHARACTERS = (
+    rf"{_PROTECTED}|(?P<entity>{ENTITY})"
+    rf"|(?P<number>(?<![A-Za-z0-9])(?>{_DIGITS})(?![A-Za-z]))|(?P<word>\S)"
+)
+"""One token of a character-level model, before combining marks join their base."""
+
+CHUNK = rf"(?:{TAG}|{BRACES}|{THOUSANDS}|\S)+"
+"""Text between spaces, where the spaces inside a tag, placeholder or number do not count."""
+
+UNSPACED = rf"[{_HAN_AND_KANA}\u3001-\u3020\uff01-\uff65]"
+"""A character of the scripts that put no spaces between words."""

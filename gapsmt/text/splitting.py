@@ -1,0 +1,130 @@
+"""From the tokens of a line to the sentences that the decoder takes."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+
+from gapsmt.text import patterns
+from gapsmt.text.prepared import Sentence
+from gapsmt.text.style import CLOSERS
+from gapsmt.text.tokens import (
+    CLASSES,
+    MARK,
+    NUMBER,
+    PLACEHOLDER,
+    SENTENCE_ENDS,
+    SPACE,
+    TAG,
+    WORD,
+    Token,
+)
+
+LONGEST_SENTENCE = 250
+"""Tokens. Search time grows faster than length, so a longer run is cut, at a comma if possible."""
+
+_ORDINALS_HAVE_A_STOP = re.compile("cs|da|de|et|fi|hr|hu|is|lv|nb|nn|no|pl|sk|sl|sr|tr")
+_CODE_SYMBOLS = frozenset("/\\=+*#@~^|&:$")
+_UNNUMBERED = re.compile(rf"{patterns.PRINTF}|\{{\}}|\\[nrt]")
+
+
+def keeps_order(word: str, kind: str) -> bool:
+    """Tags must nest, and `%s` takes the next argument, so these may not change places."""
+    return kind == TAG or (kind == PLACEHOLDER and bool(_UNNUMBERED.fullmatch(word)))
+
+
+def join_unknown(tokens: Sequence[Token], knows: Callable[[str], bool]) -> list[Token]:
+    """Make one token again of text like `std::vector` or `C++` if a word in it is unknown."""
+    joined: list[Token] = []
+    for run in _runs(tokens):
+        if len(run) > 1 and any(token.kind == WORD and not knows(token.word) for token in run):
+            joined.append(Token("".join(t.word for t in run), WORD, run[0].start, run[-1].end))
+        else:
+            joined += run
+    return joined
+
+
+def _runs(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
+    first = 0
+    for index in range(1, len(tokens) + 1):
+        if index == len(tokens) or not _are_linked(tokens[index - 1], tokens[index]):
+            last = index - (index - first > 1 and tokens[index - 1].word == ":")
+            yield tokens[first:last]
+            yield tokens[last:index]
+            first = index
+
+
+def _are_linked(left: Token, right: Token) -> bool:
+    symbols = sum(token.word in _CODE_SYMBOLS for token in (left, right))
+    words = sum(token.kind in (WORD, NUMBER) for token in (left, right))
+    return left.end == right.start and symbols > 0 and symbols + words == 2
+
+
+def split(tokens: Sequence[Token], symbols: Sequence[str], language: str | None) -> list[Sentence]:
+    """The sentences of a line, given what the model calls each token."""
+    sentences = []
+    for first, last in pairwise([0, *_sentence_starts(tokens, language), len(tokens)]):
+        for start, end in _short_pieces(tokens, first, last):
+            start += tokens[start].kind == SPACE
+            end -= start < end and tokens[end - 1].kind == SPACE
+            if start < end:
+                sentences.append(_sentence(tokens[start:end], symbols[start:end]))
+    return sentences
+
+
+def _sentence_starts(tokens: Sequence[Token], language: str | None) -> Iterator[int]:
+    has_ended = False
+    for index, (previous, token) in enumerate(pairwise(tokens), 1):
+        if previous.word in SENTENCE_ENDS:
+            has_ended = not _ends_short_form(tokens, index - 1, language)
+        is_spaced = previous.end < token.start or previous.kind == SPACE
+        if not has_ended or token.kind == SPACE or _trails(token, is_spaced):
+            continue
+        has_ended = False
+        if not token.word[0].islower() and (is_spaced or previous.word in "。！？」』）"):
+            yield index
+
+
+def _trails(token: Token, is_spaced: bool) -> bool:
+    """Whether a token after the end of a sentence still belongs to it."""
+    if token.word in CLOSERS or token.word in SENTENCE_ENDS or token.word.startswith("</"):
+        return True
+    return not is_spaced and (token.kind == TAG or token.word in "\"'»")
+
+
+def _ends_short_form(tokens: Sequence[Token], index: int, language: str | None) -> bool:
+    """Whether a full stop is that of "3. Mai" or "No. 5"."""
+    if tokens[index].word != "." or index == 0:
+        return False
+    before, after = tokens[index - 1], tokens[index + 1]
+    if before.kind == NUMBER:
+        return len(before.word) <= 2 and bool(_ORDINALS_HAVE_A_STOP.fullmatch(language or ""))
+    return after.kind == NUMBER and before.kind == WORD and len(before.word) <= 4
+
+
+def _short_pieces(tokens: Sequence[Token], first: int, last: int) -> Iterator[tuple[int, int]]:
+    while last - first > LONGEST_SENTENCE:
+        cuts = range(first + LONGEST_SENTENCE // 2, first + LONGEST_SENTENCE + 1)
+        cut = max(cuts, key=lambda index: (*_merit(tokens[index - 1], tokens[index]), index))
+        yield first, cut
+        first = cut
+    if first < last:
+        yield first, last
+
+
+def _merit(left: Token, right: Token) -> tuple[bool, bool]:
+    is_spaced = left.end < right.start or right.kind == SPACE
+    return is_spaced and left.word in ",;:", is_spaced and right.kind != MARK
+
+
+def _sentence(tokens: Sequence[Token], symbols: Sequence[str]) -> Sentence:
+    ordered = [p for p, token in enumerate(tokens) if keeps_order(token.word, token.kind)]
+    tags = [p for p in ordered if tokens[p].kind == TAG]
+    walls = {*ordered[1:], *tags, *(p + 1 for p in tags)} - {0, len(tokens)}
+    return Sentence(
+        tokens=symbols,
+        literals=[token.word for token in tokens],
+        spans=[(token.start, token.end) for token in tokens],
+        kinds=[token.kind for token in tokens],
+        protected=[p for p, token in enumerate(tokens) if token.kind in CLASSES],
+        walls=sorted(walls),
+    )

@@ -1,0 +1,150 @@
+"""Cutting raw text into tokens.
+
+A line is cut into chunks at white space, and each chunk is tokenised with no regard to its
+neighbours. Training therefore tokenises each distinct chunk only once.
+"""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
+from itertools import accumulate
+from typing import NamedTuple
+
+from gapsmt.text import patterns
+
+VERSION = 1
+"""Stored with a model, which must always be tokenised as it was in training."""
+
+# Kinds of token. A protected kind is also the class token that stands for it in a model. No word
+# of the user's can be spelt like one: in raw text that spelling is a tag.
+WORD, CLITIC, MARK, SPACE = "word", "clitic", "mark", "<space>"
+NUMBER, TAG, PLACEHOLDER = "<number>", "<tag>", "<placeholder>"
+CLASSES = frozenset({NUMBER, TAG, PLACEHOLDER, "<address>", "<entity>", "<emoji>"})
+_KINDS: dict[str | None, str] = {kind.strip("<>"): kind for kind in (WORD, CLITIC, MARK, *CLASSES)}
+
+# All styles of quotation mark become these, or stay straight where their role is unclear.
+DOUBLE_QUOTES, SINGLE_QUOTES = '“”"', "‘’'"
+_QUOTES = dict.fromkeys('"“”„«»', DOUBLE_QUOTES) | dict.fromkeys("'‘’‚‹›", SINGLE_QUOTES)
+SENTENCE_ENDS = frozenset(".!?。！？।؟۔።")
+
+_PLAIN = str.maketrans("’\u2010\u2011", "'--", "\xad\u200e\u200f\u2060\ufeff")
+_CHUNK = re.compile(patterns.CHUNK)
+_SPACED_NUMBER = re.compile(r"\d\s\d\d\d")
+_DIGIT = re.compile(r"\d")
+_compiled = cache(re.compile)
+
+
+class Token(NamedTuple):
+    word: str
+    """In normal form: composed accents, plain apostrophes and quotes, no white space."""
+    kind: str
+    start: int
+    end: int
+
+    @property
+    def symbol(self) -> str:
+        """What a model sees: the word, or its class if it is protected."""
+        return self.kind if self.kind in CLASSES else self.word
+
+
+def chunks(line: str) -> list[str]:
+    if "<" in line or "{" in line or _SPACED_NUMBER.search(line):
+        return _CHUNK.findall(line)
+    return line.split()
+
+
+def tokenize(line: str, *, characters: bool = False) -> list[Token]:
+    """The words of a line; or its characters, with a SPACE token for each run of white space."""
+    tokens: list[Token] = []
+    offset = 0
+    for chunk in chunks(line):
+        offset = line.index(chunk, offset)
+        if characters and tokens:
+            tokens.append(Token(SPACE, SPACE, tokens[-1].end, offset))
+        tokens += [
+            Token(word, kind, offset + start, offset + end)
+            for word, kind, start, end in tokenize_chunk(chunk, characters)
+        ]
+        offset += len(chunk)
+    return tokens
+
+
+@lru_cache(1 << 15)
+def tokenize_chunk(chunk: str, characters: bool = False) -> tuple[Token, ...]:
+    text = unicodedata.normalize("NFC", chunk)
+    tokens = _characters(text) if characters else _words(text)
+    return tuple(tokens if text == chunk else _located_in(chunk, text, tokens))
+
+
+def kind_of(word: str) -> str:
+    """The kind of a token of a word-level model, out of its context."""
+    if len(word) > 1 and "'" in (word[0], word[-1]):
+        return CLITIC
+    tokens = tokenize_chunk(word)
+    return tokens[0].kind if len(tokens) == 1 else WORD
+
+
+def digits(number: str) -> str:
+    """What a number has in common with its translation: 3,5 and 3.5; 2e and 2nd."""
+    return "".join(_DIGIT.findall(number))
+
+
+def _words(text: str) -> list[Token]:
+    if text.isalpha() and text.isascii():
+        return [Token(text, WORD, 0, len(text))]
+    tokens = []
+    for match in _compiled(patterns.WORDS).finditer(text):
+        word, kind = "".join(match[0].split()), _KINDS[match.lastgroup]
+        if kind in (WORD, CLITIC):
+            word = word.translate(_PLAIN) or word
+            kind = NUMBER if _DIGIT.search(word) else kind
+        tokens.append(Token(word, kind, *match.span()))
+    content = [index for index, token in enumerate(tokens) if token.kind != MARK]
+    return [
+        token._replace(word=_quote(tokens, index, content)) if token.word in _QUOTES else token
+        for index, token in enumerate(tokens)
+    ]
+
+
+def _quote(tokens: Sequence[Token], index: int, content: Sequence[int]) -> str:
+    """A quotation mark opens if it leans on what follows. Its shape counts only if it is alone."""
+    mark = tokens[index].word
+    opening, closing, unclear = _QUOTES[mark]
+    before = bool(content) and content[0] < index
+    after = bool(content) and content[-1] > index
+    if mark in "«„" and index == len(tokens) - 1 and (not before or tokens[-2].kind != WORD):
+        return opening  # as in: l'« homme »
+    if before and after:
+        follows_text = tokens[index - 1].kind not in (MARK, CLITIC, TAG)
+        return closing if follows_text or tokens[index + 1].kind in (MARK, TAG) else opening
+    if before or after:
+        return closing if before else opening
+    if mark in "«“„‘‚‹":
+        return opening
+    return unclear if mark == unclear and len(tokens) == 1 else closing
+
+
+def _characters(text: str) -> list[Token]:
+    tokens: list[Token] = []
+    for match in _compiled(patterns.CHARACTERS).finditer(text):
+        word, kind = "".join(match[0].split()), _KINDS[match.lastgroup]
+        combines = unicodedata.category(word[0])[0] == "M" or word in "\u200c\u200d"
+        if combines and tokens and tokens[-1].kind == WORD:
+            tokens[-1] = Token(tokens[-1].word + word, WORD, tokens[-1].start, match.end())
+        else:
+            tokens.append(Token(word, kind, *match.span()))
+    return tokens
+
+
+def _located_in(original: str, composed: str, tokens: Iterable[Token]) -> list[Token]:
+    """Move offsets from the composed text to the original. Decomposed, the two are the same."""
+    old, new = (
+        [0, *accumulate(len(unicodedata.normalize("NFD", character)) for character in text)]
+        for text in (original, composed)
+    )
+    return [
+        Token(word, kind, bisect_left(old, new[start]), bisect_left(old, new[end]))
+        for word, kind, start, end in tokens
+    ]
