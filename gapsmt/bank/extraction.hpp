@@ -1,0 +1,62 @@
+// Finding the other half of a bi-segment, given one half and the cepts of its sentence pair.
+#pragma once
+
+#include <vector>
+
+#include "gapsmt/bank/segment.hpp"
+
+namespace gapsmt::bank {
+
+// One word of the corpus, as tokens.py lays it out.
+struct Token {
+  WordId word;       // kSentenceEnd before, between and after the sentences
+  Position partner;  // the first word of its cept in the other language; 0 if it is unlinked
+  Position next;     // the next word of its cept in this language; the last points to the first
+  float lexical;     // log probability of the word, given those that it is linked to
+
+  bool is_boundary() const { return word == kSentenceEnd; }
+  bool is_linked() const { return partner != 0; }
+  bool is_loose() const { return !is_linked() && !is_boundary(); }
+};
+
+// One language of the corpus, and the segments that it allows.
+struct Side {
+  Span<const Token> tokens;
+  int max_words;
+  int max_gaps;
+  int gap_width;  // the most words that one gap stands for; above 1, gaps never adjoin
+
+  int max_span() const { return max_words + max_gaps * gap_width; }
+  bool allows(std::uint32_t mask) const;
+};
+
+class Extractor {
+ public:
+  Extractor(Side given, Side other, int max_cepts)
+      : given_(given), other_(other), max_cepts_(max_cepts) {}
+
+  // The segments that form a bi-segment with `segment`; valid until the next call. Both halves hold
+  // the same whole cepts, and each run of words or of gaps holds a linked word.
+  const std::vector<Segment>& counterparts(Segment segment);
+
+ private:
+  bool holds_whole_cepts(Segment segment) const;
+  Segment linked_counterpart(Segment segment) const;
+  void close_unlinked_gaps(Segment& segment) const;
+  void grow_edges(Segment core);
+  void grow_edge(Position edge, int step);
+
+  Side given_, other_;
+  int max_cepts_;
+  std::vector<Segment> found_;
+};
+
+struct Orientations {
+  Orientation backward;  // of this bi-segment to what comes before it in the target
+  Orientation forward;   // of what comes next to this bi-segment
+};
+
+Orientations orientations_of(Span<const Token> source, Segment source_segment,
+                             Span<const Token> target, Segment target_segment);
+
+}  // namespace gapsmt::bank

@@ -1,0 +1,90 @@
+"""The features that belong to a bi-segment alone, and are stored with it.
+
+To add one, write its function here and name it in `BankSettings.features`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gapsmt.arrays import Float32s, UInt32s
+from gapsmt.bank import _kernel
+from gapsmt.bank.tokens import Side
+
+Values = NDArray[Any]
+
+COPY_LOG_PROBABILITY = -20.0
+"""The fixed cost of copying a word, in each feature that is a log probability."""
+
+
+@dataclass(frozen=True, eq=False)
+class Half:
+    """What is known of the source segments, or of the target segments, of some bi-segments."""
+
+    text: Side
+    segments: UInt32s
+    """Rows of (start, mask) in the text."""
+    instances: UInt32s
+    """Instances of all bi-segments with this segment, before filtering."""
+    occurrences: UInt32s
+    """Places where the segment stands, whether or not it is part of a bi-segment there."""
+
+    @cached_property
+    def word_sums(self) -> Float32s:
+        """Rows of (log lexical weight, unlinked words)."""
+        return _kernel.sum_words(self.text.tokens, self.segments)
+
+    def compositional(self, given: "Half") -> Float32s:
+        lexicon = self.text.lexicon
+        return _kernel.compositional(
+            lexicon.starts,
+            lexicon.words,
+            lexicon.probabilities,
+            given.text.tokens,
+            given.segments,
+            self.text.tokens,
+            self.segments,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    count: UInt32s
+    source: Half
+    target: Half
+
+
+class EntryFeature(NamedTuple):
+    compute: Callable[[Evidence], Values]
+    of_copy: float = 0.0
+    """Its value for an unknown word that is copied."""
+
+
+def _log_probability(compute: Callable[[Evidence], Values]) -> EntryFeature:
+    return EntryFeature(compute, COPY_LOG_PROBABILITY)
+
+
+ENTRY_FEATURES: dict[str, EntryFeature] = {
+    # The paper's h_bp (its equation 1) and h_comp, then their mirror images.
+    "bisegment": _log_probability(lambda seen: np.log(seen.count / seen.source.instances)),
+    "compositional": _log_probability(lambda seen: seen.target.compositional(seen.source)),
+    "inverse_bisegment": _log_probability(lambda seen: np.log(seen.count / seen.target.instances)),
+    "inverse_compositional": EntryFeature(lambda seen: seen.source.compositional(seen.target)),
+    # Lexical weights (Koehn, Och and Marcu 2003).
+    "lexical": _log_probability(lambda seen: seen.target.word_sums[:, 0]),
+    "inverse_lexical": _log_probability(lambda seen: seen.source.word_sums[:, 0]),
+    "source_unlinked": EntryFeature(lambda seen: seen.source.word_sums[:, 1]),
+    "target_unlinked": EntryFeature(lambda seen: seen.target.word_sums[:, 1]),
+    "source_coherence": EntryFeature(lambda s: np.log(s.source.instances / s.source.occurrences)),
+    "target_coherence": EntryFeature(lambda s: np.log(s.target.instances / s.target.occurrences)),
+    "rarity": EntryFeature(lambda seen: 1 / seen.count),
+    "log_count": EntryFeature(lambda seen: np.log(seen.count)),
+    "seen_once": EntryFeature(lambda seen: seen.count == 1),
+    "seen_twice": EntryFeature(lambda seen: seen.count == 2),
+    "source_rarity": EntryFeature(lambda seen: 1 / seen.source.occurrences),
+    "target_rarity": EntryFeature(lambda seen: 1 / seen.target.occurrences),
+}

@@ -1,0 +1,77 @@
+"""Writing a bank to disk, part by part."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from gapsmt.arrays import Float32s, Int32s, Int64s, UInt32s, starts_of
+from gapsmt.bank.bank import (
+    ENTRY_COUNT,
+    FIRST_CHILD,
+    FIRST_ENTRY,
+    NO_NODE,
+    ORIENTATION_ROW,
+    WORD,
+    BankLayout,
+)
+from gapsmt.storage import ArrayWriter, save_arrays
+
+
+@dataclass(frozen=True, eq=False)
+class BankPart:
+    """All bi-segments that start with some source words."""
+
+    prefixes: UInt32s
+    """Rows of (depth, word, number of entries): each node before its children, sorted by word."""
+    entries: UInt32s
+    """In the order of `prefixes`. Their orientation rows count from this part's first."""
+    scores: Float32s
+    orientations: Float32s
+
+
+def write_bank(
+    folder: Path,
+    layout: BankLayout,
+    parts: Iterable[BankPart],
+    *,
+    words: Int32s,
+    source_vocabulary_size: int,
+    uncounted_orientations: Float32s,
+) -> None:
+    """Write what `Bank.load` reads, holding one part at a time."""
+    roots = np.full(source_vocabulary_size, NO_NODE, dtype=np.uint32)
+    with (
+        ArrayWriter(folder, "nodes", np.uint32, 4) as nodes,
+        ArrayWriter(folder, "entries", np.uint32, 4) as entries,
+        ArrayWriter(folder, "scores", np.float32, len(layout.features)) as scores,
+        ArrayWriter(
+            folder, "orientations", np.float32, len(uncounted_orientations)
+        ) as orientations,
+    ):
+        nodes.append(np.zeros((2, 4)))  # NO_NODE, and the end of its children
+        orientations.append(uncounted_orientations[None, :])
+        for part in parts:
+            first_words = part.prefixes[part.prefixes[:, 0] == 0, 1]
+            roots[first_words] = nodes.rows + np.arange(len(first_words))
+            nodes.append(_level_by_level(part.prefixes, nodes.rows, entries.rows))
+            part.entries[:, ORIENTATION_ROW] += orientations.rows
+            entries.append(part.entries)
+            scores.append(part.scores)
+            orientations.append(part.orientations)
+    save_arrays(folder, roots=roots, words=words)
+
+
+def _level_by_level(prefixes: UInt32s, first_node: int, first_entry: int) -> Int64s:
+    """The nodes sorted by depth, which puts siblings side by side, and one to end the last."""
+    depths, words, entry_counts = prefixes.T.astype(np.int64)
+    size = len(prefixes)
+    order = np.argsort(depths.astype(np.uint8), kind="stable")
+    keys = depths[order] * size + order
+    nodes = np.zeros((size + 1, 4), dtype=np.int64)
+    nodes[:size, WORD] = words[order]
+    nodes[:, FIRST_CHILD] = first_node + np.append(np.searchsorted(keys, keys + size), size)
+    nodes[:size, FIRST_ENTRY] = first_entry + starts_of(entry_counts)[order]
+    nodes[:size, ENTRY_COUNT] = entry_counts[order]
+    return nodes
