@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from pathlib import PurePath
 
 _TWO_LETTER_CODES = """
     aa ab af am ar as ay az ba be bg bn bo br bs ca co cs cy da de dv dz ee el en eo es et eu fa
@@ -68,3 +69,22 @@ def language_named(text: str) -> str | None:
     if name in _BY_ALIAS or (tag and (tag[1] in _CODES or tag[1] in _BY_ALIAS)):
         return normal_code(name)
     return None
+
+
+def unpacked_name(file: str) -> PurePath:
+    return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", file, flags=re.IGNORECASE))
+
+
+def language_in_name(file: str) -> str | None:
+    """The language of corpus.fr, train.fr.gz, notes_fr.txt or europarl.fr-en.fr."""
+    name = unpacked_name(file).name.removesuffix(".txt").removesuffix(".tok")
+    last = re.search(r"(?<![A-Za-z])[A-Za-z]+(?:[-_](?:[A-Z]{2}|Han[st]))?$", name)
+    return language_named(last[0]) if last else None
+
+
+def languages_in_name(file: str) -> tuple[str | None, str | None]:
+    """The languages of the two columns of news.fr-en.tsv."""
+    for codes in re.findall(r"(?:^|[._])([a-z]{2})-([a-z]{2})(?=\.|$)", PurePath(file).name):
+        if codes[0] != codes[1] and _CODES.issuperset(codes):
+            return codes[0], codes[1]
+    return None, None

@@ -173,7 +173,8 @@ def _spell_lone_numbers(
 
 def _join_sentences(line: PreparedLine, texts: Sequence[str]) -> str:
     """Keep the white space around the sentences. Chinese has none there, but English needs it."""
-    parts, end = [], 0
+    parts: list[str] = []
+    end = 0
     for sentence, text in zip(line.sentences, texts, strict=True):
         space = line.text[end : sentence.spans[0][0]]
         if parts and not space and line.text[end - 1] in "。！？" and parts[-1][-1:].isascii():

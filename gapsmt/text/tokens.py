@@ -111,7 +111,7 @@ def _words(text: str) -> list[Token]:
 def _quote(tokens: Sequence[Token], index: int, content: Sequence[int]) -> str:
     """A quotation mark opens if it leans on what follows. Its shape counts only if it is alone."""
     mark = tokens[index].word
-    opening, closing, unclear = _QUOTES[mark]
+    opening, closing, unclear = tuple(_QUOTES[mark])
     before = bool(content) and content[0] < index
     after = bool(content) and content[-1] > index
     if mark in "«„" and index == len(tokens) - 1 and (not before or tokens[-2].kind != WORD):

@@ -1,0 +1,75 @@
+"""The options that name training corpora."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import click
+
+from gapsmt.cli.options import FILE
+
+
+class CorpusOptions(NamedTuple):
+    """The arguments of `read_corpora`: call `read_corpora(**corpora._asdict())`."""
+
+    file_pairs: list[tuple[str, str]]
+    files: list[str]
+    source_lang: str | None
+    target_lang: str | None
+    encoding: str | None
+    columns: list[str] | None
+
+
+encoding = click.option(
+    "--encoding",
+    metavar="NAME",
+    help="Encoding of the files that are not Unicode, such as windows-1251.  [default: detected]",
+)
+
+
+def _files(flag: str, description: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    return click.option(flag, multiple=True, type=FILE, metavar="FILE", help=description)
+
+
+_OPTIONS = (
+    _files("--source", "Source text, one sentence a line. May be repeated."),
+    _files("--target", "Its translation, line for line. One for each --source."),
+    _files(
+        "--corpus",
+        "Both sides in one file: TMX, XLIFF, PO, TSV, CSV, xlsx or a ||| b. May be repeated.",
+    ),
+    click.option("--source-lang", metavar="CODE", help="Such as fr.  [default: from the files]"),
+    click.option("--target-lang", metavar="CODE", help="Such as en.  [default: from the files]"),
+    encoding,
+    click.option(
+        "--columns",
+        metavar="A,B",
+        help="Source and target columns of a table, by heading or by number from 1.",
+    ),
+)
+
+
+def corpus_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options to a command, which gets them as one argument, `corpora: CorpusOptions`."""
+
+    @functools.wraps(command)
+    def collecting(*arguments: Any, **options: Any) -> Any:
+        sources, targets, files = map(options.pop, ("source", "target", "corpus"))
+        if len(sources) != len(targets):
+            raise click.UsageError("Give one --target for each --source.")
+        if not sources and not files:
+            raise click.UsageError("Name a corpus, with --source and --target or with --corpus.")
+        columns = options.pop("columns")
+        corpora = CorpusOptions(
+            file_pairs=list(zip(sources, targets, strict=True)),
+            files=list(files),
+            source_lang=options.pop("source_lang"),
+            target_lang=options.pop("target_lang"),
+            encoding=options.pop("encoding"),
+            columns=None if columns is None else columns.split(","),
+        )
+        return command(*arguments, corpora=corpora, **options)
+
+    for option in reversed(_OPTIONS):
+        option(collecting)
+    return collecting
