@@ -19,8 +19,14 @@ def home_slots(arcs: _Uint32s, slots: int, /) -> _Uint32s:
 def insert_arcs(table: _Uint32s, arcs: _Uint32s) -> None:
     """Add arcs to a hash table that began as zeros."""
 
-def mark_followers(contexts: _Uint32s, first: int, arcs: _Uint32s) -> None:
-    """Enter arcs in the Bloom filters of `contexts`, which begins with state `first`."""
+def count_filter_rows(followers: Int64s, /) -> int:
+    """The rows that wide Bloom filters take, for contexts with these numbers of followers."""
+
+def make_filters(contexts: _Uint32s, first_state: int, arcs: _Uint32s, first_row: int) -> _Uint32s:
+    """Give `contexts`, which begins with `first_state`, the Bloom filters of their sorted arcs.
+
+    Returns the wide filters, which belong in the table of contexts from `first_row` on.
+    """
 
 def take_numbers(cursors: Int64s, words: Int32s) -> Int64s:
     """For each word in turn, the value of its cursor, which then goes up by one."""

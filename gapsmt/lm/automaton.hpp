@@ -1,10 +1,11 @@
 // An n-gram model as a back-off automaton: the table that the search queries. Free of Python.
 //
-// The structs and the functions key_of, home_slot and filter_bit are the format of stored models.
+// The structs and the free functions of this file are the format of stored models.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <stdexcept>
 
 #include "gapsmt/kernel.hpp"
@@ -25,7 +26,7 @@ struct Step {
 struct Context {
   float backoff;
   State suffix;        // its longest proper suffix that is a state, which has a lower number
-  std::uint64_t mask;  // a Bloom filter of the words that follow it
+  std::uint64_t mask;  // a Bloom filter of the words that follow it, or where to find one
 };
 
 // An n-gram. As a unigram, `word` is kUnknown if the model lacks the word.
@@ -38,7 +39,21 @@ struct Arc {
 
 static_assert(sizeof(Context) == 16 && sizeof(Arc) == 16);
 
-inline std::uint64_t filter_bit(WordId word) { return std::uint64_t{1} << (word & 63); }
+// A filter is made of cells of 64 bits, and a word sets two bits of one cell. If `mask` has the bit
+// kNarrow, it is the only cell. A context with many followers would fill that, so its filter is
+// wide: a power of two of cells, in rows that follow the states in the table of contexts. `mask`
+// then holds the first row and, in its upper half, the number of cells less one.
+constexpr std::uint64_t kNarrow = std::uint64_t{1} << 63;
+constexpr std::size_t kCellsPerRow = 2;
+
+inline std::uint64_t filter_bits(WordId word) {
+  const std::uint64_t hash = static_cast<std::uint32_t>(word) * std::uint64_t{0x9e3779b97f4a7c15};
+  return std::uint64_t{1} << (hash >> 58) | std::uint64_t{1} << (hash >> 52 & 63);
+}
+
+inline std::uint64_t wide_cell(std::uint64_t mask, WordId word) {
+  return (mask & UINT32_MAX) * kCellsPerRow + (static_cast<std::uint32_t>(word) & mask >> 32);
+}
 
 // Arcs are ordered by context, then by word. An empty slot is all zeros and comes last.
 inline std::uint64_t key_of(State context, WordId word) {
@@ -73,11 +88,11 @@ class Automaton {
   Step step(State state, WordId word) const {
     if (state >= contexts_.size()) fail();
     const Arc& alone = unigram(word);
-    const std::uint64_t bit = filter_bit(alone.word);
+    const std::uint64_t bits = filter_bits(alone.word);
     float backoff = 0;
     while (state != kEmptyContext) {
       const Context& context = contexts_[state];
-      if (context.mask & bit) {
+      if ((filter_cell(context, alone.word) & bits) == bits) {
         if (const Arc* arc = find(state, alone.word)) return {backoff + arc->score, arc->next};
       }
       if (context.suffix >= state) fail();
@@ -87,13 +102,15 @@ class Automaton {
     return {backoff + alone.score, alone.next};
   }
 
-  // Starts to load the arcs that step(state, word) may read. It reads the contexts itself.
+  // Starts to load the arcs that step(state, word) may read. It reads the filters itself, and
+  // pays only if called several steps ahead.
   void prefetch(State state, WordId word) const {
-    const std::uint64_t bit = filter_bit(word);
+    const std::uint64_t bits = filter_bits(word);
     for (std::size_t limit = contexts_.size(); state != kEmptyContext && state < limit;) {
       const Context& context = contexts_[state];
-      if (context.mask & bit)
+      if ((filter_cell(context, word) & bits) == bits) {
         gapsmt::prefetch(&arcs_[home_slot(key_of(state, word), arcs_.size())]);
+      }
       limit = state;
       state = context.suffix;
     }
@@ -110,6 +127,16 @@ class Automaton {
   const Arc& unigram(WordId word) const {
     const auto index = static_cast<std::uint32_t>(word);
     return unigrams_[index < unigrams_.size() ? index : std::uint32_t{kUnknown}];
+  }
+
+  std::uint64_t filter_cell(const Context& context, WordId word) const {
+    std::uint64_t cell = context.mask;
+    if (cell & kNarrow) return cell;
+    const std::uint64_t index = wide_cell(context.mask, word);
+    if (index >= contexts_.size() * kCellsPerRow) fail();
+    std::memcpy(&cell, reinterpret_cast<const char*>(contexts_.begin()) + index * sizeof cell,
+                sizeof cell);
+    return cell;
   }
 
   const Arc* find(State context, WordId word) const {

@@ -82,6 +82,24 @@ OutArray<std::uint32_t> home_slots(const Rows& arcs, std::size_t slots) {
   return to_numpy<std::uint32_t>(std::move(homes));
 }
 
+std::size_t count_filter_rows(const InArray<std::int64_t>& followers) {
+  nb::gil_scoped_release released;
+  std::size_t rows = 0;
+  for (const std::int64_t count : view(followers)) rows += filter_rows(count);
+  return rows;
+}
+
+OutArray<std::uint32_t> filters(const MutableRows& contexts, State first_state, const Rows& arcs,
+                                std::uint32_t first_row) {
+  std::vector<FilterRow> wide;
+  {
+    nb::gil_scoped_release released;
+    wide =
+        make_filters(mutable_rows<Context>(contexts), first_state, view_rows<Arc>(arcs), first_row);
+  }
+  return to_numpy<std::uint32_t>(std::move(wide));
+}
+
 OutArray<std::int64_t> take_numbers(const Mutable<std::int64_t>& cursors,
                                     const InArray<WordId>& words) {
   std::vector<std::int64_t> numbers;
@@ -116,13 +134,9 @@ NB_MODULE(_kernel, module) {
         insert_arcs(mutable_rows<Arc>(table), view_rows<Arc>(arcs));
       },
       "table"_a.noconvert(), "arcs"_a);
-  module.def(
-      "mark_followers",
-      [](const MutableRows& contexts, State first, const Rows& arcs) {
-        nb::gil_scoped_release released;
-        mark_followers(mutable_rows<Context>(contexts), first, view_rows<Arc>(arcs));
-      },
-      "contexts"_a.noconvert(), "first"_a, "arcs"_a);
+  module.def("count_filter_rows", &count_filter_rows);
+  module.def("make_filters", &filters, "contexts"_a.noconvert(), "first_state"_a, "arcs"_a,
+             "first_row"_a);
   module.def("take_numbers", &take_numbers, "cursors"_a.noconvert(), "words"_a);
   module.def("exchange", &exchange, "classes"_a.noconvert(), "before"_a, "after"_a, "words"_a,
              "first_class"_a, "class_count"_a);

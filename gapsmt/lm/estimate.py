@@ -7,6 +7,7 @@ counts each partition of the n-grams; a second smooths it and writes it into the
 import math
 import tempfile
 from collections.abc import Sequence
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -125,7 +126,7 @@ def _count(
 
 
 def _tables_within(memory: float, statistics: Statistics, scratch: Path | None) -> _Tables:
-    sizes = statistics.state_count, statistics.arc_count
+    sizes = statistics.state_count + sum(statistics.filter_rows), statistics.arc_count
     if table_bytes(*sizes) <= memory:
         return TablesInMemory(*sizes)
     return TablesOnDisk(*sizes, int(memory) // 2, scratch)
@@ -153,6 +154,7 @@ class _Smoother:
         self._tables = tables
         self._discounts = [discounts(n) for n in statistics.counts_of_counts]
         self._numbers: list[StateNumbers] = statistics.number_states()
+        self._filter_rows = list(accumulate(statistics.filter_rows, initial=statistics.state_count))
         self._known = frequencies >= min_count
         self._known[[UNKNOWN, SENTENCE_START, SENTENCE_END]] = True
         words = np.arange(len(frequencies), dtype=np.int32)
@@ -189,15 +191,18 @@ class _Smoother:
         smoothed = _Smoothed(states[context], words, probabilities, nexts)
         contexts = context_rows(np.log(backoffs), below.contexts[lower[level.opens]])
         arcs = arc_rows(smoothed.contexts, words, np.log(probabilities), nexts)
-        self._write(contexts.compress(states != EMPTY_CONTEXT, 0), arcs.compress(level.kept, 0))
+        if level.kept.any():
+            contexts = contexts.compress(states != EMPTY_CONTEXT, axis=0)
+            self._write(index, contexts, arcs.compress(level.kept, axis=0))
         return smoothed
 
-    def _write(self, contexts: Rows, arcs: Rows) -> None:
-        if len(arcs):
-            first_state = int(arcs[0, CONTEXT])
-            _kernel.mark_followers(contexts, first_state, arcs)
-            self._tables.add_contexts(first_state, contexts)
-            self._tables.add_arcs(arcs)
+    def _write(self, index: int, contexts: Rows, arcs: Rows) -> None:
+        first_state, first_row = int(arcs[0, CONTEXT]), self._filter_rows[index]
+        filters = _kernel.make_filters(contexts, first_state, arcs, first_row)
+        self._filter_rows[index] += len(filters)
+        self._tables.add_contexts(first_state, contexts)
+        self._tables.add_contexts(first_row, filters)
+        self._tables.add_arcs(arcs)
 
     def model(self) -> LanguageModel:
         _, words, probabilities, nexts = self._unigrams

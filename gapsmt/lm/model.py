@@ -37,7 +37,7 @@ TABLES = ("contexts", "unigrams", "arcs")
 class LanguageModel:
     """A back-off automaton. Scores are natural logs; a word that it lacks counts as UNKNOWN.
 
-    States are numbered by the length of their contexts, shortest first.
+    States are numbered by length, shortest first. Wide Bloom filters follow them in `contexts`.
     """
 
     contexts: Rows

@@ -50,7 +50,9 @@ def model_of(listing: Sequence[Ngrams], vocabulary_size: int) -> LanguageModel:
     trie = list(_trie(listing))
     is_state = [_is_state(trie, depth) for depth in range(len(trie))]
     firsts = (starts_of(np.array([flags.sum() for flags in is_state])) + 1).tolist()
-    tables = TablesInMemory(firsts[-1], sum(len(nodes.words) for nodes in trie[1:]))
+    filter_rows = sum(_kernel.count_filter_rows(np.bincount(nodes.parents)) for nodes in trie[1:])
+    free_row = firsts[-1]
+    tables = TablesInMemory(free_row + filter_rows, sum(len(nodes.words) for nodes in trie[1:]))
 
     states = _numbered(is_state[0], firsts[0])
     unigrams = arc_rows(EMPTY_CONTEXT, trie[0].words, trie[0].scores, states)
@@ -65,7 +67,9 @@ def model_of(listing: Sequence[Ngrams], vocabulary_size: int) -> LanguageModel:
         scores = np.where(np.isnan(nodes.scores), backed_off, nodes.scores)
         arcs = arc_rows(contexts, nodes.words, scores, np.where(flags, states, suffixes))
         tables.add_contexts(first, context_rows(nodes.backoffs[flags], suffixes[flags]))
-        _kernel.mark_followers(model.contexts, EMPTY_CONTEXT, arcs)
+        filters = _kernel.make_filters(model.contexts, EMPTY_CONTEXT, arcs, free_row)
+        tables.add_contexts(free_row, filters)
+        free_row += len(filters)
         tables.add_arcs(arcs)
     start = unigrams[unigrams[:, WORD] == SENTENCE_START, NEXT]
     return replace(model, start=int(start.max(initial=EMPTY_CONTEXT)))

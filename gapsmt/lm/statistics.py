@@ -70,6 +70,7 @@ class Statistics:
         self.counts_of_counts = [np.zeros(4, dtype=np.int64) for _ in range(1, order)]
         self.arc_count = 0
         self.state_count = 1
+        self.filter_rows = [0] * (order - 1)
         # Of the contexts: how many end in each word, and which have a follower after pruning.
         self._endings = [np.zeros_like(frequencies) for _ in range(1, order)]
         self._is_state = [[np.zeros(0, dtype=np.bool_)] for _ in range(1, order)]
@@ -81,10 +82,10 @@ class Statistics:
         np.add.at(self.unigram_counts, words, 1)
         for index, level in enumerate(partition):
             self.counts_of_counts[index] += counts_of_counts(level.counts)
-            is_state = np.zeros(np.count_nonzero(level.opens), dtype=np.bool_)
-            is_state[np.cumsum(level.opens)[level.kept] - 1] = True
-            self._is_state[index].append(is_state)
-            self.state_count += int(np.count_nonzero(is_state))
+            followers = np.add.reduceat(level.kept, np.flatnonzero(level.opens), dtype=np.int64)
+            self._is_state[index].append(followers > 0)
+            self.state_count += int(np.count_nonzero(followers))
+            self.filter_rows[index] += _kernel.count_filter_rows(followers)
             self.arc_count += int(np.count_nonzero(level.kept))
             if index + 1 < len(partition):
                 words = words[level.lower] if index else words

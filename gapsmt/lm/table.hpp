@@ -1,7 +1,10 @@
 // Filling the arrays that an Automaton reads.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <utility>
+#include <vector>
 
 #include "gapsmt/lm/automaton.hpp"
 
@@ -34,9 +37,35 @@ inline void insert_arcs(Span<Arc> table, Span<const Arc> arcs) {
   }
 }
 
-// Enters each arc in the Bloom filter of its context. `contexts` begins with state `first`.
-inline void mark_followers(Span<Context> contexts, State first, Span<const Arc> arcs) {
-  for (const Arc& arc : arcs) contexts.at(arc.context - first).mask |= filter_bit(arc.word);
+using FilterRow = std::array<std::uint64_t, kCellsPerRow>;
+
+// The rows of the wide filter of a context; 0 if a narrow one will do.
+inline std::size_t filter_rows(std::size_t followers) {
+  constexpr std::size_t kWordsPerRow = 12;
+  if (followers <= kWordsPerRow) return 0;
+  return std::size_t{1} << bit_width((followers - 1) / kWordsPerRow);
+}
+
+// Gives each context the filter of its arcs, which must stand together. `contexts` begins with
+// `first_state`. Returns the wide filters, which belong in the table from `first_row` on.
+inline std::vector<FilterRow> make_filters(Span<Context> contexts, State first_state,
+                                           Span<const Arc> arcs, std::uint32_t first_row) {
+  std::vector<FilterRow> wide;
+  for (const Arc *arc = arcs.begin(), *end; arc != arcs.end();) {
+    end = std::find_if(arc, arcs.end(), [&](const Arc& a) { return a.context != arc->context; });
+    std::uint64_t& mask = contexts.at(arc->context - first_state).mask;
+    if (const std::size_t rows = filter_rows(end - arc)) {
+      mask = std::uint64_t{rows * kCellsPerRow - 1} << 32 | (first_row + wide.size());
+      wide.resize(wide.size() + rows);
+      for (; arc != end; ++arc) {
+        const std::uint64_t cell = wide_cell(mask, arc->word);
+        wide.at(cell / kCellsPerRow - first_row)[cell % kCellsPerRow] |= filter_bits(arc->word);
+      }
+    } else {
+      for (mask = kNarrow; arc != end; ++arc) mask |= filter_bits(arc->word);
+    }
+  }
+  return wide;
 }
 
 }  // namespace gapsmt::lm

@@ -56,8 +56,8 @@ def unigram_table(arcs: Rows, vocabulary_size: int) -> Rows:
     return table
 
 
-def table_bytes(state_count: int, arc_count: int) -> int:
-    return (state_count + _slots_for(arc_count)) * _ROW_BYTES
+def table_bytes(row_count: int, arc_count: int) -> int:
+    return (row_count + _slots_for(arc_count)) * _ROW_BYTES
 
 
 def _slots_for(arc_count: int) -> int:
@@ -71,14 +71,14 @@ def _slots_for(arc_count: int) -> int:
 
 
 class TablesInMemory:
-    """Tables that take their rows in any order, and can be queried at any time."""
+    """Tables for `row_count` rows of contexts and `arc_count` arcs, which come in any order."""
 
-    def __init__(self, state_count: int, arc_count: int) -> None:
-        self.contexts = np.zeros((state_count, COLUMNS), dtype=np.uint32)
+    def __init__(self, row_count: int, arc_count: int) -> None:
+        self.contexts = np.zeros((row_count, COLUMNS), dtype=np.uint32)
         self.arcs = np.zeros((_slots_for(arc_count), COLUMNS), dtype=np.uint32)
 
-    def add_contexts(self, first_state: int, rows: Rows) -> None:
-        self.contexts[first_state : first_state + len(rows)] = rows
+    def add_contexts(self, first: int, rows: Rows) -> None:
+        self.contexts[first : first + len(rows)] = rows
 
     def add_arcs(self, rows: Rows) -> None:
         for first in range(0, len(rows), _BLOCK_ROWS):
@@ -95,18 +95,18 @@ class TablesOnDisk:
     The files last as long as the model that maps them.
     """
 
-    def __init__(self, state_count: int, arc_count: int, memory: int, scratch: Path | None) -> None:
+    def __init__(self, row_count: int, arc_count: int, memory: int, scratch: Path | None) -> None:
         self._folder = Path(tempfile.mkdtemp(prefix="lm-tables-", dir=scratch))
         self._remove = weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
         self._slots = _slots_for(arc_count)
         self._slice_rows = max(
             memory // _ROW_BYTES, _MIN_SLICE_ROWS, self._slots // _MAX_SLICES + 1
         )
-        _write_zeros(self._folder, "contexts", state_count)
+        _write_zeros(self._folder, "contexts", row_count)
         _write_zeros(self._folder, "arcs", self._slots)
 
-    def add_contexts(self, first_state: int, rows: Rows) -> None:
-        self._map("contexts")[first_state : first_state + len(rows)] = rows
+    def add_contexts(self, first: int, rows: Rows) -> None:
+        self._map("contexts")[first : first + len(rows)] = rows
 
     def add_arcs(self, rows: Rows) -> None:
         slices = (_kernel.home_slots(rows, self._slots) // self._slice_rows).astype(np.uint8)

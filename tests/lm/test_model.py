@@ -49,13 +49,27 @@ def test_a_saved_model_scores_the_same(model, tmp_path):
     assert np.array_equal(loaded.word_scores(TEXT), model.word_scores(TEXT))
 
 
-def test_the_stored_format_stays_as_it_is():
-    """Arcs are found by a hash and a filter, which old models rely on."""
+def test_the_stored_arcs_stay_where_they_are():
+    """Arcs are found by a hash, which old models rely on."""
     model = estimate(Sentences.of([[4, 70], [70, 5, 4]]), 71, 2)
     assert model.arcs[:, CONTEXT].tolist() == [0, 0, 1, 2, 4, 1, 3, 4, 2, 0, 0]
     assert model.arcs[:, WORD].tolist() == [0, 0, 70, 3, 3, 4, 4, 5, 70, 0, 0]
-    masks = model.contexts.view(np.uint64)[:, 1].tolist()
-    assert masks == [0, 1 << 4 | 1 << 6, 1 << 3 | 1 << 6, 1 << 4, 1 << 3 | 1 << 5]
+
+
+@pytest.mark.parametrize("followers", [1, 12, 13, 100])
+def test_the_stored_filters_stay_as_they_are(followers):
+    words = range(4, 4 + followers)
+    model = estimate(Sentences.of([word] for word in words), 104, 2)
+    cells = model.contexts.view(np.uint64).ravel().tolist()
+    mask = cells[2 * model.start + 1]
+    if followers <= 12:
+        stored, expected = [mask], [1 << 63]
+    else:
+        stored, expected = cells[2 * (mask % 2**32) :], [0] * ((mask >> 32) + 1)
+    for word in words:
+        mixed = word * 0x9E3779B97F4A7C15 % 2**64
+        expected[word % len(expected)] |= 1 << (mixed >> 58) | 1 << (mixed >> 52) % 64
+    assert stored == expected
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -76,7 +90,12 @@ def test_a_bad_file_is_named_on_opening(model, tmp_path, name, fault):
 
 @pytest.mark.parametrize(
     ("table", "column", "value"),
-    [("contexts", SUFFIX, 1), ("contexts", SUFFIX, 2**31), ("arcs", NEXT, 2**31)],
+    [
+        ("contexts", SUFFIX, 1),
+        ("contexts", SUFFIX, 2**31),
+        ("contexts", 3, 2**30),
+        ("arcs", NEXT, 2**31),
+    ],
 )
 def test_a_link_in_a_circle_or_to_nowhere_is_an_error(model, table, column, value):
     getattr(model, table)[:, column] = value
