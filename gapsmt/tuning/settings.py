@@ -21,15 +21,15 @@ class TuningSettings:
     max_rounds: int = 8
     """The most optimisations. Each is followed by a decoding, and one comes before the first."""
     seed: int = 0
-    alphas: tuple[float, ...] = (8.0, 24.0)
+    alphas: tuple[float, ...] = (6.0, 12.0)
     """The sharpness of the softmax at each stage of annealing."""
     damping: float = 0.03
     """The cost of a round's squared step: far from the last weights, the lists mislead."""
-    regularisation: float = 3.0
+    regularisation: float = 15.0
     """The cost of the squared distance from the starting weights, shared among the sentences."""
     margin: float = 0.003
     """The gain under which a restart, or an earlier round, is taken to be ahead by chance."""
-    tolerance: float = 0.001
+    tolerance: float = 0.002
     """The gain under which another round is not worth its decoding."""
 
     def __post_init__(self) -> None:

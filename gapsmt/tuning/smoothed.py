@@ -24,7 +24,7 @@ from gapsmt.metrics.statistics import (
 from gapsmt.tuning import _kernel
 from gapsmt.tuning.space import Space
 
-_CORNER = 0.2  # over α, the range of length ratios in which BLEU's brevity penalty sets in
+_CORNER = 0.06  # over α, the range of length ratios in which BLEU's brevity penalty sets in
 
 
 def log_smoothed(space: Space, weights: Float64s, alpha: float) -> tuple[float, Float64s]:
