@@ -26,6 +26,10 @@ LINE_LENGTH = Limit(
     "line length", 1_000_000, "characters", "Put each sentence or paragraph on a line of its own."
 )
 NBEST_SIZE = Limit("n-best size", 100_000, "translations", "Ask for fewer.")
+BEAM = Limit("beam size", 100_000, "hypotheses", "Ask for a narrower beam.")
+TRAINING_SENTENCE = Limit(
+    "training sentence length", 1_000, "tokens", "Split the text with `gapsmt align-sentences`."
+)
 XML_NESTING = Limit("XML nesting", 200, "levels", "Export the file again.")
 ENTITY_EXPANSION = Limit(
     "XML entity expansion", 1_000, "characters an entity", "Write the text out without entities."

@@ -26,3 +26,25 @@ seed = click.option(
     metavar="N",
     help="Seed of the random choices.",
 )
+input_file = click.option(
+    "--input",
+    "input_file",
+    default="-",
+    type=FILE,
+    metavar="FILE",
+    help="[default: standard input]",
+)
+output_file = click.option(
+    "--output",
+    "output_file",
+    default="-",
+    type=FILE,
+    metavar="FILE",
+    help="[default: standard output]",
+)
+beam = click.option(
+    "--beam",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Hypotheses kept in each stack: wider is slower, with fewer search errors.",
+)

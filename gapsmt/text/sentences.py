@@ -1,7 +1,7 @@
 """Many sentences of word ids in two flat arrays: the form that every kernel takes."""
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
@@ -25,6 +25,11 @@ class Sentences:
             words.extend(sentence)
             starts.append(len(words))
         return cls(np.frombuffer(words, dtype=np.int32), np.frombuffer(starts, dtype=np.int64))
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
+        lengths = np.concatenate([part.lengths for part in parts])
+        return cls(np.concatenate([part.words for part in parts]), starts_of(lengths))
 
     def __len__(self) -> int:
         return len(self.starts) - 1

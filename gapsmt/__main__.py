@@ -1,0 +1,3 @@
+from gapsmt.cli.main import main
+
+main()

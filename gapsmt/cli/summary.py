@@ -1,0 +1,25 @@
+"""What `train` and `tune` say at the end."""
+
+import shlex
+
+from gapsmt.model.stored import StoredModel
+from gapsmt.progress import log
+
+
+def summarise(path: str) -> None:
+    model = StoredModel.open(path)
+    training, tuning = model.manifest.training, model.manifest.tuning
+    megabytes = sum(file.stat().st_size for file in model.folder.rglob("*.npy")) / 1e6
+    log.info("\nThe model is in %s (%s MB).", path, f"{megabytes:,.1f}")
+    if "pairs" in training:
+        log.info("  Sentence pairs  %s", f"{training['pairs']:,} ({training['skipped']:,} skipped)")
+    log.info("  Bi-segments     %s", f"{len(model.system.bank):,}")
+    if tuning:
+        scores = f"{tuning['start_score']:.2f} before tuning, {tuning['score']:.2f} after"
+        log.info(
+            "  %-15s %s, on %s pairs", tuning["metric"].upper(), scores, f"{tuning['pairs']:,}"
+        )
+    flag = f"--model {shlex.quote(path)}"
+    log.info("\nNext:\n  gapsmt translate %s --input FILE --output FILE", flag)
+    if not tuning:
+        log.info("  gapsmt tune %s --source FILE --target FILE", flag)

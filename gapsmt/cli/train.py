@@ -1,0 +1,80 @@
+"""`gapsmt train`"""
+
+import re
+from typing import Any
+
+import click
+
+from gapsmt.cli import options
+from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
+
+
+def _bytes(_context: click.Context, _option: click.Parameter, size: str | None) -> int | None:
+    if size is None:
+        return None
+    if not (match := re.fullmatch(r"(\d+\.?\d*) ?([MGT])I?B?", size.upper())):
+        raise click.BadParameter("give a size with its unit, such as 500M or 4G.")
+    return int(float(match[1]) * 1024 ** (2 + "MGT".index(match[2])))
+
+
+def _file(flag: str, description: str, *, multiple: bool = False) -> Any:
+    return click.option(
+        flag, type=options.FILE, multiple=multiple, metavar="FILE", help=description
+    )
+
+
+@click.command("train")
+@corpus_options
+@options.model
+@_file("--tune-source", "Source text to tune on.  [default: held out of the corpus]")
+@_file("--tune-target", "Its translation.")
+@click.option("--tune/--no-tune", default=True, help="With --no-tune, keep the default weights.")
+@options.tokenized
+@click.option("--characters", is_flag=True, help="Translate characters instead of words.")
+@click.option(
+    "--preset",
+    type=click.Choice(["paper"]),
+    help="The recipe of Simard et al. 2005.  [default: the best model we know]",
+)
+@click.option(
+    "--max-gaps",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Gaps on each side of a bi-segment; 0 gives contiguous phrases.  [default: 2]",
+)
+@click.option(
+    "--gap-width",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Let a source gap stand for 1 to N words.  [default: 1]",
+)
+@_file("--alignments", "Your own word links, 'i-j', one line for each pair.")
+@_file("--lm", "Your own language model, in ARPA format.")
+@_file(
+    "--lm-text", "More target text, for a second language model. May be repeated.", multiple=True
+)
+@click.option(
+    "--memory", callback=_bytes, metavar="SIZE", help="A budget for counting, such as 4G."
+)
+@options.seed
+@options.jobs
+def command(corpora: CorpusOptions, model: str, **settings: Any) -> None:
+    """Train and tune a model on parallel text.
+
+    If it is interrupted, run it again: it goes on from the last stage that it finished.
+    """
+    from gapsmt.cli.summary import summarise
+    from gapsmt.training.pipeline import train
+
+    train(
+        model,
+        source=[source for source, _ in corpora.file_pairs],
+        target=[target for _, target in corpora.file_pairs],
+        corpus=corpora.files,
+        source_lang=corpora.source_lang,
+        target_lang=corpora.target_lang,
+        encoding=corpora.encoding,
+        columns=corpora.columns,
+        **settings,
+    )
+    summarise(model)

@@ -1,0 +1,76 @@
+"""`gapsmt translate`"""
+
+import sys
+from contextlib import nullcontext
+
+import click
+
+from gapsmt.cli import options
+from gapsmt.cli.corpus_options import encoding
+
+
+@click.command("translate")
+@options.model
+@options.input_file
+@options.output_file
+@options.beam
+@click.option(
+    "--max-gaps",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Hide the bi-segments that have more gaps on a side.",
+)
+@click.option(
+    "--nbest",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="Write up to N distinct translations of each line.",
+)
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["text", "moses", "jsonl"]),
+    help="moses and jsonl add scores and features.  [default: text, or moses with --nbest]",
+)
+@encoding
+@options.jobs
+def command(
+    model: str,
+    input_file: str,
+    output_file: str,
+    beam: int | None,
+    max_gaps: int | None,
+    nbest: int,
+    format_name: str | None,
+    encoding: str | None,
+    jobs: int | None,
+) -> None:
+    """Translate text: one line out for each line in."""
+    from gapsmt.model.formats import FORMATS
+    from gapsmt.model.model import Model
+    from gapsmt.progress import step
+    from gapsmt.text.files import read_batches, write_text
+
+    if nbest > 1 and format_name == "text":
+        raise click.UsageError(
+            "Text has one line for each line in. With --nbest, use another --format."
+        )
+    format_name = format_name or ("moses" if nbest > 1 else "text")
+    loaded, done = Model.load(model), 0
+    on_screen = output_file == "-" and sys.stdout.isatty()
+    with (
+        write_text(output_file) as output,
+        nullcontext(lambda _: None) if on_screen else step("Translating") as advance,
+    ):
+        for lines in read_batches(input_file, size=max(50, 500 // nbest), encoding=encoding):
+            if format_name == "text":
+                rows = loaded.translate(lines, beam=beam, max_gaps=max_gaps, jobs=jobs)
+            else:
+                lists = loaded.decode(lines, nbest=nbest, beam=beam, max_gaps=max_gaps, jobs=jobs)
+                row = FORMATS[format_name]
+                rows = [row(n, each) for n, best in enumerate(lists, done) for each in best]
+            output.writelines(f"{row}\n" for row in rows)
+            output.flush()
+            done += len(lines)
+            advance(len(lines))

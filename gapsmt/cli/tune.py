@@ -1,0 +1,39 @@
+"""`gapsmt tune`"""
+
+from typing import Any
+
+import click
+
+from gapsmt.cli import options
+from gapsmt.cli.corpus_options import encoding
+
+
+@click.command("tune")
+@options.model
+@options.source
+@options.target
+@click.option(
+    "--method",
+    type=click.Choice(["gradient", "mert"]),
+    default="gradient",
+    show_default=True,
+    help="Climb the smoothed metric, or use Och's line search.",
+)
+@click.option(
+    "--metric",
+    type=click.Choice(["nist", "bleu"]),
+    help="[default: nist for the paper's preset, else bleu]",
+)
+@click.option(
+    "--restarts", type=click.IntRange(min=0), metavar="N", help="Random starts in each round."
+)
+@encoding
+@options.seed
+@options.jobs
+def command(model: str, **settings: Any) -> None:
+    """Fit a model's weights to pairs that it was not trained on."""
+    from gapsmt.cli.summary import summarise
+    from gapsmt.training.pipeline import tune
+
+    tune(model, **settings)
+    summarise(model)

@@ -1,0 +1,100 @@
+"""What the search takes and what it gives, in arrays."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gapsmt.arrays import Float64s, Int32s, Int64s, UInt32s, starts_of
+from gapsmt.text.sentences import Sentences
+from gapsmt.text.vocabulary import GAP
+
+SOURCE_START, SOURCE_MASK, TARGET_START, TARGET_MASK, ENTRY = range(5)
+"""The columns of a segment of a derivation. ENTRY is an index into the bank, or one of these:"""
+LAST_RESORT, FORCED, COPIED = range(2**32 - 3, 2**32)
+
+
+class Forced(NamedTuple):
+    """A translation imposed on some source words, which no other bi-segment may then touch."""
+
+    positions: Sequence[int]
+    """Rising, and within 32 words. Those of two forced translations are the same or disjoint."""
+    target: Sequence[int]
+    """At most 32 word ids. If GAP is among them and cannot be filled, it is closed up."""
+
+
+class Request(NamedTuple):
+    """One sentence to translate."""
+
+    words: Sequence[int]
+    copies: Sequence[int]
+    """The id that each word has in the target, should it be copied."""
+    forced: Sequence[Forced] = ()
+    walls: Sequence[int] = ()
+    """Positions before which everything must be translated before anything from them on."""
+
+
+class Batch(NamedTuple):
+    """Requests laid end to end; see `Batch` in decoder.hpp."""
+
+    starts: Int64s
+    words: Int32s
+    copies: Int32s
+    walls: NDArray[np.uint8]
+    forced: UInt32s
+    forced_words: Int32s
+
+    @classmethod
+    def of(cls, requests: Sequence[Request]) -> Self:
+        starts = starts_of(np.array([len(request.words) for request in requests], dtype=np.int64))
+        walls = np.zeros(starts[-1], dtype=np.uint8)
+        forced: list[tuple[int, ...]] = []
+        forced_words: list[int] = []
+        for start, request in zip(starts.tolist(), requests, strict=False):
+            for wall in request.walls:
+                walls[start + wall] = 1
+            for positions, target in request.forced:
+                source = start + positions[0], mask_of(at - positions[0] for at in positions)
+                closed = [word for word in target if word != GAP]
+                variants = [target] if len(closed) == len(target) else [target, closed]
+                for is_last_resort, words in enumerate(variants):
+                    mask = mask_of(at for at, word in enumerate(words) if word != GAP)
+                    forced.append((*source, len(forced_words), mask, is_last_resort))
+                    forced_words.extend(words)
+        return cls(
+            starts,
+            np.fromiter(chain.from_iterable(request.words for request in requests), np.int32),
+            np.fromiter(chain.from_iterable(request.copies for request in requests), np.int32),
+            walls,
+            np.array(sorted(forced), dtype=np.uint32).reshape(-1, 5),
+            np.array(forced_words, dtype=np.int32),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Derivations:
+    """The list of sentence `i` is derivations `starts[i]` to `starts[i + 1] - 1`, best first."""
+
+    starts: Int64s
+    translations: Sentences
+    features: Float64s
+    scores: Float64s
+    segments: UInt32s
+    """Those of derivation `d`, as they were laid down, start at row `segment_starts[d]`."""
+    segment_starts: Int64s
+
+    def segments_of(self, derivation: int) -> UInt32s:
+        return self.segments[self.segment_starts[derivation] : self.segment_starts[derivation + 1]]
+
+
+def mask_of(offsets: Iterable[int]) -> int:
+    return sum(1 << offset for offset in offsets)
+
+
+@lru_cache(maxsize=1 << 12)
+def offsets_of(mask: int) -> tuple[int, ...]:
+    return tuple(offset for offset in range(mask.bit_length()) if mask >> offset & 1)

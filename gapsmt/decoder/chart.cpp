@@ -1,0 +1,165 @@
+#include "gapsmt/decoder/chart.hpp"
+
+#include <limits>
+
+namespace gapsmt::decoder {
+namespace {
+
+constexpr float kImpossible = -std::numeric_limits<float>::infinity();
+
+bool is_gap_free(const Option& option) { return option.later_runs.empty(); }
+
+}  // namespace
+
+void Chart::fill(const Input& input) {
+  store_.trim();
+  input_ = input;
+  mark_constraints();
+  matches_.clear();
+  first_match_.assign(1, 0);
+  for (int start = 0; start < length(); ++start) {
+    is_forced_[start] ? add_forced(start) : add_bank_matches(start);
+    std::sort(matches_.begin() + first_match_.back(), matches_.end(),
+              [](const Match& a, const Match& b) {
+                if (a.place.mask != b.place.mask) return a.place.mask < b.place.mask;
+                return a.options[0].entry < b.options[0].entry;
+              });
+    first_match_.push_back(matches_.size());
+  }
+  estimate_spans();
+}
+
+void Chart::mark_constraints() {
+  walls_.assign(length() + 1, length());
+  for (int position = length() - 2; position >= 0; --position) {
+    walls_[position] = input_.walls[position + 1] ? position + 1 : walls_[position + 1];
+  }
+  is_forced_.assign(length(), false);
+  for (const Forced& forced : input_.forced) {
+    forced.source.for_each_position([&](auto at) { is_forced_.at(at - input_.offset) = true; });
+  }
+  next_forced_ = 0;
+}
+
+void Chart::add_forced(int start) {
+  const std::size_t first = next_forced_;
+  while (next_forced_ < input_.forced.size() &&
+         input_.forced[next_forced_].source.start == input_.offset + start) {
+    ++next_forced_;
+  }
+  if (first == next_forced_) return;
+  add_match(start, input_.forced[first].source.mask, 0,
+            store_.of_forced(input_.forced.slice(first, next_forced_), input_.forced_words));
+}
+
+void Chart::add_bank_matches(int start) {
+  const std::size_t first = matches_.size();
+  const auto word = static_cast<std::uint32_t>(input_.words[start]);
+  if (word < model_.bank.roots.size()) visit(start, {model_.bank.roots[word], 1, start + 1, 0});
+  const bool has_own_translation =
+      first < matches_.size() && matches_[first].place.mask == 1 &&
+      std::any_of(matches_[first].options.begin(), matches_[first].options.end(), is_gap_free);
+  if (!has_own_translation) add_match(start, 1, 0, store_.copy_of(&input_.copies[start]));
+}
+
+// `prefix` ends with a word.
+void Chart::visit(int start, Prefix prefix) {
+  if (prefix.node == kNoNode) return;
+  if (model_.bank.nodes.at(prefix.node).entry_count > 0) {
+    add_match(start, prefix.mask, prefix.gaps, store_.of_node(prefix.node, prefix.gaps));
+  }
+  extend_by_word(start, prefix);
+  extend_by_gap(start, prefix);
+}
+
+void Chart::extend_by_word(int start, Prefix prefix) {
+  const int position = prefix.end;
+  if (position >= std::min(walls_[start], start + kMaxSpan) || is_forced_[position]) return;
+  visit(start, {child(prefix.node, input_.words[position]), prefix.mask | 1u << (position - start),
+                position + 1, prefix.gaps});
+}
+
+void Chart::extend_by_gap(int start, Prefix prefix) {
+  if (prefix.gaps >= model_.max_gaps) return;
+  const std::uint32_t node = child(prefix.node, kGap);
+  if (node == kNoNode) return;
+  for (int width = 1; width <= model_.bank.gap_width; ++width) {
+    const Prefix longer{node, prefix.mask, prefix.end + width, prefix.gaps + 1};
+    if (longer.end >= start + kMaxSpan) return;
+    extend_by_word(start, longer);
+    extend_by_gap(start, longer);
+  }
+}
+
+std::uint32_t Chart::child(std::uint32_t node, WordId word) const {
+  const Span<const Node> nodes = model_.bank.nodes;
+  const auto children =
+      nodes.slice(nodes.at(node).first_child, nodes.at(std::size_t{node} + 1).first_child);
+  if (children.empty()) return kNoNode;
+  const Node* found = children.begin();
+  if (word != kGap) {  // the gap sorts first
+    for (std::size_t size = children.size(); size > 1; size -= size / 2) {
+      found += found[size / 2].word <= word ? size / 2 : 0;
+    }
+  }
+  return found->word == word ? static_cast<std::uint32_t>(found - nodes.begin()) : kNoNode;
+}
+
+void Chart::add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options) {
+  if (options.empty()) return;
+  const Placement place{start, start + bit_width(mask), start + lowest_bit(~std::uint64_t{mask}),
+                        mask};
+  matches_.push_back({place, count_bits(mask), gaps, options});
+}
+
+// Only spans that can lie between covered words are needed, so the cost is linear in the length.
+void Chart::estimate_spans() {
+  int widest = model_.distortion_limit;
+  for (const Match& match : matches_)
+    widest = std::max(widest, match.place.end - match.place.start);
+  widths_ = std::min(widest, length()) + 1;
+  spans_.assign((length() + 1) * widths_, kImpossible);
+  tails_.assign(length() + 1, kImpossible);
+  spans_[length() * widths_] = tails_[length()] = 0;
+
+  // A forced segment is shared out among its words, since a span may hold only some of them.
+  std::vector<float> shares(input_.forced.empty() ? 0 : length());
+  for (const Match& match : matches_) {
+    if (!is_forced_[match.place.start]) continue;
+    Segment{static_cast<bank::Position>(match.place.start), match.place.mask}.for_each_position(
+        [&](auto at) { shares[at] = match.options[0].outlook() / match.word_count; });
+  }
+
+  for (int start = length() - 1; start >= 0; --start) {
+    float* row = &spans_[start * widths_];
+    row[0] = 0;
+    const auto tile = [&](int end, float value) {
+      tails_[start] = std::max(tails_[start], value + tails_[end]);
+      const float* rest = &spans_[end * widths_];
+      for (std::size_t width = end - start; width < widths_; ++width) {
+        row[width] = std::max(row[width], value + *rest++);
+      }
+    };
+    if (is_forced_[start]) {
+      tile(start + 1, shares[start]);
+    } else {
+      for (const Match& match : matches_at(start)) tile(match.place.end, outlook_with_gaps(match));
+    }
+  }
+}
+
+// The best option of a match, and the best tiling of each of its source gaps.
+float Chart::outlook_with_gaps(const Match& match) const {
+  float sum = match.options[0].outlook();
+  int position = match.place.head_end;
+  for (std::uint64_t rest = std::uint64_t{match.place.mask} >> (position - match.place.start);
+       rest;) {
+    const int open = lowest_bit(rest), covered = lowest_bit(~(rest >> open));
+    sum += spans_[position * widths_ + open];
+    rest >>= open + covered;
+    position += open + covered;
+  }
+  return sum;
+}
+
+}  // namespace gapsmt::decoder

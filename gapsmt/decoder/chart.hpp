@@ -1,0 +1,81 @@
+// All that is known of a sentence before the search: where the bank matches it, and what its
+// uncovered parts are expected to score.
+#pragma once
+
+#include "gapsmt/decoder/options.hpp"
+#include "gapsmt/decoder/reordering.hpp"
+
+namespace gapsmt::decoder {
+
+struct Match {
+  Placement place;
+  int word_count;
+  int gap_count;
+  Span<const Option> options;  // best first; never empty
+};
+
+class Chart {
+ public:
+  explicit Chart(const Model& model) : model_(model), store_(model) {}
+
+  void fill(const Input& input);
+
+  int length() const { return static_cast<int>(input_.words.size()); }
+  const std::vector<Match>& matches() const { return matches_; }
+
+  // Shortest first. Some match always covers the first uncovered word and has a gap-free target.
+  Span<const Match> matches_at(int start) const {
+    return {matches_.data() + first_match_[start], first_match_[start + 1] - first_match_[start]};
+  }
+
+  // No segment may reach this position while `position` is uncovered.
+  int wall_after(int position) const { return walls_[position]; }
+
+  // The future cost: the sum, over the runs of uncovered words, of their best tiling by options.
+  double future(Coverage coverage) const {
+    double sum = 0;
+    int position = coverage.first;
+    for (std::uint64_t rest = coverage.beyond; rest;) {
+      const int open = lowest_bit(rest);
+      sum += spans_[position * widths_ + open];
+      rest >>= open;
+      const int covered = lowest_bit(~rest);
+      rest >>= covered;
+      position += open + covered;
+    }
+    return sum + tails_[position];
+  }
+
+ private:
+  struct Prefix {
+    std::uint32_t node;
+    std::uint32_t mask;
+    int end;
+    int gaps;
+  };
+
+  void mark_constraints();
+  void add_forced(int start);
+  void add_bank_matches(int start);
+  void extend_by_word(int start, Prefix prefix);
+  void visit(int start, Prefix prefix);
+  void extend_by_gap(int start, Prefix prefix);
+  void add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options);
+  std::uint32_t child(std::uint32_t node, WordId word) const;
+  void estimate_spans();
+  float outlook_with_gaps(const Match& match) const;
+
+  const Model& model_;
+  OptionStore store_;
+  Input input_;
+  std::vector<Match> matches_;
+  std::vector<std::size_t> first_match_;
+  std::vector<int> walls_;
+  std::vector<std::uint8_t> is_forced_;
+  std::size_t next_forced_ = 0;
+  std::size_t widths_ = 0;
+  std::vector<float> spans_;   // [start * widths_ + width]
+  std::vector<double> tails_;  // from each position to the end
+};
+
+}  // namespace gapsmt::decoder

@@ -1,0 +1,99 @@
+"""The beam search, for one system and one set of weights."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from gapsmt.arrays import Float64s, UInt32s
+from gapsmt.bank.settings import MAX_SPAN
+from gapsmt.decoder import _kernel
+from gapsmt.decoder.batch import Batch, Derivations, Request
+from gapsmt.decoder.system import System
+from gapsmt.errors import GapsmtError
+from gapsmt.text.sentences import Sentences
+
+DEFAULT_BEAM = 40
+
+
+class Pruning(NamedTuple):
+    """See `Pruning` in stack.hpp."""
+
+    beam: int
+    closed_beam: int
+    candidates: int
+    threshold: float
+
+    @classmethod
+    def for_beam(cls, beam: int, scale: float) -> Self:
+        """All limits, from the one knob. `scale` is the score of one nat in every probability."""
+        e = os.environ.get
+        return cls(
+            beam,
+            1 + beam // 4,
+            int(float(e("CAND", 4)) * beam),
+            scale * float(e("THR", 1.5)) * beam ** float(e("EXP", 0.25)) if scale else math.inf,
+        )
+
+
+class Decoder:
+    """Threads may share one. It remembers scored options, so keep it from batch to batch."""
+
+    def __init__(self, system: System, weights: Float64s, *, max_gaps: int | None = None) -> None:
+        self.system, self.weights = system, weights
+        bank, layout = system.bank, system.bank.layout
+        kernel_weights = system.kernel_weights(weights)
+        self._width = len(kernel_weights)
+        with _damage_reported():
+            self._kernel = _kernel.Decoder(
+                (
+                    bank.roots,
+                    bank.nodes,
+                    bank.entries,
+                    bank.words,
+                    bank.scores,
+                    np.array(list(layout.features.values()), dtype=np.float32),
+                    bank.orientations,
+                    np.array(list(layout.orientation_features.values()), dtype=np.uint32),
+                    layout.source_gap_width,
+                ),
+                [
+                    (*stream.model.tables, stream.model.start, stream.by_word, stream.by_position)
+                    for stream in system.streams.values()
+                ],
+                kernel_weights.tolist(),
+                system.distortion_limit,
+                MAX_SPAN if max_gaps is None else min(max_gaps, MAX_SPAN),
+                system.max_options,
+            )
+        named = dict(zip(system.feature_names, weights.tolist(), strict=True))
+        self._scale = sum(abs(named[name]) for name in (*layout.features, *system.streams))
+
+    def decode(self, batch: Batch, *, beam: int = DEFAULT_BEAM, nbest: int = 1) -> Derivations:
+        """Up to `nbest` distinct translations of each sentence, and always one."""
+        with _damage_reported():
+            starts, words, word_starts, segments, segment_starts, counted = self._kernel.decode(
+                batch, Pruning.for_beam(beam, self._scale), nbest
+            )
+        features = self.system.features(counted.reshape(-1, self._width))
+        scores = (features * self.weights).sum(axis=1)
+        translations = Sentences(words, word_starts)
+        return Derivations(starts, translations, features, scores, segments, segment_starts)
+
+    def options(self, request: Request) -> UInt32s:
+        """What the search chooses from: rows of (source start, source mask, source gaps, entry)."""
+        with _damage_reported():
+            return self._kernel.options(Batch.of([request]))
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        yield
+    except IndexError as error:
+        raise GapsmtError(
+            f"The model is damaged: {error}. Copy the model again, or train it again."
+        ) from None

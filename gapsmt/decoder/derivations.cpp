@@ -1,0 +1,86 @@
+#include "gapsmt/decoder/derivations.hpp"
+
+namespace gapsmt::decoder {
+namespace {
+
+void score_orientation(const Model& model, const Option& option, int step, double* values) {
+  const Span<const float> scores = orientations_of(model.bank, option);
+  for (std::size_t column = 0; column < scores.size(); ++column) {
+    if (model.bank.triggers[column] >> step & 1) {
+      values[model.first_orientation() + column] += scores[column];
+    }
+  }
+}
+
+void score_steps(const Model& model, const Path& path, double* values) {
+  SourceState source;
+  const Option* previous = nullptr;
+  for (const Hypothesis* step : path) {
+    const Placement& place = step->match->place;
+    for_each_own_feature(model, *step->option, step->match->gap_count,
+                         [&](std::size_t feature, double value) { values[feature] += value; });
+    values[kJumps] += source.jump_to(place.start);
+    const Orientation orientation = source.orientation_to(place);
+    score_orientation(model, *step->option, orientation, values);
+    if (previous) score_orientation(model, *previous, kOrientations + orientation, values);
+    source = source.after(place);
+    previous = step->option;
+  }
+}
+
+}  // namespace
+
+void Derivations::add(const Model& model, const Path& path) {
+  lay_out(model, path);
+  features.resize(features.size() + model.feature_count());
+  double* values = &features[features.size() - model.feature_count()];
+  score_steps(model, path, values);
+  score_streams(model, values + model.first_stream());
+}
+
+void Derivations::lay_out(const Model& model, const Path& path) {
+  std::size_t length = 0;
+  for (const Hypothesis* step : path) length += count_bits(step->option->mask);
+  const std::size_t first_word = words.size(), streams = model.streams.size();
+  words.resize(first_word + length);
+  tokens_.resize(length * streams);
+
+  bank::Position free = 0;
+  for (const Hypothesis* step : path) {
+    const Option& option = *step->option;
+    const auto lay = [&](const Run& run) {
+      for (int i = 0; i < run.length; ++i) {
+        const std::size_t position = free + run.offset + i;
+        words[first_word + position] = option.words[run.offset + i];
+        for (std::size_t stream = 0; stream < streams; ++stream) {
+          tokens_[position * streams + stream] = run.cells[stream * run.length + i].token;
+        }
+      }
+    };
+    lay(option.head);
+    std::for_each(option.later_runs.begin(), option.later_runs.end(), lay);
+    const Placement& place = step->match->place;
+    segments.push_back({{static_cast<bank::Position>(place.start), place.mask},
+                        {free, option.mask},
+                        option.entry});
+    free += lowest_bit(~std::uint64_t{option.mask | step->parent->target.filled()});
+  }
+  word_starts.push_back(static_cast<std::int64_t>(words.size()));
+  segment_starts.push_back(static_cast<std::int64_t>(segments.size()));
+}
+
+void Derivations::score_streams(const Model& model, double* values) const {
+  const std::size_t streams = model.streams.size();
+  for (std::size_t stream = 0; stream < streams; ++stream) {
+    const lm::Automaton& automaton = model.streams[stream].automaton;
+    lm::State state = automaton.start();
+    for (std::size_t index = stream; index < tokens_.size(); index += streams) {
+      const lm::Step step = automaton.step(state, tokens_[index]);
+      values[stream] += step.score;
+      state = step.next;
+    }
+    values[stream] += automaton.step(state, kSentenceEnd).score;
+  }
+}
+
+}  // namespace gapsmt::decoder

@@ -1,0 +1,31 @@
+// Derivations written out: their words, their segments, and their features from scratch.
+#pragma once
+
+#include "gapsmt/decoder/nbest.hpp"
+
+namespace gapsmt::decoder {
+
+struct LaidSegment {
+  Segment source, target;
+  std::uint32_t entry;
+};
+
+// The n-best lists of a batch of sentences, in ragged arrays.
+class Derivations {
+ public:
+  std::vector<std::int64_t> list_starts{0}, word_starts{0}, segment_starts{0};
+  std::vector<WordId> words;
+  std::vector<LaidSegment> segments;
+  std::vector<double> features;
+
+  void add(const Model& model, const Path& path);
+  void end_list() { list_starts.push_back(static_cast<std::int64_t>(word_starts.size()) - 1); }
+
+ private:
+  void lay_out(const Model& model, const Path& path);
+  void score_streams(const Model& model, double* values) const;
+
+  std::vector<WordId> tokens_;  // of the last derivation: for each word, one for each stream
+};
+
+}  // namespace gapsmt::decoder

@@ -1,0 +1,105 @@
+// What the search reads: views of a model's arrays, and the weights.
+//
+// The arrays come from files that may be damaged, so each index read from one is checked.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "gapsmt/bank/segment.hpp"
+#include "gapsmt/lm/automaton.hpp"
+
+namespace gapsmt::decoder {
+
+using bank::kMaxSpan;
+using bank::kOrientations;
+using bank::Orientation;
+using bank::Segment;
+
+// The rows of bank.py's arrays.
+struct Node {
+  WordId word;
+  std::uint32_t first_child, first_entry, entry_count;
+};
+
+struct Entry {
+  Segment target;
+  std::uint32_t count, orientation_row;
+};
+
+constexpr std::uint32_t kNoNode = 0;
+
+struct Bank {
+  Span<const std::uint32_t> roots;
+  Span<const Node> nodes;
+  Span<const Entry> entries;
+  Span<const WordId> words;
+  Span<const float> scores;       // a row for each entry, as wide as copy_scores
+  Span<const float> copy_scores;  // the row of a copied word
+  Span<const float> orientations;
+  Span<const std::uint32_t> triggers;  // for each column of orientations, the steps that it scores
+  int gap_width;
+
+  Span<const float> scores_of(std::size_t entry) const {
+    return scores.slice(entry * copy_scores.size(), (entry + 1) * copy_scores.size());
+  }
+  Span<const float> orientations_of(std::size_t row) const {
+    return orientations.slice(row * triggers.size(), (row + 1) * triggers.size());
+  }
+};
+
+// An n-gram model over one view of the target: its words, their classes, or their cepts.
+struct Stream {
+  lm::Automaton automaton;
+  Span<const WordId> by_word;      // the token of each word; if empty, the word itself
+  Span<const WordId> by_position;  // or the token of each place in Bank::words
+
+  WordId token_of_word(WordId word) const {
+    if (!by_position.empty()) return kUnknown;
+    if (by_word.empty()) return word;
+    return static_cast<std::uint32_t>(word) < by_word.size() ? by_word[word] : kUnknown;
+  }
+  WordId token_at(bank::Position position, WordId word) const {
+    return by_position.empty() ? token_of_word(word) : by_position.at(position);
+  }
+};
+
+constexpr std::size_t kMaxStreams = 6;
+using States = std::array<lm::State, kMaxStreams>;
+
+// A feature vector holds these counts, then the bank's scores, its orientations, and the streams.
+enum Counter { kWords, kSegments, kSourceGaps, kTargetGaps, kJumps, kCopies, kCounters };
+
+struct Model {
+  Bank bank;
+  std::vector<Stream> streams;
+  std::vector<double> weights;
+  int distortion_limit;
+  int max_gaps;
+  std::size_t max_options;  // for each source segment
+
+  std::size_t first_score() const { return kCounters; }
+  std::size_t first_orientation() const { return first_score() + bank.copy_scores.size(); }
+  std::size_t first_stream() const { return first_orientation() + bank.triggers.size(); }
+  std::size_t feature_count() const { return first_stream() + streams.size(); }
+  double stream_weight(std::size_t stream) const { return weights[first_stream() + stream]; }
+};
+
+// A translation that the caller imposes on some source words.
+struct Forced {
+  Segment source;                // in the words of the whole batch
+  Segment target;                // in Input::forced_words
+  std::uint32_t is_last_resort;  // costs as much as a copy
+};
+
+// One sentence to translate.
+struct Input {
+  Span<const WordId> words;
+  Span<const WordId> copies;       // each word's id in the target vocabulary
+  Span<const std::uint8_t> walls;  // where set, all earlier words must be translated first
+  Span<const Forced> forced;       // sorted by source; those with one source stand together
+  Span<const WordId> forced_words;
+  bank::Position offset;  // of this sentence in the batch
+};
+
+}  // namespace gapsmt::decoder

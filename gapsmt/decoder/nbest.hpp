@@ -1,0 +1,70 @@
+// The best distinct translations of a search graph.
+//
+// This is the lazy enumeration of Huang and Chiang (2005). A path whose words repeat those of a
+// better path to the same hypothesis is dropped there, so the list is exact however many
+// derivations share a translation.
+#pragma once
+
+#include <unordered_map>
+#include <unordered_set>
+
+#include "gapsmt/decoder/stack.hpp"
+
+namespace gapsmt::decoder {
+
+// The hypotheses along a derivation, without the empty one.
+using Path = std::vector<const Hypothesis*>;
+
+Path best_path(const Hypothesis& complete);
+
+class NBest {
+ public:
+  explicit NBest(const Hypothesis& complete) : goal_(node_of(complete)) {}
+
+  // The path of this rank, counted from 0; false if there are not that many.
+  bool find(std::size_t rank, Path& path);
+
+ private:
+  struct Node;
+
+  // A way to reach a hypothesis: its own step or a rival's, after one of the ways to the parent.
+  struct Way {
+    double score;
+    const Hypothesis* step;
+    Node* parent;
+    std::uint32_t parent_rank;
+    std::uint32_t order;       // breaks ties
+    std::uint32_t prefix = 0;  // the length of the gap-free prefix
+    std::uint64_t words = 0;   // a hash of the words and their positions
+
+    bool operator<(const Way& other) const {
+      return score != other.score ? score < other.score : order > other.order;
+    }
+  };
+
+  struct Node {
+    const Hypothesis* hypothesis;
+    bool is_started = false;
+    std::vector<Way> found;
+    std::vector<Way> candidates;  // a heap
+    std::vector<Way> waiting;     // the next way by some step, until its parent has that many
+    std::unordered_set<std::uint64_t> seen;
+
+    bool is_exhausted() const { return is_started && candidates.empty() && waiting.empty(); }
+  };
+
+  struct Request {
+    Node* node;
+    std::size_t rank;
+  };
+
+  Node* node_of(const Hypothesis& hypothesis);
+  void start(Node& node);
+  void advance(Node& node);
+
+  std::unordered_map<const Hypothesis*, Node> nodes_;
+  std::vector<Request> requests_;  // in place of recursion, which a long sentence would overflow
+  Node* goal_;
+};
+
+}  // namespace gapsmt::decoder

@@ -1,0 +1,83 @@
+// The source side of a hypothesis: what is covered, and where the next step is measured from.
+#pragma once
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "gapsmt/decoder/model.hpp"
+
+namespace gapsmt::decoder {
+
+constexpr int kWindow = 64;
+
+// All words before `first` are covered and `first` is not. The distortion limit keeps every other
+// covered word within a window of it, so a sentence may have any length.
+struct Coverage {
+  int first = 0;
+  std::uint64_t beyond = 0;  // bit i: the word at first + i
+
+  // The covered words from `position` on, which must lie in the window.
+  std::uint64_t from(int position) const { return beyond >> (position - first); }
+
+  bool covers_all(int begin, int end) const {
+    begin = std::max(begin, first);
+    return begin >= end || (end - first <= kWindow && !(~from(begin) & low_bits(end - begin)));
+  }
+
+  Coverage with(int start, std::uint32_t mask) const {
+    const std::uint64_t covered = beyond | std::uint64_t{mask} << (start - first);
+    if (!~covered) return {first + kWindow, 0};
+    const int done = lowest_bit(~covered);
+    return {first + done, covered >> done};
+  }
+};
+
+// A source segment at its place in the sentence.
+struct Placement {
+  int start, end;
+  int head_end;  // of its first run of words
+  std::uint32_t mask;
+};
+
+// A step is charged for the distance from the cursor to its first word. The cursor then stands
+// after the segment's first run of words, so filling the gaps in order is free, and it slides over
+// covered words as far as `resume`, the end of the gapped segments that it is inside. With no gaps
+// this is Pharaoh's distortion.
+struct SourceState {
+  Coverage coverage;
+  int cursor = 0;
+  int resume = 0;
+  int last_start = -1;  // of the last segment, while there is something before it to swap with
+
+  int jump_to(int start) const { return std::abs(start - cursor); }
+
+  Orientation orientation_to(const Placement& next) const {
+    if (next.start == cursor) return bank::kMonotone;
+    if (next.start > cursor) {
+      return coverage.covers_all(cursor, next.start) ? bank::kBlockMonotone : bank::kRight;
+    }
+    if (next.end == last_start) return bank::kSwap;
+    return next.end < last_start && coverage.covers_all(next.end, last_start) ? bank::kBlockSwap
+                                                                              : bank::kLeft;
+  }
+
+  SourceState after(const Placement& next) const {
+    SourceState state{coverage.with(next.start, next.mask), next.head_end, 0, -1};
+    if (next.start > state.coverage.first) state.last_start = next.start;
+    const int reach = std::max(resume, next.end);
+    while (state.cursor < reach && state.coverage.covers_all(state.cursor, state.cursor + 1)) {
+      ++state.cursor;
+    }
+    if (state.cursor < reach) state.resume = reach;
+    return state;
+  }
+
+  // The jumps that any completion must still make (Moore and Quirk 2007): back to the first
+  // uncovered word, and then over the covered words that the cursor does not slide past.
+  int jumps_owed() const {
+    const int slid = std::max(resume - coverage.first, 0);
+    return jump_to(coverage.first) + (slid < kWindow ? count_bits(coverage.beyond >> slid) : 0);
+  }
+};
+
+}  // namespace gapsmt::decoder

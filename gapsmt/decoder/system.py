@@ -1,0 +1,60 @@
+"""Everything that scores a derivation, weights aside, and the features that it gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gapsmt.arrays import Float64s
+from gapsmt.bank.bank import Bank
+from gapsmt.decoder.streams import Stream
+
+COUNTERS = "words", "segments", "source_gaps", "target_gaps", "jumps", "copies"
+"""What the search counts along a derivation; see `Counter` in model.hpp."""
+
+MAX_DISTORTION = 64
+"""The width of the window of coverage."""
+
+CountedFeatures = Mapping[str, Mapping[str, float]]
+"""Features that are sums of counters: the factor of each counter in each."""
+
+COUNTED_FEATURES: CountedFeatures = {
+    "word_count": {"words": 1},
+    "segment_count": {"segments": 1},
+    "reordering": {"jumps": 1},
+    "gap_count": {"source_gaps": 1, "target_gaps": 1},
+    "source_gaps": {"source_gaps": 1},
+    "target_gaps": {"target_gaps": 1},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    bank: Bank
+    streams: Mapping[str, Stream]
+    counted: CountedFeatures
+    distortion_limit: int = 6
+    max_options: int = 20
+    """The search sees this many targets of each source segment: the best by the weights."""
+
+    @cached_property
+    def feature_names(self) -> tuple[str, ...]:
+        """The order of every vector of features or weights."""
+        layout = self.bank.layout
+        return *self.counted, *layout.features, *layout.orientation_features, *self.streams
+
+    @cached_property
+    def _factors(self) -> Float64s:
+        rows = [[terms.get(counter, 0) for counter in COUNTERS] for terms in self.counted.values()]
+        return np.array(rows, dtype=np.float64).reshape(-1, len(COUNTERS))
+
+    def kernel_weights(self, weights: Float64s) -> Float64s:
+        """The weights of the counters, followed by those of the other features."""
+        counted, others = np.split(weights, [len(self.counted)])
+        return np.concatenate([np.einsum("f,fc->c", counted, self._factors), others])
+
+    def features(self, kernel_features: Float64s) -> Float64s:
+        """Rows of features, from rows that start with the counters."""
+        counters, others = np.split(kernel_features, [len(COUNTERS)], axis=1)
+        return np.hstack([np.einsum("nc,fc->nf", counters, self._factors), others])

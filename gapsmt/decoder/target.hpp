@@ -1,0 +1,124 @@
+// The target side of a hypothesis: the n-gram states after its gap-free prefix, and the words that
+// wait beyond its first gap.
+#pragma once
+
+#include "gapsmt/decoder/options.hpp"
+
+namespace gapsmt::decoder {
+
+struct Waiting {
+  Span<const Run> runs;  // their offsets count from the leftmost free position
+  std::uint32_t mask;
+  float estimate;
+  std::uint64_t hash;  // of the words and their places
+};
+
+struct TargetState {
+  States states;
+  const Waiting* waiting;  // null if the target has no gap
+
+  bool is_open() const { return waiting != nullptr; }
+  std::uint32_t filled() const { return waiting ? waiting->mask : 0; }
+};
+
+inline bool has_gap(std::uint32_t mask) { return Segment{0, mask}.has_gap(); }
+
+class TargetBuilder {
+ public:
+  explicit TargetBuilder(const Model& model) : streams_(model.streams) {
+    for (std::size_t i = 0; i < streams_.size(); ++i) {
+      weights_[i] = static_cast<float>(model.stream_weight(i));
+    }
+  }
+
+  // The empty target of a new sentence. Earlier states become invalid.
+  TargetState start() {
+    waitings_.reset();
+    runs_.reset();
+    TargetState target{};
+    for (std::size_t i = 0; i < streams_.size(); ++i) {
+      target.states[i] = streams_[i].automaton.start();
+    }
+    return target;
+  }
+
+  // Lays an option that fits on the leftmost free position. Returns the exact, weighted n-gram
+  // score of the words that join the gap-free prefix.
+  float lay(const Option& option, TargetState& target) {
+    const float score = append(option.head, target.states);
+    if (!target.is_open() && option.later_runs.empty()) return score;
+    return score + merge_waiting(option, target);
+  }
+
+  // Ends the sentence, after which all targets are alike.
+  float finish(TargetState& target) const {
+    float score = 0;
+    for (std::size_t i = 0; i < streams_.size(); ++i) {
+      score += weights_[i] * streams_[i].automaton.step(target.states[i], kSentenceEnd).score;
+    }
+    target = {};
+    return score;
+  }
+
+ private:
+  float append(const Run& run, States& states) const {
+    float score = 0;
+    const Cell* row = run.cells;
+    for (std::size_t i = 0; i < streams_.size(); ++i, row += run.length) {
+      lm::State state = states[i];
+      for (int word = 0; word < run.length; ++word) {
+        const lm::Step step = streams_[i].automaton.step(state, row[word].token);
+        score += weights_[i] * step.score;
+        state = step.next;
+        if (state == row[word].state) {
+          score += row[word].rest;
+          state = row[run.length - 1].state;
+          break;
+        }
+      }
+      states[i] = state;
+    }
+    return score;
+  }
+
+  float merge_waiting(const Option& option, TargetState& target) {
+    std::array<Run, kMaxSpan> merged;
+    const Span<const Run> earlier = target.is_open() ? target.waiting->runs : Span<const Run>();
+    const Run* next = merged.data();
+    const Run* end = std::merge(earlier.begin(), earlier.end(), option.later_runs.begin(),
+                                option.later_runs.end(), merged.data(),
+                                [](const Run& a, const Run& b) { return a.offset < b.offset; });
+    float score = 0;
+    int prefix = option.head.length;
+    for (; next != end && next->offset == prefix; prefix += next++->length) {
+      score += append(*next, target.states);
+    }
+    target.waiting = next == end ? nullptr : wait({next, std::size_t(end - next)}, prefix);
+    return score;
+  }
+
+  const Waiting* wait(Span<const Run> runs, int shift) {
+    const Span<Run> kept = runs_.take(runs.size());
+    Waiting waiting{{kept.begin(), kept.size()}, 0, 0, 0};
+    for (std::size_t index = 0; index < runs.size(); ++index) {
+      Run& run = kept[index] = runs[index];
+      run.offset -= shift;
+      waiting.mask |= static_cast<std::uint32_t>(low_bits(run.length)) << run.offset;
+      waiting.estimate += run.estimate;
+      for (int word = 0; word < run.length; ++word) {
+        for (std::size_t i = 0; i < streams_.size(); ++i) {
+          waiting.hash = hash_combine(waiting.hash, run.cells[i * run.length + word].token);
+        }
+      }
+    }
+    waiting.hash = hash_combine(waiting.hash, waiting.mask);
+    return waitings_.add(waiting);
+  }
+
+  const std::vector<Stream>& streams_;
+  std::array<float, kMaxStreams> weights_{};
+  Arena<Waiting> waitings_;
+  Arena<Run> runs_;
+};
+
+}  // namespace gapsmt::decoder

@@ -1,0 +1,1 @@
+"""The model folder, and translating lines of text with it."""

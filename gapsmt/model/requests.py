@@ -1,0 +1,36 @@
+"""From a sentence of tokens to the ids that the search takes, and from its ids back to words."""
+
+from collections.abc import Sequence
+
+from gapsmt.decoder.batch import Request
+from gapsmt.model.stored import TextPart
+from gapsmt.text.prepared import Sentence
+from gapsmt.text.vocabulary import UNKNOWN, Vocabulary
+
+
+class OpenVocabulary:
+    """The target vocabulary, continued with ids for the unknown words of one batch."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary, self._size = vocabulary, len(vocabulary)
+        self._ids: dict[str, int] = {}
+        self._words: list[str] = []
+
+    def ids(self, words: Sequence[str]) -> list[int]:
+        known = zip(words, map(self._vocabulary.id, words), strict=True)
+        return [self._added(word) if word_id == UNKNOWN else word_id for word, word_id in known]
+
+    def words(self, ids: Sequence[int]) -> list[str]:
+        size, known = self._size, self._vocabulary.word
+        return [known(each) if each < size else self._words[each - size] for each in ids]
+
+    def _added(self, word: str) -> int:
+        if word not in self._ids:
+            self._ids[word] = self._size + len(self._words)
+            self._words.append(word)
+        return self._ids[word]
+
+
+def request_of(sentence: Sentence, text: TextPart, target: OpenVocabulary) -> Request:
+    words = list(map(text.source.id, sentence.tokens))
+    return Request(words, target.ids(sentence.tokens), walls=sentence.walls)

@@ -1,0 +1,30 @@
+"""A translation, with the derivation that explains it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segment:
+    """A bi-segment at its place in a translation. Positions count tokens of the line from 0."""
+
+    source_positions: tuple[int, ...]
+    target_positions: tuple[int, ...]
+
+    @property
+    def has_gap(self) -> bool:
+        """Whether either side skips a position."""
+        sides = self.source_positions, self.target_positions
+        return any(side and side[-1] - side[0] >= len(side) for side in sides)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Translation:
+    text: str
+    score: float
+    """The sum of the features, each times its weight."""
+    features: Mapping[str, float]
+    segments: tuple[Segment, ...]
+    """In the order that they were laid down."""
+    source_tokens: tuple[str, ...]
+    target_tokens: tuple[str, ...]

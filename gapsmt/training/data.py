@@ -1,0 +1,110 @@
+"""Everything that training reads, as ids."""
+
+import hashlib
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gapsmt.align.link_files import read_links
+from gapsmt.align.links import Links
+from gapsmt.arrays import Bools
+from gapsmt.errors import GapsmtError
+from gapsmt.limits import TRAINING_SENTENCE
+from gapsmt.lm.arpa import read_arpa
+from gapsmt.lm.model import LanguageModel
+from gapsmt.model.stored import TextPart
+from gapsmt.progress import log, step
+from gapsmt.text.codec import Mode, TextCodec, codec_type
+from gapsmt.text.corpora import CorpusReader
+from gapsmt.text.corpus import Corpus
+from gapsmt.text.files import StrPath, read_lines
+from gapsmt.text.sentences import Sentences
+from gapsmt.text.vocabulary import Numbering
+
+
+@dataclass(frozen=True, eq=False)
+class TrainingData:
+    codec: TextCodec
+    corpus: Corpus
+    skipped: int
+    links: Links | None
+    """This and the rest are there if the user gave them."""
+    language_model: LanguageModel | None
+    extra_text: Sentences | None
+
+    @property
+    def text(self) -> TextPart:
+        return TextPart(self.codec, self.corpus.source_vocabulary, self.corpus.target_vocabulary)
+
+
+def read_data(
+    reader: CorpusReader,
+    mode: Mode,
+    *,
+    alignments: StrPath | None = None,
+    lm: StrPath | None = None,
+    lm_texts: tuple[StrPath, ...] = (),
+    encoding: str | None = None,
+) -> TrainingData:
+    with step("Reading the corpus"):
+        pairs = ((pair.source, pair.target) for pair in reader)
+        codec, corpus = codec_type(mode).learn(pairs, reader.source_lang, reader.target_lang)
+    reader.log_skipped()
+    links = None
+    if alignments is not None:
+        links = read_links(alignments, corpus.source.lengths, corpus.target.lengths)
+    usable = _usable(corpus)
+    if not usable.all():
+        kept = np.flatnonzero(usable)
+        corpus, links = corpus.select(kept), None if links is None else links.select(kept)
+
+    language_model = extra_text = None
+    if lm is not None or lm_texts:
+        numbering = Numbering.continuing(corpus.target_vocabulary)
+        language_model = None if lm is None else read_arpa(lm, numbering)
+        extra_text = _read_text(lm_texts, encoding, codec, numbering) if lm_texts else None
+        corpus = replace(corpus, target_vocabulary=numbering.freeze())
+    skipped = len(usable) - len(corpus) + Counter(reader.skipped).total()
+    return TrainingData(codec, corpus, skipped, links, language_model, extra_text)
+
+
+def digest(*arrays: NDArray[Any]) -> str:
+    """Stands for these arrays in the name of a part."""
+    summary = hashlib.sha256()
+    for array in arrays:
+        summary.update(repr(array.shape).encode())
+        summary.update(np.ascontiguousarray(array).reshape(-1).data)
+    return summary.hexdigest()
+
+
+def _usable(corpus: Corpus) -> Bools:
+    lengths = np.stack([corpus.source.lengths, corpus.target.lengths])
+    empty = lengths.min(axis=0) == 0
+    long = ~empty & (lengths.max(axis=0) > TRAINING_SENTENCE.most)
+    reasons = {"an empty side": empty, f"over {TRAINING_SENTENCE.most:,} tokens on a side": long}
+    for reason, faulty in reasons.items():
+        if count := int(faulty.sum()):
+            pairs = "1 pair" if count == 1 else f"{count:,} pairs"
+            log.warning(
+                "Skipped %s with %s; the first is pair %d.", pairs, reason, faulty.argmax() + 1
+            )
+    usable: Bools = ~(empty | long)
+    if not usable.any():
+        fix = TRAINING_SENTENCE.fix if long.any() else "Give text on both sides, line for line."
+        raise GapsmtError(f"The corpus has no sentence pair to train on. {fix}")
+    return usable
+
+
+def _read_text(
+    paths: tuple[StrPath, ...], encoding: str | None, codec: TextCodec, numbering: Numbering
+) -> Sentences:
+    with step("Reading the target text"):
+        lines = (line for path in paths for line in read_lines(path, encoding=encoding))
+        sentences = filter(None, map(codec.target_tokens, lines))
+        text = Sentences.of(map(numbering.__getitem__, tokens) for tokens in sentences)
+    if not len(text):
+        raise GapsmtError(f"{paths[0]} has no text. Give --lm-text one sentence a line.")
+    return text

@@ -1,0 +1,187 @@
+"""`train` and `tune`: from files to a tuned model folder."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Literal
+
+from gapsmt.arguments import check_at_least
+from gapsmt.errors import GapsmtError
+from gapsmt.model.manifest import Manifest
+from gapsmt.model.model import Model
+from gapsmt.model.stored import StoredModel
+from gapsmt.model.workshop import check_destination, workshop
+from gapsmt.progress import log
+from gapsmt.text.codec import Mode
+from gapsmt.text.corpora import read_corpora
+from gapsmt.text.files import StrPath
+from gapsmt.training.data import read_data
+from gapsmt.training.fitting import fit
+from gapsmt.training.recipes import Recipe, recipe_of
+from gapsmt.training.stages import Stages
+from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
+from gapsmt.tuning.settings import Method, Metric, TuningSettings
+
+Paths = StrPath | Sequence[StrPath]
+
+_MISSED_SHARE = 0.02
+"""If at least this much of the corpus was held out, the tuned model is built again with it."""
+
+
+def train(
+    model: StrPath,
+    *,
+    source: Paths = (),
+    target: Paths = (),
+    corpus: Paths = (),
+    tune_source: StrPath | None = None,
+    tune_target: StrPath | None = None,
+    tune: bool = True,
+    tokenized: bool = False,
+    characters: bool = False,
+    source_lang: str | None = None,
+    target_lang: str | None = None,
+    encoding: str | None = None,
+    columns: Sequence[int | str] | None = None,
+    preset: Literal["paper"] | None = None,
+    max_gaps: int | None = None,
+    gap_width: int | None = None,
+    alignments: StrPath | None = None,
+    lm: StrPath | None = None,
+    lm_text: Paths = (),
+    memory: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Model:
+    """Train and tune a model, and store it in the folder `model`.
+
+    The arguments are the options of `gapsmt train`; `memory` is in bytes. A model that is in the
+    folder stays whole until the new one is, and an interrupted run goes on where it stopped.
+    """
+    check_at_least(0, max_gaps=max_gaps, seed=seed)
+    check_at_least(1, gap_width=gap_width, memory=memory, jobs=jobs)
+    folder, recipe = Path(model), adjusted(recipe_of(preset), max_gaps, gap_width)
+    check_destination(folder)
+    tuning_pairs = _tuning_pairs(tune_source, tune_target, tune, encoding)
+    reader = read_corpora(
+        _file_pairs(source, target, corpus),
+        _paths(corpus),
+        source_lang=source_lang,
+        target_lang=target_lang,
+        encoding=encoding,
+        columns=columns,
+    )
+    data = read_data(
+        reader,
+        mode_of(tokenized, characters),
+        alignments=alignments,
+        lm=lm,
+        lm_texts=_paths(lm_text),
+        encoding=encoding,
+    )
+    with workshop(folder) as shop:
+        stages = Stages(shop, data, recipe, memory, jobs)
+        settings = TuningSettings(metric=recipe.metric, seed=seed)
+        if not tune:
+            manifest = stages.model()
+        elif tuning_pairs:
+            untuned = StoredModel.open(folder, stages.model())
+            manifest = fit(untuned, TuningSet.of_lines(tuning_pairs, data.text), settings, jobs)
+        else:
+            manifest = _tuned_on_held_out(stages, settings)
+        record = {
+            "preset": preset,
+            "pairs": len(data.corpus),
+            "skipped": data.skipped,
+            "symmetrization": recipe.symmetrization,
+            "link_threshold": recipe.link_threshold,
+            "bank": asdict(recipe.bank),
+        }
+        shop.commit(replace(manifest, training=record))
+    return Model.load(folder)
+
+
+def tune(
+    model: StrPath,
+    *,
+    source: StrPath,
+    target: StrPath,
+    method: Method = "gradient",
+    metric: Metric | None = None,
+    restarts: int | None = None,
+    encoding: str | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Model:
+    """Fit a stored model's weights to a tuning set, starting from those that it has.
+
+    The weights that are stored never score lower on this set than those that were there. `metric`
+    is by default NIST for the paper's preset and BLEU for any other model.
+    """
+    check_at_least(1, jobs=jobs)
+    folder = Path(model)
+    is_paper = Manifest.read(folder).training.get("preset") == "paper"
+    metric = metric or recipe_of("paper" if is_paper else None).metric
+    settings = TuningSettings(method=method, metric=metric, restarts=restarts, seed=seed)
+    pairs = read_tuning_pairs(source, target, encoding)
+    with workshop(folder) as shop:
+        stored = StoredModel.open(folder)
+        shop.commit(fit(stored, TuningSet.of_lines(pairs, stored.text), settings, jobs))
+    return Model.load(folder)
+
+
+def adjusted(recipe: Recipe, max_gaps: int | None, gap_width: int | None) -> Recipe:
+    bank = recipe.bank
+    max_gaps = bank.max_gaps if max_gaps is None else max_gaps
+    gap_width = gap_width or bank.source_gap_width
+    return replace(recipe, bank=replace(bank, max_gaps=max_gaps, source_gap_width=gap_width))
+
+
+def mode_of(tokenized: bool, characters: bool) -> Mode:
+    if tokenized and characters:
+        raise GapsmtError("--tokenized and --characters split text differently. Give only one.")
+    return "tokenized" if tokenized else "characters" if characters else "words"
+
+
+def _tuned_on_held_out(stages: Stages, settings: TuningSettings) -> Manifest:
+    data = stages.data
+    held_out = choose_held_out(data.corpus, settings.seed)
+    if not len(held_out):
+        log.warning(
+            "The corpus is too small to hold out a tuning set, so the model has default weights."
+        )
+        return stages.model()
+    log.info("Holding out %s pairs for tuning.", f"{len(held_out):,}")
+    untuned = StoredModel.open(stages.shop.folder, stages.model(held_out))
+    tuning_set = TuningSet.of_corpus(data.corpus.select(held_out), data.text)
+    tuned = fit(untuned, tuning_set, settings, stages.jobs)
+    if len(held_out) < _MISSED_SHARE * len(data.corpus):
+        return tuned
+    log.info("Putting the tuning pairs back into the model.")
+    return replace(stages.model(), weights=tuned.weights, tuning=tuned.tuning)
+
+
+def _tuning_pairs(
+    source: StrPath | None, target: StrPath | None, tune: bool, encoding: str | None
+) -> list[tuple[str, str]]:
+    if source is None and target is None:
+        return []
+    if source is None or target is None:
+        raise GapsmtError("A tuning set has two sides. Give --tune-source and --tune-target.")
+    if not tune:
+        raise GapsmtError("A tuning set is of no use with --no-tune. Leave one of them out.")
+    return read_tuning_pairs(source, target, encoding)
+
+
+def _paths(paths: Paths) -> tuple[StrPath, ...]:
+    return (paths,) if isinstance(paths, str | os.PathLike) else tuple(paths)
+
+
+def _file_pairs(source: Paths, target: Paths, corpus: Paths) -> list[tuple[StrPath, StrPath]]:
+    sources, targets = _paths(source), _paths(target)
+    if len(sources) != len(targets):
+        raise GapsmtError("Give one --target for each --source.")
+    if not sources and not _paths(corpus):
+        raise GapsmtError("Name a corpus, with --source and --target or with --corpus.")
+    return list(zip(sources, targets, strict=True))
