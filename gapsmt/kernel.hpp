@@ -90,6 +90,7 @@ inline std::uint64_t hash_combine(std::uint64_t hash, std::uint64_t value) {
 inline void prefetch([[maybe_unused]] const void* address) {
 #ifndef _MSC_VER
   __builtin_prefetch(address);
+  asm volatile("");  // or GCC may drop a function that does nothing but prefetch
 #endif
 }
 
