@@ -21,6 +21,7 @@ _MODIFIERS = r"[\u0300-\u036f\u20d0-\u20ff\ufe00-\ufe0f\U000e0100-\U000e01ef]*"
 # Repeats that could fail after a long scan are bounded, to keep matching linear in the line.
 TAG = (
     r"</?[A-Za-z0-9][A-Za-z0-9_:.-]{0,60}(?:\s[^<>=]{0,100}=[^<>]{0,2000})?\s?/?>"
+    r"|\x1b\[[0-9;]{0,30}m"  # a terminal's colour code
     r"|<\?[^<>]{1,500}\?>|<%[^<>]{1,500}%>|<!--[^<>]{0,500}-->"
 )
 BRACES = r"\{\{[^{}]{1,100}\}\}|\{%[^{}]{1,100}%\}|[$%#]?\{[^{}\s]{0,60}(?:, [a-z]{1,12}){0,2}\}"

@@ -21,7 +21,7 @@ _ALPHABETS = (
 # Letters of those alphabets, where they would only stand for the letters of another code page.
 _MISPLACED = re.compile(
     r"ì.|õ(?!e)|ã(?![oesi]|$)|..ã.*ã|[^aeiou]ÿ|^ÿ|^ð|[^r]þ(?![aeiouáéíóúýæöjrv])|ý$(?<=...)|ý.*ý"
-    r"|œ(?![uidtnsl])|ñ(?![aeiouáéíóú])|ù.|^è(?![rvs]|$)|è[aeiouyí]|ê$(?<=[^cêbuqlvdr]ê)|iê|iæ"
+    r"|œ(?![uidtnsl])|ñ(?![aeiouáéíóú])|ù.|^è(?![rvs]|$)|è[aeiouyí]|ê$(?<=[^cêbuqlvdr]ê)|iê(?!n)|iæ"
     r"|[à-ÿ]{4}|^[à-ÿ]{3}$"
 )
 _PUNCTUATION = "\xa0\xad«»‘’“”„‹›–—…•·´€£¥¢§©®™°±×÷‰"

@@ -226,9 +226,10 @@ def test_a_stray_quote_or_tab_swallows_no_rows(opened):
         (FORMATS["c.po"] + "oops\n", "line 12: not valid PO"),
         (xlsx(PAIRS)[:-40], "not a sound xlsx"),
         ('<?xml version="1.0"?><html/>', "neither TMX nor XLIFF"),
+        ("id,en\n1,one\n2,two\n", "two columns of text"),
         ("One side, only.\nNo more.\nAt all.\n", "--source or --target"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals(opened, data, message):
     with pytest.raises(GapsmtError, match=message):

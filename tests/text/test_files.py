@@ -56,7 +56,7 @@ def test_only_line_feeds_end_lines(read, odd):
     "text",
     [
         "¿Dónde está el niño? ¡Aquí, en el 2º piso!",
-        "Não há informações sobre você, irmã.",
+        "Não há informações sobre ciência, irmã.",
         "Perché è così? Più tardi, in città.",
         "Blåbær på øya, 20 m² og 5 °C.",
         "„Gruß“ aus Köln – schön übermäßig.",

@@ -135,7 +135,7 @@ def _text_columns(header: Sequence[str], body: Sequence[Row], reading: Reading) 
     ]
     if len(columns) > 2 and "id" not in (reading.source_lang, reading.target_lang):  # Indonesian
         columns = [c for c in columns if plain(_cell(header, c)) not in ("id", "key")]
-    return [0, 1] if len(columns) < 2 and {len(row.cells) for row in body} - {1} == {2} else columns
+    return columns if len(columns) > 1 else sorted(counts)  # perhaps little is translated yet
 
 
 def _direction_by_name(file: str, reading: Reading) -> int:
