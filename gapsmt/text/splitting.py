@@ -24,6 +24,7 @@ LONGEST_SENTENCE = 250
 
 _ORDINALS_HAVE_A_STOP = re.compile("cs|da|de|et|fi|hr|hu|is|lv|nb|nn|no|pl|sk|sl|sr|tr")
 _CODE_SYMBOLS = frozenset("/\\=+*#@~^|&:$")
+_FENCES = frozenset('“”"()[]')  # like tags, they must go on enclosing the same words
 _UNNUMBERED = re.compile(rf"{patterns.PRINTF}|\{{\}}|\\[nrt]")
 
 
@@ -118,8 +119,8 @@ def _merit(left: Token, right: Token) -> tuple[bool, bool]:
 
 def _sentence(tokens: Sequence[Token], symbols: Sequence[str]) -> Sentence:
     ordered = [p for p, token in enumerate(tokens) if keeps_order(token.word, token.kind)]
-    tags = [p for p in ordered if tokens[p].kind == TAG]
-    walls = {*ordered[1:], *tags, *(p + 1 for p in tags)} - {0, len(tokens)}
+    fences = [p for p, token in enumerate(tokens) if token.kind == TAG or token.word in _FENCES]
+    walls = {*ordered[1:], *fences, *(p + 1 for p in fences)} - {0, len(tokens)}
     return Sentence(
         tokens=symbols,
         literals=[token.word for token in tokens],

@@ -128,6 +128,10 @@ def test_a_bad_derivation_loses_and_invents_nothing():
     assert TO_ENGLISH.restore(line, [translation]) == "see <b>cat</b> 12 times"
 
 
+def test_words_stay_inside_their_quotes_and_brackets():
+    assert TO_ENGLISH.prepare("« un chat » dort là (ici)").sentences[0].walls == [1, 3, 4, 6, 7, 8]
+
+
 def test_numbers_follow_their_bisegments_and_glossary_text_is_final():
     line = TO_ENGLISH.prepare("1 de 2 sous Windows 10")
     assert line.sentences[0].literals[4:] == TO_ENGLISH.literal_tokens("Windows 10")
