@@ -28,7 +28,8 @@ Ragged<const Link> as_links(nb::handle links) {
 }
 
 Lexicon as_lexicon(nb::handle lexicon) {
-  return {view_rows<Slot>(field<std::int32_t>(lexicon, "slots")),
+  const nb::object table = lexicon.attr("table");
+  return {{view_rows<Entry>(field<std::int32_t>(table, "entries")), starts_of(table)},
           view(field<float>(lexicon, "source_backoff")),
           view(field<float>(lexicon, "target_backoff"))};
 }
@@ -45,12 +46,6 @@ Parameters as_parameters(nb::handle parameters) {
           nb::cast<float>(parameters.attr("tension"))};
 }
 
-template <typename Function>
-auto without_gil(Function function) {
-  nb::gil_scoped_release released;
-  return function();
-}
-
 auto to_arrays(Links links) {
   return std::tuple(to_numpy<std::int16_t>(std::move(links.pairs)),
                     to_numpy<std::int64_t>(std::move(links.starts)));
@@ -60,7 +55,7 @@ auto to_arrays(const PairCounts& counts) {
   std::vector<WordId> sources, targets;
   std::vector<float> values;
   without_gil([&] {
-    for (const Slot& slot : counts.slots()) {
+    for (const PairCounts::Slot& slot : counts.slots()) {
       if (slot.empty()) continue;
       sources.push_back(slot.source);
       targets.push_back(slot.target);
@@ -81,9 +76,11 @@ void add_pairs(PairCounts& counts, const InArray<WordId>& sources, const InArray
 }
 
 auto bound_make_table(const InArray<WordId>& sources, const InArray<WordId>& targets,
-                      const InArray<float>& values) {
-  return to_numpy<std::int32_t>(
-      without_gil([&] { return make_table(view(sources), view(targets), view(values)); }));
+                      const InArray<float>& values, std::size_t rows) {
+  PairTable table =
+      without_gil([&] { return make_table(view(sources), view(targets), view(values), rows); });
+  return std::tuple(to_numpy<std::int32_t>(std::move(table.entries)),
+                    to_numpy<std::int64_t>(std::move(table.starts)));
 }
 
 auto bound_find_cepts(nb::handle links, nb::handle source, nb::handle target) {

@@ -17,7 +17,7 @@ class Smoothing(NamedTuple):
     collecting the words that nothing else explains."""
 
 
-IBM1_STEMS = Smoothing(discount=0.002, prior=1)
+IBM1_STEMS = Smoothing(discount=0.02, prior=1)
 HMM_STEMS = Smoothing(discount=0.3, prior=1)
 WORDS = Smoothing(discount=0.7, prior=3)
 
@@ -29,6 +29,18 @@ LINKED_SHARE_PRIOR = 3
 
 JUMP_PRIOR = 100
 LEAST_JUMP = 1e-6
+
+
+def scaled_up(links: Pairs, words: float) -> Pairs:
+    """The counts, grown if need be to link the usual share of this many words.
+
+    The product of two unsure posteriors is tiny. Left so, the counts of a small corpus would never
+    outweigh the priors.
+    """
+    total = float(links.values.sum(dtype=np.float64))
+    if not 0 < total < LINKED_SHARE * words:
+        return links
+    return links._replace(values=links.values * np.float32(LINKED_SHARE * words / total))
 
 
 def estimate_lexicon(counts: Pairs, sources: int, targets: int, smoothing: Smoothing) -> Lexicon:

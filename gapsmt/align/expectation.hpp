@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gapsmt/align/links.hpp"
+#include "gapsmt/align/pair_counts.hpp"
 #include "gapsmt/align/posteriors.hpp"
 
 namespace gapsmt::align {

@@ -69,7 +69,7 @@ def _load_lexicon(folder: Path, source_ids: Int32s, target_ids: Int32s) -> Lexic
     target_backoff = load_array(folder, "target_backoff", np.float32)
     if not len(sources) == len(targets) == len(associations):
         raise damaged(folder, _MISMATCH)
-    if len(associations) and not (
+    if (len(associations) or len(source_backoff)) and not (
         _within(np.append(sources, source_ids), len(source_backoff))
         and _within(np.append(targets, target_ids), len(target_backoff))
     ):

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from gapsmt.align import _kernel
-from gapsmt.arrays import Float32s, Int32s
+from gapsmt.arrays import Float32s, Int32s, Int64s
 
 JUMP_KINDS = 2 * _kernel.REACH + 2
 """Jumps of -REACH to REACH positions, then the far jump, which lands anywhere."""
@@ -20,6 +20,13 @@ class Pairs(NamedTuple):
     values: Float32s
 
 
+class HashTable(NamedTuple):
+    """Pairs as the kernel looks them up. This is never stored, so the hash is free to change."""
+
+    entries: Int32s
+    starts: Int64s
+
+
 @dataclass(frozen=True, eq=False)
 class Lexicon:
     """Translation probabilities of both directions, over words or over stems.
@@ -31,11 +38,11 @@ class Lexicon:
     associations: Pairs
     source_backoff: Float32s
     target_backoff: Float32s
-    slots: Int32s = field(init=False)
-    """The associations as a hash table. It is not stored, so the hash is free to change."""
+    table: HashTable = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "slots", _kernel.make_table(*self.associations))
+        arrays = _kernel.make_table(*self.associations, len(self.source_backoff))
+        object.__setattr__(self, "table", HashTable(*arrays))
 
     @classmethod
     def empty(cls) -> Self:

@@ -79,13 +79,17 @@ void Posteriors::set_emissions() {
 // One look-up serves both directions.
 void Posteriors::refine_emissions(const Lexicon& lexicon, const std::vector<WordId>& source,
                                   const std::vector<WordId>& target) {
-  if (lexicon.slots.empty()) return;
+  if (lexicon.table.size() == 0) return;
   const int columns = target_.size();
   float associations[kMaxLength], target_backoff[kMaxLength];
-  for (int j = 0; j < columns; ++j) target_backoff[j] = lexicon.target_backoff.at(target[j]);
+  keys_.clear();
+  for (int j = 0; j < columns; ++j) {
+    keys_.emplace_back(target[j]);
+    target_backoff[j] = lexicon.target_backoff.at(target[j]);
+  }
   for (int i = 0; i < source_.size(); ++i) {
-    for (int j = 0; j < columns; ++j)
-      associations[j] = look_up(lexicon.slots, source[i], target[j]);
+    const Span<const Entry> row = lexicon.table[source[i]];
+    for (int j = 0; j < columns; ++j) associations[j] = look_up(row, keys_[j]);
     float* backward = backward_.emissions[i] + 1;
     for (int j = 0; j < columns; ++j)
       backward[j] = associations[j] + target_backoff[j] * backward[j];

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "gapsmt/align/hmm.hpp"
+#include "gapsmt/align/links.hpp"
 #include "gapsmt/align/pair_table.hpp"
 
 namespace gapsmt::align {
@@ -14,7 +15,7 @@ constexpr std::size_t kMaxLength = 1000;
 
 // These three mirror the classes of align/parameters.py, which says what the fields mean.
 struct Lexicon {
-  Span<const Slot> slots;
+  Ragged<const Entry> table;
   Span<const float> source_backoff;
   Span<const float> target_backoff;
 };
@@ -71,6 +72,7 @@ class Posteriors {
   Trellis forward_;
   Trellis backward_;
   Hmm hmm_;
+  std::vector<Key> keys_;
 };
 
 }  // namespace gapsmt::align

@@ -101,8 +101,8 @@ void symmetrize(Span<const Link> forward, Span<const Link> backward, Heuristic h
                 std::vector<Link>& out) {
   Symmetrizer links(forward, backward);
   const auto add_the_rest = [&](int unlinked_words) {
-    links.add(kBackward, unlinked_words);
     links.add(kForward, unlinked_words);
+    links.add(kBackward, unlinked_words);
   };
   links.add(kBoth, 0);
   if (heuristic == Heuristic::kUnion) add_the_rest(0);

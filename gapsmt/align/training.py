@@ -17,8 +17,8 @@ from gapsmt.progress import Advance, step
 from gapsmt.text.corpus import Corpus
 from gapsmt.text.vocabulary import SENTENCE_START
 
-SAMPLE_SHARDS = 32
-"""The iterations over stems see this many shards, about 110,000 pairs of 20 words."""
+SAMPLE_SHARDS = 16
+"""The iterations over stems see this many shards, about 55,000 pairs of 20 words."""
 
 JUMP_WORDS = 1000
 """This many frequent words of each side have jump weights of their own."""
@@ -28,11 +28,11 @@ JUMP_WORDS = 1000
 class AlignerSettings:
     """Training runs IBM-1 over stems, the HMM over stems, then the last of these over words."""
 
-    ibm1_iterations: int = 3
+    ibm1_iterations: int = 4
     hmm_iterations: int = 2
     word_iterations: int = 2
     stem_length: int = 4
-    tension: float = 4.0
+    tension: float = 1.0
     """How hard IBM-1 is pulled toward the diagonal; 0 for not at all."""
 
 
@@ -134,6 +134,8 @@ class _Trainer:
 
     def iterate_over_stems(self, smoothing: Smoothing) -> None:
         stems, source_jumps, target_jumps = self._expect(by_word=False)
+        words = min(self._source.frequencies.sum(), self._target.frequencies.sum())
+        stems = estimates.scaled_up(stems, words)
         self._estimate_stems(stems, smoothing)
         self._source.update(self._source.stem_shares(stems.sources, stems.values), source_jumps)
         self._target.update(self._target.stem_shares(stems.targets, stems.values), target_jumps)
