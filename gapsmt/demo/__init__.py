@@ -1,0 +1,1 @@
+"""`gapsmt demo`: the paper in miniature, on a model-written corpus."""
