@@ -13,11 +13,22 @@ if TYPE_CHECKING:
     from gapsmt.metrics.scoring import score
     from gapsmt.model.model import Model
     from gapsmt.model.results import Segment, Translation
+    from gapsmt.moses.importing import import_moses
     from gapsmt.training.pipeline import train, tune
 
 __version__ = "0.1.0"
 
-__all__ = ["GapsmtError", "Model", "Score", "Segment", "Translation", "score", "train", "tune"]
+__all__ = [
+    "GapsmtError",
+    "Model",
+    "Score",
+    "Segment",
+    "Translation",
+    "import_moses",
+    "score",
+    "train",
+    "tune",
+]
 
 # Imported on first use, so that translating does not wait for what only training needs.
 _HOMES = {
@@ -25,6 +36,7 @@ _HOMES = {
     "Score": "metrics.results",
     "Segment": "model.results",
     "Translation": "model.results",
+    "import_moses": "moses.importing",
     "score": "metrics.scoring",
     "train": "training.pipeline",
     "tune": "training.pipeline",

@@ -14,12 +14,14 @@ from gapsmt.errors import GapsmtError
 
 # Each command is `command` in the module of this package that is named here.
 _COMMANDS = {
+    "demo": "demo",
     "train": "train",
     "tune": "tune",
     "translate": "translate",
     "score": "score",
     "align": "align",
     "lm": "lm",
+    "import": "import_moses",
 }
 
 

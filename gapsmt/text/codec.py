@@ -11,7 +11,7 @@ from gapsmt.storage import damaged
 from gapsmt.text.corpus import Corpus
 from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken
 
-Mode = Literal["tokenized", "words", "characters"]
+Mode = Literal["tokenized", "words", "characters", "moses"]
 Pairs = Iterable[tuple[str, str]]
 Translations = Sequence[Sequence[TargetToken]]
 
@@ -89,6 +89,10 @@ class TextCodec:
 def codec_type(mode: Mode) -> type[TextCodec]:
     if mode == "tokenized":
         return TextCodec
+    if mode == "moses":
+        from gapsmt.text.escapes import MosesCodec
+
+        return MosesCodec
     from gapsmt.text.raw import CharacterCodec, WordCodec
 
     types: dict[Mode, type[TextCodec]] = {"words": WordCodec, "characters": CharacterCodec}

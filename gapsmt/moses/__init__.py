@@ -1,0 +1,1 @@
+"""Reading the models of Moses, and writing banks as its phrase tables."""

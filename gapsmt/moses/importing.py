@@ -1,0 +1,87 @@
+"""`import_moses`: from a moses.ini to a model folder."""
+
+import hashlib
+from functools import partial
+from pathlib import Path
+
+from gapsmt import __version__
+from gapsmt.decoder.streams import Stream
+from gapsmt.errors import GapsmtError
+from gapsmt.lm.arpa import read_arpa
+from gapsmt.model.manifest import Manifest
+from gapsmt.model.model import Model
+from gapsmt.model.parts import part_name
+from gapsmt.model.stored import TextPart
+from gapsmt.model.workshop import Workshop, check_destination, workshop
+from gapsmt.moses.config import Config
+from gapsmt.moses.conversion import Conversion
+from gapsmt.text.escapes import MosesCodec, unescape, unescape_distinct
+from gapsmt.text.files import StrPath
+from gapsmt.text.vocabulary import FIRST_WORD, Numbering, Vocabulary
+
+
+def import_moses(ini: StrPath, model: StrPath) -> Model:
+    """Convert the phrase-based Moses model that `ini` describes, and store it in the folder `model`.
+
+    The result takes tokenised text and gives Moses's scores. A model that is in the folder stays
+    whole until the new one is.
+    """
+    folder = Path(model)
+    check_destination(folder)
+    config = Config.read(Path(ini))
+    key = _key(config)
+    with workshop(folder) as shop:
+        shop.commit(_convert(config, key, shop))
+    return Model.load(folder)
+
+
+def _convert(config: Config, key: str, shop: Workshop) -> Manifest:
+    source, target, streams = Numbering(), Numbering(), {}
+    for index, (name, path) in enumerate(config.language_models.items()):
+        part = part_name("language_model", key, index)
+        streams[name] = shop.part(part, Stream(read_arpa(path, target)).save).name
+    scratch = shop.folder / f"{part_name('scratch')}.part"  # the workshop clears drafts away
+    scratch.mkdir()
+    conversion = Conversion(config, scratch)
+    conversion.read(source.__getitem__, _TargetIds(target).__getitem__)
+    bank = shop.part(part_name("bank", key), partial(conversion.write, len(source) + FIRST_WORD))
+    words = [unescape_distinct(list(side)) for side in (source, target)]
+    text = TextPart(MosesCodec(*words), *map(Vocabulary.of, words))
+    return Manifest(
+        text=shop.part_named_by_content("text", text.save).name,
+        aligner=None,
+        bank=bank.name,
+        streams=streams,
+        bank_layout=config.layout,
+        counted_features=config.counted_features,
+        distortion_limit=config.distortion_limit,
+        max_options=config.table_limit,
+        weights=config.weights,
+        training={"imported_from": "moses"},
+    )
+
+
+class _TargetIds(dict[str, int]):
+    """Lets an escaped table meet a language model of plain text."""
+
+    def __init__(self, numbering: Numbering) -> None:
+        self._numbering, self._listed = numbering, frozenset(numbering)
+
+    def __missing__(self, spelling: str) -> int:
+        word = unescape(spelling)
+        is_plain = spelling not in self._listed and word in self._listed and unescape(word) == word
+        self[spelling] = word_id = self._numbering[word if is_plain else spelling]
+        return word_id
+
+
+def _key(config: Config) -> str:
+    """Stands for everything that the parts are made from."""
+    digests = []
+    for path in config.files:
+        try:
+            with path.open("rb") as file:
+                digests.append(hashlib.file_digest(file, "sha256").hexdigest())
+        except OSError as error:
+            raise GapsmtError(f"Cannot read {path}: {error.strerror}. Check the file.") from None
+    reorderings = [(each.by_target, each.defaults) for each in config.reorderings]
+    return repr((__version__, digests, reorderings, config.max_phrase_length))
