@@ -25,7 +25,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def small_corpus(tmp_path_factory):
-    """A folder with the demo's raw text: train, tune and test, each as .fr and .en."""
+    """A folder with the demo's raw text: train, tune and test, as .fr, .en and .links."""
     from gapsmt.demo.corpus import draw_corpus
 
     folder = tmp_path_factory.mktemp("corpus")
@@ -35,7 +35,11 @@ def small_corpus(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def small_model(small_corpus, tmp_path_factory):
-    """The folder of the demo's tuned B2: the paper's preset, raw French to English. Read only."""
+    """The folder of the demo's tuned B2: the paper's preset, raw French to English. Read only.
+
+    It has the grammar's links, so it uses gaps on both sides, and has no aligner. Try
+    "Pierre n'éteint pas la lampe."
+    """
     import gapsmt
 
     return gapsmt.train(
@@ -44,6 +48,7 @@ def small_model(small_corpus, tmp_path_factory):
         target=small_corpus / "train.en",
         tune_source=small_corpus / "tune.fr",
         tune_target=small_corpus / "tune.en",
+        alignments=small_corpus / "train.links",
         preset="paper",
         jobs=1,
     ).path

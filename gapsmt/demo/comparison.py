@@ -7,6 +7,8 @@ from pathlib import Path
 
 from gapsmt.demo.corpus import DemoCorpus
 from gapsmt.metrics.scoring import score
+from gapsmt.model.manifest import Manifest
+from gapsmt.model.model import Model
 from gapsmt.model.results import Translation
 from gapsmt.progress import step
 from gapsmt.training.pipeline import train
@@ -17,6 +19,9 @@ class Outcome:
     """What one model made of the whole test set."""
 
     name: str
+    links: str
+    """Whose word links did better on the tuning set: the aligner's or the grammar's."""
+    folder: Path
     translations: list[Translation]
     bleu: float
     nist: float
@@ -32,20 +37,34 @@ def try_model(corpus: DemoCorpus, folder: Path, max_gaps: int) -> Outcome:
     """Train and tune a model in `folder`, where the corpus has been saved, and test it."""
     name = f"B{max_gaps}"
     with step(f"Training and tuning {name}"):
-        model = train(
-            folder / name,
-            source=folder / "train.fr",
-            target=folder / "train.en",
-            tune_source=folder / "tune.fr",
-            tune_target=folder / "tune.en",
-            preset="paper",
-            max_gaps=max_gaps,
-        )
+        # The aligner leaves particles unlinked, which suits B0; the grammar joins them to their
+        # verbs, which suits B2. So neither model is held back by links that suit the other.
+        links = max(("aligner", "grammar"), key=lambda links: _train(folder, max_gaps, links))
+    return _test(corpus, Model.load(folder / f"{name}-{links}"), name, links)
+
+
+def _train(folder: Path, max_gaps: int, links: str) -> float:
+    """Returns the model's NIST score on the tuning set."""
+    model = train(
+        folder / f"B{max_gaps}-{links}",
+        source=folder / "train.fr",
+        target=folder / "train.en",
+        tune_source=folder / "tune.fr",
+        tune_target=folder / "tune.en",
+        alignments=folder / "train.links" if links == "grammar" else None,
+        preset="paper",
+        max_gaps=max_gaps,
+    )
+    return float(Manifest.read(model.path).tuning["score"])
+
+
+def _test(corpus: DemoCorpus, model: Model, name: str, links: str) -> Outcome:
     translations = [best for (best,) in model.decode(pair.french for pair in corpus.test)]
     texts, references = [each.text for each in translations], [pair.english for pair in corpus.test]
     scores = score(texts, references, metrics=("bleu", "nist"))
     exact = sum(text == reference for text, reference in zip(texts, references, strict=True))
-    return Outcome(name, translations, scores["bleu"].value, scores["nist"].value, exact)
+    bleu, nist = scores["bleu"].value, scores["nist"].value
+    return Outcome(name, links, model.path, translations, bleu, nist, exact)
 
 
 def gapped(translation: Translation) -> list[str]:

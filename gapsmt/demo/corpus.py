@@ -13,64 +13,96 @@ from typing import NamedTuple, TypeVar
 from gapsmt.demo.lexicon import MODALS, SUBJECTS, TIMES, TOPICS, Phrase
 
 Item = TypeVar("Item")
+Slots = list[tuple[str, str]]
+"""One side of a sentence, as (role, words). The words of one role are a cept."""
 
-_NEGATIONS = "", "", "", "pas", "pas", "jamais", "plus"
-_ADVERBS = {"jamais": "never", "plus": "no longer"}
 _NOTHING = Phrase("", "")
+_NEGATIONS = (
+    *[_NOTHING] * 3,
+    *[Phrase("pas", "does not")] * 2,
+    Phrase("jamais", "never"),
+    Phrase("plus", "no longer"),
+)
+
+
+class Pair(NamedTuple):
+    french: str
+    english: str
+    links: str
+    """The grammar's own word links, as `i-j`."""
 
 
 class DemoCorpus(NamedTuple):
     """No sentence of either language occurs twice, within a set or across them."""
 
-    train: list[Phrase]
-    tune: list[Phrase]
-    test: list[Phrase]
+    train: list[Pair]
+    tune: list[Pair]
+    test: list[Pair]
 
     def save(self, folder: Path) -> None:
-        """Write train.fr, train.en, tune.fr and so on."""
+        """Write train.fr, train.en, train.links, tune.fr and so on."""
         for name, pairs in self._asdict().items():
-            for language, lines in zip(("fr", "en"), zip(*pairs, strict=True), strict=True):
-                (folder / f"{name}.{language}").write_bytes(("\n".join(lines) + "\n").encode())
+            for suffix, lines in zip(("fr", "en", "links"), zip(*pairs, strict=True), strict=True):
+                (folder / f"{name}.{suffix}").write_bytes(("\n".join(lines) + "\n").encode())
 
 
 def draw_corpus(train: int = 600, tune: int = 100, test: int = 200, seed: int = 0) -> DemoCorpus:
     """Sets of these sizes, all drawn in the same way."""
     random = Random(seed)
-    by_english: dict[str, Phrase] = {}
+    by_english: dict[str, Pair] = {}
     while len(by_english) < train + tune + test:
-        pair = _sentence(random)
+        french, english = _sentence(random)
+        pair = Pair(_written(french), _written(english), _links(french, english))
         by_english.setdefault(pair.english, pair)
     pairs = list(by_english.values())
     return DemoCorpus(pairs[:train], pairs[train : train + tune], pairs[train + tune :])
 
 
-def _sentence(random: Random) -> Phrase:
+def _sentence(random: Random) -> tuple[Slots, Slots]:
     def pick(items: Sequence[Item]) -> Item:
         return items[int(random.random() * len(items))]  # `choice` may change between Pythons
 
     subject, topic, negation = pick(SUBJECTS), pick(TOPICS), pick(_NEGATIONS)
     verb, thing = pick(topic.verbs), pick(topic.objects)
     time = pick(TIMES) if random.random() < 0.4 else _NOTHING
-    if random.random() < 0.2:
-        modal = pick(MODALS)
-        finite = _negated(modal, modal.english.replace("s to", " to"), negation)
-        infinitive = Phrase(verb.french_infinitive, verb.english_infinitive)
-    else:
-        present = Phrase(verb.french_present, verb.english_present)
-        finite, infinitive = _negated(present, verb.english_infinitive, negation), _NOTHING
-    parts = subject, finite, infinitive, thing, Phrase("", verb.particle), time
-    return Phrase(*(_written(side) for side in zip(*parts, strict=True)))
+    modal = pick(MODALS) if random.random() < 0.2 else None
+    finite, role = (modal, "modal") if modal else (verb, "verb")
+    has_does = negation.english == "does not"
+    french = [
+        ("subject", subject.french),
+        ("negation", "ne" if negation.french else ""),
+        (role, finite.french_present),
+        ("negation", negation.french),
+        ("verb", verb.french_infinitive if modal else ""),
+        ("object", thing.french),
+        ("time", time.french),
+    ]
+    english = [
+        ("subject", subject.english),
+        ("negation", negation.english),
+        (role, finite.english_infinitive if has_does else finite.english_present),
+        ("modal", "to" if modal else ""),
+        ("verb", verb.english_infinitive if modal else ""),
+        ("object", thing.english),
+        ("verb", verb.particle),
+        ("time", time.english),
+    ]
+    return french, english
 
 
-def _negated(verb: Phrase, english_infinitive: str, negation: str) -> Phrase:
-    if not negation:
-        return verb
-    french = re.sub(r"^ne (?=[aeéiou])", "n'", f"ne {verb.french} {negation}")
-    if negation == "pas":
-        return Phrase(french, f"does not {english_infinitive}")
-    return Phrase(french, f"{_ADVERBS[negation]} {verb.english}")
-
-
-def _written(parts: Sequence[str]) -> str:
-    text = " ".join(filter(None, parts))
+def _written(slots: Slots) -> str:
+    text = re.sub(r" ne (?=[aeéiou])", " n'", " ".join(words for _, words in slots if words))
     return f"{text[0].upper()}{text[1:]}."
+
+
+def _links(french: Slots, english: Slots) -> str:
+    return " ".join(
+        f"{i}-{j}"
+        for i, source_role in enumerate(_token_roles(french))
+        for j, target_role in enumerate(_token_roles(english))
+        if source_role == target_role
+    )
+
+
+def _token_roles(slots: Slots) -> list[str]:
+    return [*(role for role, words in slots for _ in words.replace("'", "' ").split()), "stop"]

@@ -28,8 +28,12 @@ def _phrases(table: str) -> list[Phrase]:
     return [Phrase(*map(str.strip, row.split("="))) for row in table.split(",")]
 
 
+def _verbs(table: str) -> list[Verb]:
+    return [Verb(*row.split()) for row in table.split(",")]
+
+
 def _topic(verbs: str, objects: str) -> Topic:
-    return Topic([Verb(*row.split()) for row in verbs.split(",")], _phrases(objects))
+    return Topic(_verbs(verbs), _phrases(objects))
 
 
 SUBJECTS = _phrases(
@@ -39,7 +43,7 @@ SUBJECTS = _phrases(
     ta tante = your aunt, le médecin = the doctor, le professeur = the teacher"""
 )
 
-MODALS = _phrases("veut = wants to, préfère = prefers to, aime = likes to")
+MODALS = _verbs("vouloir veut want wants, aimer aime like likes, compter compte intend intends")
 
 TIMES = _phrases(
     """le matin = in the morning, le soir = in the evening, le dimanche = on Sundays,
