@@ -17,7 +17,7 @@ class Smoothing(NamedTuple):
     collecting the words that nothing else explains."""
 
 
-IBM1_STEMS = Smoothing(discount=0.02, prior=1)
+IBM1_STEMS = Smoothing(discount=0.002, prior=1)
 HMM_STEMS = Smoothing(discount=0.3, prior=1)
 WORDS = Smoothing(discount=0.7, prior=3)
 

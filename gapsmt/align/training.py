@@ -31,7 +31,7 @@ class AlignerSettings:
     ibm1_iterations: int = 4
     hmm_iterations: int = 2
     word_iterations: int = 2
-    stem_length: int = 4
+    stem_length: int = 5
     tension: float = 1.0
     """How hard IBM-1 is pulled toward the diagonal; 0 for not at all."""
 

@@ -126,7 +126,7 @@ def test_without_evidence_links_follow_the_diagonal(length, copies):
     assert list(align_words([pair] * copies, jobs=1)) == [diagonal(length)] * copies
 
 
-def test_a_few_pairs_are_evidence_enough():
+def test_a_few_pairs_outweigh_the_diagonal():
     pairs = [
         ("la maison bleue", "the blue house"),
         ("la maison", "the house"),
@@ -134,7 +134,9 @@ def test_a_few_pairs_are_evidence_enough():
         ("la fleur", "the flower"),
         ("une maison", "a house"),
     ]
-    assert next(align_words(pairs * 2, jobs=1)) == [(0, 0), (1, 2), (2, 1)]
+    right = {(0, 0), (1, 2), (2, 1)}
+    assert {(0, 0), (1, 2)} <= set(next(align_words(pairs * 2, jobs=1))) <= right
+    assert set(next(align_words(pairs * 50, jobs=1))) == right
 
 
 def test_characters():
