@@ -1,28 +1,69 @@
-"""Running shards of work side by side.
+"""Running shards of work side by side, on this machine or on several.
 
 Results come back in the order of the tasks, and no caller cuts its shards by the number of workers,
 so results never depend on that number.
 """
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import chain, islice
+from typing import Protocol, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
+class Machines(Protocol):
+    def map(
+        self, function: Callable[[Task], Result], tasks: Iterator[Task]
+    ) -> Iterator[Result]: ...
+
+
+_machines: ContextVar[Machines | None] = ContextVar("machines", default=None)
+
+
+@contextmanager
+def spread_over(machines: Machines | None) -> Iterator[None]:
+    """Send the tasks of the enclosed code to these machines, or keep them on this one."""
+    token = _machines.set(machines)
+    try:
+        yield
+    finally:
+        _machines.reset(token)
+
+
 def ordered_map(
     function: Callable[[Task], Result], tasks: Iterable[Task], jobs: int | None
 ) -> Iterator[Result]:
-    """Apply `function` to each task on `jobs` workers (None: one for each core).
+    """Apply `function` to each task, on `jobs` workers here (None: one for each core).
 
-    The workers are threads, since the kernels release the GIL, unless `joblib.parallel_config`
-    chooses another back end. For that case, functions and tasks must pickle.
+    Inside `spread_over` the workers are those machines', whatever `jobs` is; so functions and tasks
+    must pickle, and what all tasks share belongs in the function. A lone task is always run here.
     """
-    if jobs == 1:
-        return map(function, tasks)
+    tasks = iter(tasks)
+    first = list(islice(tasks, 2))
+    if len(first) < 2:
+        return map(function, first)
+    tasks = chain(first, tasks)
+    if machines := _machines.get():
+        return machines.map(function, tasks)
+    return map(function, tasks) if jobs == 1 else threaded_map(function, tasks, jobs)
+
+
+def threaded_map(
+    function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None
+) -> Iterator[Result]:
+    """Threads will do, since the kernels release the GIL."""
     import joblib  # slow to import, and one worker does without it
 
-    run = joblib.Parallel(n_jobs=jobs or -1, prefer="threads", return_as="generator", batch_size=1)
-    results: Iterator[Result] = run(joblib.delayed(function)(task) for task in tasks)
-    return results
+    run = joblib.Parallel(threads or -1, prefer="threads", return_as="generator", batch_size=1)
+    results = run(joblib.delayed(function)(task) for task in tasks)
+    try:
+        for result in results:  # noqa: UP028 (`yield from` would close it before we can)
+            yield result
+    finally:
+        # joblib would warn of unused results, but a caller that stops early has its own message.
+        with warnings.catch_warnings(action="ignore"):
+            results.close()

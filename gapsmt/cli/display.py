@@ -5,9 +5,13 @@ import re
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, nullcontext
+from typing import TYPE_CHECKING
 
 from gapsmt.progress import Advance, log, shown_on
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _WORTH_A_LINE = 1.0  # seconds
@@ -24,7 +28,7 @@ def terminal_display() -> Iterator[None]:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        with shown_on(_step):
+        with closing(_Steps()) as steps, shown_on(steps.step):
             yield
     finally:
         log.removeHandler(handler)
@@ -34,37 +38,59 @@ def terminal_display() -> Iterator[None]:
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        print(prefix + printable(record.getMessage()), file=sys.stderr)
+        if sys.stderr is not None:  # or `print` would write among the translations
+            print(prefix + printable(record.getMessage()), file=sys.stderr)
 
 
-@contextmanager
-def _step(description: str, total: int | None) -> Iterator[Advance]:
-    start = time.monotonic()
-    if sys.stderr.isatty():
-        with _bar(printable(description), total) as advance:
+class _Steps:
+    """A bar for each step under way, with a step inside another below it."""
+
+    def __init__(self) -> None:
+        self._bars: Progress | None = None
+
+    @contextmanager
+    def step(self, description: str, total: int | None) -> Iterator[Advance]:
+        start = time.monotonic()
+        on_terminal = sys.stderr is not None and sys.stderr.isatty()
+        with self._bar(description, total) if on_terminal else nullcontext(_ignore) as advance:
             yield advance
-    else:
-        yield lambda _units: None
-    if (seconds := time.monotonic() - start) >= _WORTH_A_LINE:
-        log.info("%s: %.0f s", description, seconds)
+        if (seconds := time.monotonic() - start) >= _WORTH_A_LINE:
+            log.info("%s: %.0f s", description, seconds)
+
+    def close(self) -> None:
+        """Give the cursor back, even if a failure has left a step hanging in some generator."""
+        if self._bars is not None:
+            self._bars.stop()
+            self._bars = None
+
+    @contextmanager
+    def _bar(self, description: str, total: int | None) -> Iterator[Advance]:
+        bars = self._bars = self._bars or _new_bars()
+        task = bars.add_task("  " * len(bars.tasks) + printable(description), total=total)
+        bars.start()
+        try:
+            yield lambda units: bars.advance(task, units)
+        finally:
+            if len(bars.tasks) > 1:
+                bars.remove_task(task)
+            else:
+                self.close()
 
 
-@contextmanager
-def _bar(description: str, total: int | None) -> Iterator[Advance]:
+def _ignore(_units: int) -> None:
+    pass
+
+
+def _new_bars() -> "Progress":
     from rich import progress
     from rich.console import Console
 
-    with (
-        progress.Progress(
-            progress.TextColumn("{task.description}", markup=False),
-            progress.BarColumn(),
-            progress.TaskProgressColumn(),
-            progress.TimeElapsedColumn(),
-            console=Console(stderr=True),
-            transient=True,
-            redirect_stdout=False,
-        ) as bars,
-        shown_on(None),
-    ):
-        task = bars.add_task(description, total=total)
-        yield lambda units: bars.advance(task, units)
+    return progress.Progress(
+        progress.TextColumn("{task.description:32}", markup=False),
+        progress.BarColumn(bar_width=30),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True, soft_wrap=True, highlight=False),
+        transient=True,
+        redirect_stdout=False,
+    )

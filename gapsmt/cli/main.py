@@ -20,6 +20,7 @@ _COMMANDS = {
     "translate": "translate",
     "score": "score",
     "align": "align",
+    "bank": "bank",
     "lm": "lm",
     "import": "import_moses",
 }

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from gapsmt.cli import options
+from gapsmt.cli.cluster_option import cluster
 from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
 
 
@@ -58,6 +59,7 @@ def _file(flag: str, description: str, *, multiple: bool = False) -> Any:
 )
 @options.seed
 @options.jobs
+@cluster
 def command(corpora: CorpusOptions, model: str, **settings: Any) -> None:
     """Train and tune a model on parallel text.
 

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from gapsmt.cli import options
+from gapsmt.cli.cluster_option import cluster
 from gapsmt.cli.corpus_options import encoding
 
 
@@ -30,6 +31,7 @@ from gapsmt.cli.corpus_options import encoding
 @encoding
 @options.seed
 @options.jobs
+@cluster
 def command(model: str, **settings: Any) -> None:
     """Fit a model's weights to pairs that it was not trained on."""
     from gapsmt.cli.summary import summarise

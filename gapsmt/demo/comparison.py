@@ -28,9 +28,10 @@ class Outcome:
     exact: int
     """How many translations equal their reference."""
 
-    def commonest_gapped(self, count: int) -> list[tuple[str, int]]:
+    def commonest_gapped(self, side: int, count: int) -> list[tuple[str, int]]:
+        """The most used bi-segments with a gap in the source (side 0) or the target (side 1)."""
         used = (each for translation in self.translations for each in gapped(translation))
-        return Counter(used).most_common(count)
+        return Counter(each for each in used if "◇" in each.split("→")[side]).most_common(count)
 
 
 def try_model(corpus: DemoCorpus, folder: Path, max_gaps: int) -> Outcome:

@@ -10,7 +10,7 @@ from gapsmt.demo.comparison import Outcome, examples, gapped
 from gapsmt.demo.corpus import DemoCorpus
 
 _EXAMPLES = 4
-_COMMONEST = 10
+_COMMONEST = 5
 
 
 def introduction(corpus: DemoCorpus) -> Text:
@@ -36,8 +36,9 @@ def report(corpus: DemoCorpus, without: Outcome, with_gaps: Outcome) -> Iterator
         yield from (table, "")
 
     yield Text(f"The gapped bi-segments that {with_gaps.name} used most", "bold")
-    for bisegment, uses in with_gaps.commonest_gapped(_COMMONEST):
-        yield Text.assemble(f"  {uses:3}  ", (bisegment, "cyan"))
+    table = Table.grid(padding=(0, 2), pad_edge=True)
+    table.add_row(*(_uses(with_gaps.commonest_gapped(side, _COMMONEST)) for side in (0, 1)))
+    yield table
 
     yield Text(f"\nAll {len(corpus.test)} unseen sentences", "bold")
     table = Table("Model", "BLEU", "NIST", "Exact", "Word links", box=None, padding=(0, 0, 0, 2))
@@ -49,3 +50,8 @@ def report(corpus: DemoCorpus, without: Outcome, with_gaps: Outcome) -> Iterator
         "Each model was trained with the aligner's word links and with the grammar's own, and "
         "kept those that did better on the tuning set."
     )
+
+
+def _uses(bisegments: list[tuple[str, int]]) -> Text:
+    rows = (Text.assemble(f"{uses}× ", (bisegment, "cyan")) for bisegment, uses in bisegments)
+    return Text("\n").join(rows)

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -41,6 +42,18 @@ def seal(folder: Path) -> None:
         file.write(json.dumps(listing, indent=1).encode())
         file.flush()
         os.fsync(file.fileno())
+    for inner in {folder, *(path.parent for _, path in _files(folder))}:
+        sync_folder(inner)
+
+
+def sync_folder(folder: Path) -> None:
+    """See that the names in a folder have reached the disk, where the system lets us ask."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def verify(folder: Path, *, whole: bool = False) -> None:
@@ -61,7 +74,7 @@ def verify(folder: Path, *, whole: bool = False) -> None:
         raise damaged(path, "is missing") from None
     except OSError as error:
         raise damaged(path, f"cannot be read ({error.strerror})") from None
-    except (ValueError, KeyError, TypeError, AttributeError):
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise damaged(folder / _CHECKSUMS, "is cut off or damaged") from None
 
 

@@ -52,7 +52,18 @@ class StoredModel:
     def open(cls, path: StrPath, manifest: Manifest | None = None) -> Self:
         """The folder's model, or the one that `manifest` makes of its parts."""
         folder = Path(path)
-        manifest = manifest or Manifest.read(folder)
+        if manifest:
+            return cls._of_parts(folder, manifest)
+        manifest = Manifest.read(folder)
+        try:
+            return cls._of_parts(folder, manifest)
+        except GapsmtError:
+            if Manifest.read(folder).parts == manifest.parts:
+                raise
+        return cls.open(folder)  # training replaced the model while we were opening it
+
+    @classmethod
+    def _of_parts(cls, folder: Path, manifest: Manifest) -> Self:
         for part in manifest.parts:
             verify(folder / part)
         system = System(

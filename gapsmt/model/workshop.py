@@ -4,18 +4,18 @@ New parts are built beside the old ones, and replacing the manifest switches fro
 other in a single step. A part that an interrupted run finished is found by its name and used again.
 """
 
+import os
 import re
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from gapsmt.errors import GapsmtError
 from gapsmt.model import manifest as manifests
-from gapsmt.model.parts import PART_NAME, content_digest, part_name, seal, verify
+from gapsmt.model.parts import PART_NAME, content_digest, part_name, seal, sync_folder, verify
 from gapsmt.progress import log
 from gapsmt.text.files import write_text
 
@@ -26,21 +26,21 @@ _DRAFT = re.compile(rf"({PART_NAME.pattern}|\.{manifests.FILE}\.\w+)\.part")
 class Workshop:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._ready: set[str] = set()
 
     def part(self, name: str, build: Callable[[Path], object]) -> Path:
         """The folder of a part, which `build` fills unless it is there already."""
-        path = self.folder / name
-        if path.exists():
-            with suppress(GapsmtError):
-                verify(path, whole=True)
-                log.debug("Using %s again.", name)
-                return path
-            shutil.rmtree(path)
-        draft = self.folder / f"{name}.part"
-        draft.mkdir()
-        build(draft)
-        seal(draft)
-        return draft.rename(path)
+        if name not in self._ready:
+            if self._has_whole(name):
+                kind = name.partition("-")[0].replace("_", " ")
+                log.info("Using the %s from an earlier run.", kind)
+            else:
+                draft = self.folder / f"{name}.part"
+                draft.mkdir()
+                build(draft)
+                self._finish(draft, name)
+            self._ready.add(name)
+        return self.folder / name
 
     def part_named_by_content(self, kind: str, build: Callable[[Path], object]) -> Path:
         """The same, for a part that is quick to build and has no simpler description."""
@@ -48,15 +48,40 @@ class Workshop:
         draft.mkdir()
         build(draft)
         name = part_name(kind, content_digest(draft))
-        return self.part(name, partial(shutil.copytree, draft, dirs_exist_ok=True))
+        if self._has_whole(name):
+            shutil.rmtree(draft)
+        else:
+            self._finish(draft, name)
+        return self.folder / name
+
+    def witness(self) -> Path:
+        """A new file of random bytes, by which another machine can show that it sees the folder."""
+        path = self.folder / f"{part_name('witness', os.urandom(8))}.part"
+        path.write_bytes(os.urandom(16))
+        return path
 
     def commit(self, manifest: manifests.Manifest) -> None:
         """Make this the folder's model, and remove the parts that it does not use."""
+        sync_folder(self.folder)
         with write_text(self.folder / manifests.FILE) as file:
             file.write(manifest.to_json())
+        sync_folder(self.folder)
         for entry in self.folder.iterdir():
             if PART_NAME.fullmatch(entry.name) and entry.name not in manifest.parts:
                 shutil.rmtree(entry, ignore_errors=True)
+
+    def _has_whole(self, name: str) -> bool:
+        try:
+            verify(self.folder / name, whole=True)
+        except GapsmtError:
+            return False
+        return True
+
+    def _finish(self, draft: Path, name: str) -> None:
+        seal(draft)
+        if (path := self.folder / name).exists():  # and is damaged
+            shutil.rmtree(path)
+        draft.rename(path)
 
     def _remove_drafts(self) -> None:
         for entry in self.folder.iterdir():
@@ -87,9 +112,9 @@ def check_destination(folder: Path) -> None:
 
 @contextmanager
 def workshop(folder: Path) -> Iterator[Workshop]:
-    """Sole use of a model folder, which is made if need be."""
+    """Sole use of a model folder, which is made if need be, and removed if it stays empty."""
     check_destination(folder)
-    shop = Workshop(folder)
+    shop, is_new = Workshop(folder), not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / _LOCK, timeout=0):
@@ -98,6 +123,8 @@ def workshop(folder: Path) -> Iterator[Workshop]:
                 yield shop
             finally:
                 shop._remove_drafts()
+                if is_new and {entry.name for entry in folder.iterdir()} <= {_LOCK}:
+                    shutil.rmtree(folder, ignore_errors=True)
     except Timeout:
         raise GapsmtError(
             f"Another gapsmt is writing to {folder}. Wait for it, or choose another --model."

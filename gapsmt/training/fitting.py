@@ -1,7 +1,9 @@
 """Fitting a stored model's weights to a tuning set."""
 
+from collections.abc import Mapping
+from contextvars import copy_context
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -9,8 +11,9 @@ from gapsmt.arrays import Float64s, starts_of
 from gapsmt.decoder.batch import Batch
 from gapsmt.decoder.decoder import DEFAULT_BEAM, Decoder
 from gapsmt.model.manifest import Manifest
+from gapsmt.model.parts import part_name
 from gapsmt.model.stored import StoredModel
-from gapsmt.parallel import ordered_map
+from gapsmt.parallel import ordered_map, spread_over
 from gapsmt.progress import step
 from gapsmt.text.sentences import Sentences
 from gapsmt.training.tuning_set import TuningSet
@@ -43,7 +46,11 @@ def fit(
             starts_of(np.concatenate([np.diff(part.starts) for part in parts])),
         )
 
-    result = tune_weights(decode, [tuning_set.references], model.weights, settings, jobs=jobs)
+    # Only decoding goes to a cluster: the few optimisations would each need all the n-best lists.
+    decode_anywhere = partial(copy_context().run, decode)
+    with spread_over(None):
+        references = [tuning_set.references]
+        result = tune_weights(decode_anywhere, references, model.weights, settings, jobs=jobs)
     weights = dict(zip(model.system.feature_names, result.weights.tolist(), strict=True))
     record = {
         "pairs": len(requests),
@@ -53,13 +60,25 @@ def fit(
         "start_score": result.start_score,
         "score": result.final_score,
         "rounds": [{"nist": each.nist, "bleu": each.bleu} for each in result.rounds],
+        "key": _key(tuning_set, settings, weights),
     }
     return replace(model.manifest, weights=weights, tuning=record)
 
 
+def is_fitted(manifest: Manifest, tuning_set: TuningSet, settings: TuningSettings) -> bool:
+    """Whether the manifest's weights are what `fit` gave for this set and these settings."""
+    return manifest.tuning.get("key") == _key(tuning_set, settings, manifest.weights)
+
+
+def _key(tuning_set: TuningSet, settings: TuningSettings, weights: Mapping[str, float]) -> str:
+    sources = [request.words for request in tuning_set.requests]
+    references = [reference.tolist() for reference in tuning_set.references]
+    return part_name("tuning", sources, references, settings, sorted(weights.items()))
+
+
 @dataclass(frozen=True, eq=False)
 class _Round:
-    """Decoding with one set of weights. Threads share its decoder; other machines make their own."""
+    """Decoding with one set of weights. Threads share its decoder; each machine makes one."""
 
     model: StoredModel
     weights: Float64s

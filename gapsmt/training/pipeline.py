@@ -1,23 +1,25 @@
 """`train` and `tune`: from files to a tuned model folder."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Literal
 
 from gapsmt.arguments import check_at_least
+from gapsmt.cluster import on_cluster
 from gapsmt.errors import GapsmtError
 from gapsmt.model.manifest import Manifest
 from gapsmt.model.model import Model
 from gapsmt.model.stored import StoredModel
-from gapsmt.model.workshop import check_destination, workshop
+from gapsmt.model.workshop import Workshop, workshop
 from gapsmt.progress import log
 from gapsmt.text.codec import Mode
 from gapsmt.text.corpora import read_corpora
 from gapsmt.text.files import StrPath
 from gapsmt.training.data import read_data
-from gapsmt.training.fitting import fit
+from gapsmt.training.fitting import fit, is_fitted
 from gapsmt.training.recipes import Recipe, recipe_of
 from gapsmt.training.stages import Stages
 from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
@@ -53,6 +55,7 @@ def train(
     memory: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
+    cluster: str | None = None,
 ) -> Model:
     """Train and tune a model, and store it in the folder `model`.
 
@@ -62,25 +65,20 @@ def train(
     check_at_least(0, max_gaps=max_gaps, seed=seed)
     check_at_least(1, gap_width=gap_width, memory=memory, jobs=jobs)
     folder, recipe = Path(model), adjusted(recipe_of(preset), max_gaps, gap_width)
-    check_destination(folder)
-    tuning_pairs = _tuning_pairs(tune_source, tune_target, tune, encoding)
-    reader = read_corpora(
-        _file_pairs(source, target, corpus),
-        _paths(corpus),
-        source_lang=source_lang,
-        target_lang=target_lang,
-        encoding=encoding,
-        columns=columns,
-    )
-    data = read_data(
-        reader,
-        mode_of(tokenized, characters),
-        alignments=alignments,
-        lm=lm,
-        lm_texts=_paths(lm_text),
-        encoding=encoding,
-    )
-    with workshop(folder) as shop:
+    mode, file_pairs = mode_of(tokenized, characters), _file_pairs(source, target, corpus)
+    with _working_in(folder, cluster) as shop:
+        tuning_pairs = _tuning_pairs(tune_source, tune_target, tune, encoding)
+        reader = read_corpora(
+            file_pairs,
+            _paths(corpus),
+            source_lang=source_lang,
+            target_lang=target_lang,
+            encoding=encoding,
+            columns=columns,
+        )
+        data = read_data(
+            reader, mode, alignments=alignments, lm=lm, lm_texts=_paths(lm_text), encoding=encoding
+        )
         stages = Stages(shop, data, recipe, memory, jobs)
         settings = TuningSettings(metric=recipe.metric, seed=seed)
         if not tune:
@@ -113,11 +111,13 @@ def tune(
     encoding: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
+    cluster: str | None = None,
 ) -> Model:
     """Fit a stored model's weights to a tuning set, starting from those that it has.
 
     The weights that are stored never score lower on this set than those that were there. `metric`
-    is by default NIST for the paper's preset and BLEU for any other model.
+    is by default NIST for the paper's preset and BLEU for any other model. Tuning again with the
+    same set and settings changes nothing, so an interrupted run can always be repeated.
     """
     check_at_least(1, jobs=jobs)
     folder = Path(model)
@@ -125,9 +125,13 @@ def tune(
     metric = metric or recipe_of("paper" if is_paper else None).metric
     settings = TuningSettings(method=method, metric=metric, restarts=restarts, seed=seed)
     pairs = read_tuning_pairs(source, target, encoding)
-    with workshop(folder) as shop:
+    with _working_in(folder, cluster) as shop:
         stored = StoredModel.open(folder)
-        shop.commit(fit(stored, TuningSet.of_lines(pairs, stored.text), settings, jobs))
+        tuning_set = TuningSet.of_lines(pairs, stored.text)
+        if is_fitted(stored.manifest, tuning_set, settings):
+            log.info("The model is already tuned in this way. To go on, give another --seed.")
+        else:
+            shop.commit(fit(stored, tuning_set, settings, jobs))
     return Model.load(folder)
 
 
@@ -142,6 +146,17 @@ def mode_of(tokenized: bool, characters: bool) -> Mode:
     if tokenized and characters:
         raise GapsmtError("--tokenized and --characters split text differently. Give only one.")
     return "tokenized" if tokenized else "characters" if characters else "words"
+
+
+@contextmanager
+def _working_in(folder: Path, cluster: str | None) -> Iterator[Workshop]:
+    """A folder or a cluster that cannot be used is refused before any work is done."""
+    with workshop(folder) as shop:
+        if cluster is None:
+            yield shop
+        else:
+            with on_cluster(cluster, shop.witness()):
+                yield shop
 
 
 def _tuned_on_held_out(stages: Stages, settings: TuningSettings) -> Manifest:
