@@ -4,6 +4,10 @@ project(gapsmt LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
+# -DCMAKE_BUILD_TYPE=Sanitize: stop at the first bad address or undefined behaviour.
+set(CMAKE_CXX_FLAGS_SANITIZE
+  "-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer")
+
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 

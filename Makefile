@@ -1,0 +1,60 @@
+# Every target sets up what it needs in .venv. Choose the interpreter with `make PYTHON=python3.12`.
+PYTHON ?= python3
+
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+CXX_FILES := $(shell find gapsmt -name '*.cpp' -o -name '*.hpp')
+
+# Installs the requirements that pyproject.toml lists under these keys.
+install_listed = $(BIN)/python -c 'import tomllib; \
+	print(*tomllib.load(open("pyproject.toml", "rb"))$(1), sep="\n")' > $@.txt \
+	&& $(BIN)/python -m pip install --quiet --requirement $@.txt
+
+.PHONY: demo test lint install clean
+
+demo: install
+	@$(BIN)/gapsmt demo
+
+test: install .venv/extra-cluster .venv/extra-plot .venv/extra-test
+	$(BIN)/pytest --numprocesses auto --dist loadfile $(PYTEST_FLAGS)
+
+lint: .venv/requirements .venv/extra-cluster .venv/extra-plot .venv/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	@$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
+	$(BIN)/mypy
+
+install: .venv/kernels
+
+clean:
+	rm -rf .venv build
+
+.venv/created:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or \
+		sys.exit("gapsmt needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	@touch $@
+
+.venv/requirements: pyproject.toml .venv/created
+	@echo "Installing the requirements in .venv"
+	@$(call install_listed,["build-system"]["requires"]) cmake ninja
+	@$(call install_listed,["project"]["dependencies"])
+	@touch $@
+
+.venv/extra-%: .venv/requirements
+	@echo "Installing the extra '$*'"
+	@$(call install_listed,["project"]["optional-dependencies"]["$*"])
+	@touch $@
+
+# An editable install: Python comes from the checkout, and the kernels from .venv. The build tools
+# stay in .venv too, so that only what has changed is compiled again.
+.venv/kernels: .venv/requirements CMakeLists.txt $(CXX_FILES)
+	@echo "Compiling the kernels"
+	@$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation \
+		--config-settings build-dir=build/editable --editable .
+	@touch $@
+
+# Two pips must not write to .venv at once. The compiler uses every core all the same.
+.NOTPARALLEL:
+.PRECIOUS: .venv/extra-%
