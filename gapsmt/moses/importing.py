@@ -21,7 +21,7 @@ from gapsmt.text.vocabulary import FIRST_WORD, Numbering, Vocabulary
 
 
 def import_moses(ini: StrPath, model: StrPath) -> Model:
-    """Convert the phrase-based Moses model that `ini` describes, and store it in the folder `model`.
+    """Convert the phrase-based Moses model that `ini` describes into the folder `model`.
 
     The result takes tokenised text and gives Moses's scores. A model that is in the folder stays
     whole until the new one is.

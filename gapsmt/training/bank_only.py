@@ -1,0 +1,42 @@
+"""The first half of training: a model folder that holds a bank and nothing to translate with."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from gapsmt.errors import GapsmtError
+from gapsmt.model.manifest import FILE, Manifest
+from gapsmt.model.workshop import check_destination, workshop
+from gapsmt.text.codec import Mode
+from gapsmt.text.corpora import CorpusReader
+from gapsmt.text.files import StrPath
+from gapsmt.training.data import read_data
+from gapsmt.training.recipes import Recipe
+from gapsmt.training.stages import Stages
+
+
+def build_bank_only(
+    folder: Path,
+    reader: CorpusReader,
+    mode: Mode,
+    recipe: Recipe,
+    *,
+    alignments: StrPath | None = None,
+    jobs: int | None = None,
+) -> None:
+    """Align the corpus and store its bank, in parts that a later `train` finds and uses again."""
+    check_destination(folder)
+    _refuse_whole_model(folder)
+    data = read_data(reader, mode, alignments=alignments)
+    with workshop(folder) as shop:
+        _refuse_whole_model(folder)  # one may have been finished while the corpus was read
+        manifest = Stages(shop, data, recipe, None, jobs).bank_only()
+        record = {"pairs": len(data.corpus), "skipped": data.skipped, "bank": asdict(recipe.bank)}
+        shop.commit(replace(manifest, training=record))
+
+
+def _refuse_whole_model(folder: Path) -> None:
+    if (folder / FILE).exists() and Manifest.read(folder).weights:
+        raise GapsmtError(
+            f"{folder} holds a whole model, which a bank alone would replace, so it is left alone. "
+            "Give --model another folder; `gapsmt bank table` reads the bank that this one has."
+        )
