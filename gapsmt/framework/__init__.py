@@ -1,0 +1,1 @@
+"""The decoder as a model and a strategy, in plain Python."""

@@ -1,0 +1,170 @@
+"""The bank against the enumeration of twins/bank.py."""
+
+import math
+import random
+from collections import Counter, defaultdict
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from twins import bank as twin
+from twins.bank import SOURCE, TARGET
+from twins.bank_samples import built, random_pairs, spelt_entries
+
+from gapsmt.bank import build, orientations, tokens
+from gapsmt.bank.bank import COUNT, ORIENTATION_ROW
+from gapsmt.bank.features import ENTRY_FEATURES
+from gapsmt.bank.orientations import DIRECTIONS, ORIENTATION_MODELS
+from gapsmt.bank.settings import BankSettings
+
+SIDES = SOURCE, TARGET
+CLOSE = 1e-4
+
+
+def random_settings(seed):
+    rng = random.Random(seed)
+    min_count = rng.choice([1, 1, 1, 2])
+    return BankSettings(
+        max_gaps=seed % 4,
+        source_gap_width=[1, 2, 1, 3, 1][seed % 5],
+        max_words=rng.choice([2, 3, 4, 7]),
+        max_cepts=rng.choice([1, 2, 3, 5]),
+        min_count=min_count,
+        min_gapped_count=min_count + rng.choice([0, 0, 0, 1]),
+        max_targets=rng.choice([1, 3, 1000]),
+        features=tuple(ENTRY_FEATURES),
+        orientations=tuple(ORIENTATION_MODELS),
+    )
+
+
+class Case:
+    """A random corpus, its stored bank, and what the twin finds in it."""
+
+    def __init__(self, seed, folder):
+        pairs, self.settings = random_pairs(seed, count=14), random_settings(seed)
+        corpus, self.bank = built(pairs, self.settings, folder)
+        self.entries = spelt_entries(corpus, self.bank)
+        self.instances = twin.bisegments(pairs, self.settings)
+        self.lexicons = [twin.Lexicon(pairs, side) for side in SIDES]
+        self.occurrences = [twin.occurrences(pairs, side, self.settings) for side in SIDES]
+        self.totals = [Counter(), Counter()]
+        for key, instances in self.instances.items():
+            for side in SIDES:
+                self.totals[side][key[side]] += len(instances)
+
+    def weight(self, instance):
+        return sum(lexicon.weight(instance) for lexicon in self.lexicons)
+
+    def rank(self, key):
+        """Frequency first; the lexical weights break ties."""
+        return 1000 * len(self.instances[key]) + max(map(self.weight, self.instances[key]))
+
+    def typical_instances(self, key):
+        best = max(map(self.weight, self.instances[key]))
+        return [each for each in self.instances[key] if self.weight(each) > best - CLOSE]
+
+    def evidence(self, key, instance):
+        """What `features.Evidence` would hold for this one bi-segment."""
+
+        def half(side):
+            lexicon, unlinked = (
+                self.lexicons[side],
+                set(instance[side]) - instance.pair.linked(side),
+            )
+            return SimpleNamespace(
+                instances=np.array([self.totals[side][key[side]]]),
+                occurrences=np.array([self.occurrences[side][key[side]]]),
+                word_sums=np.array([[lexicon.weight(instance), len(unlinked)]]),
+                compositional=lambda _given: np.array([lexicon.compositional(instance)]),
+            )
+
+        count = np.array([len(self.instances[key])])
+        return SimpleNamespace(count=count, source=half(SOURCE), target=half(TARGET))
+
+
+@pytest.fixture(scope="module", params=range(40))
+def case(request, tmp_path_factory):
+    return Case(request.param, tmp_path_factory.mktemp("bank"))
+
+
+def test_each_source_has_its_most_frequent_targets_that_pass_the_filter(case):
+    settings, passing, kept = case.settings, defaultdict(list), defaultdict(list)
+    for key, instances in case.instances.items():
+        if twin.is_frequent(*key, len(instances), case.occurrences[SOURCE], settings):
+            passing[key[SOURCE]].append(key)
+    for key in case.entries:
+        assert key in passing[key[SOURCE]]
+        kept[key[SOURCE]].append(key)
+    for source, keys in passing.items():
+        best = sorted(map(case.rank, keys), reverse=True)[: settings.max_targets]
+        assert list(map(case.rank, kept[source])) == pytest.approx(best, abs=CLOSE)
+
+
+def test_counts(case):
+    counts = {key: case.bank.entries[index, COUNT] for key, index in case.entries.items()}
+    assert counts == {key: len(case.instances[key]) for key in case.entries}
+
+
+def test_every_feature_rests_on_the_evidence_of_a_typical_instance(case):
+    for key, index in case.entries.items():
+        rows = (
+            [feature.compute(evidence)[0] for feature in ENTRY_FEATURES.values()]
+            for evidence in (case.evidence(key, each) for each in case.typical_instances(key))
+        )
+        assert any(np.abs(case.bank.scores[index] - row).max() < CLOSE for row in rows), key
+
+
+def test_the_papers_features_and_their_inverses_follow_their_formulas(case):
+    for key, index in case.entries.items():
+        stored = dict(zip(ENTRY_FEATURES, case.bank.scores[index].tolist(), strict=True))
+        instances = case.instances[key]
+        expected = {
+            "bisegment": math.log(len(instances) / case.totals[SOURCE][key[SOURCE]]),
+            "inverse_bisegment": math.log(len(instances) / case.totals[TARGET][key[TARGET]]),
+            "compositional": case.lexicons[TARGET].compositional(instances[0]),
+        }
+        assert {name: stored[name] for name in expected} == pytest.approx(expected, abs=CLOSE)
+
+
+def test_orientations_are_smoothed_shares_of_the_steps(case):
+    steps = {key: list(map(twin.orientations, case.instances[key])) for key in case.entries}
+    columns, strength = list(case.bank.layout.orientation_features), orientations._PRIOR_WEIGHT
+    uses = [(0, [])]
+    uses += [(case.bank.entries[at, ORIENTATION_ROW], steps[k]) for k, at in case.entries.items()]
+    every = [step for each in steps.values() for step in each]
+    for model, kinds in ORIENTATION_MODELS.items():
+        for way, direction in enumerate(DIRECTIONS):
+            for name, kind in kinds.items():
+                prior = (sum(step[way] in kind for step in every) + 1) / (len(every) + len(kinds))
+                expected = [
+                    (sum(step[way] in kind for step in seen) + strength * prior)
+                    / (len(seen) + strength)
+                    for _, seen in uses
+                ]
+                column = case.bank.orientations[:, columns.index(f"{model}_{direction}_{name}")]
+                stored = np.exp(column[[row for row, _ in uses]])
+                np.testing.assert_allclose(stored, expected, atol=CLOSE)
+
+
+def contents(corpus, bank):
+    return {
+        key: (
+            bank.entries[index, :ORIENTATION_ROW].tobytes(),
+            bank.scores[index].tobytes(),
+            bank.orientations[bank.entries[index, ORIENTATION_ROW]].tobytes(),
+        )
+        for key, index in spelt_entries(corpus, bank).items()
+    }
+
+
+@pytest.mark.parametrize(("seed", "shard_words"), [(1, 1), (2, 7), (3, 40), (6, 70)])
+def test_shards_and_workers_change_nothing(seed, shard_words, tmp_path, monkeypatch):
+    pairs, settings = random_pairs(seed, count=30), random_settings(seed)
+    whole = contents(*built(pairs, settings, tmp_path / "whole"))
+    monkeypatch.setattr(build, "SHARD_WORDS", shard_words)
+    monkeypatch.setattr(tokens, "_CHUNK_PAIRS", 4)
+    assert whole
+    assert contents(*built(pairs, settings, tmp_path / "one")) == whole
+    built(pairs, settings, tmp_path / "two", jobs=2)
+    one, two = ({f.name: f.read_bytes() for f in (tmp_path / n).iterdir()} for n in ("one", "two"))
+    assert one == two
