@@ -67,6 +67,14 @@ class PyDecoder {
                       to_numpy<double>(std::move(found.features)));
   }
 
+  auto graph(const BatchArgument& batch, const PruningArgument& pruning) {
+    Graph found =
+        without_gil([&] { return decoder_.graph(batch_of(batch)[0], pruning_of(pruning)); });
+    return std::tuple(to_numpy<std::uint32_t>(std::move(found.edges)),
+                      to_numpy<double>(std::move(found.scores)),
+                      to_numpy<WordId>(std::move(found.words)));
+  }
+
   auto options(const BatchArgument& batch) {
     return to_numpy<std::uint32_t>(
         without_gil([&] { return decoder_.options(batch_of(batch)[0]); }));
@@ -85,6 +93,7 @@ NB_MODULE(_kernel, module) {
       .def(nb::init<BankArgument, std::vector<StreamArgument>, std::vector<double>, int, int,
                     std::size_t>())
       .def("decode", &PyDecoder::decode)
+      .def("graph", &PyDecoder::graph)
       .def("options", &PyDecoder::options);
 }
 

@@ -43,6 +43,13 @@ Derivations Decoder::decode(const Batch& batch, const Pruning& pruning, std::siz
   return derivations;
 }
 
+Graph Decoder::graph(const Input& input, const Pruning& pruning) {
+  std::unique_ptr<Search> search = borrow_search();
+  Graph graph = graph_of(search->run(input, pruning, true));
+  give_back(std::move(search));
+  return graph;
+}
+
 std::vector<PlacedOption> Decoder::options(const Input& input) {
   std::unique_ptr<Search> search = borrow_search();
   search->chart().fill(input);

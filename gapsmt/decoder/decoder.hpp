@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "gapsmt/decoder/derivations.hpp"
+#include "gapsmt/decoder/graph.hpp"
 #include "gapsmt/decoder/search.hpp"
 
 namespace gapsmt::decoder {
@@ -32,6 +33,8 @@ class Decoder {
   explicit Decoder(Model model);
 
   Derivations decode(const Batch& batch, const Pruning& pruning, std::size_t nbest);
+
+  Graph graph(const Input& input, const Pruning& pruning);
 
   // The options that the search chooses from.
   std::vector<PlacedOption> options(const Input& input);

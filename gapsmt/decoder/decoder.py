@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from gapsmt.arrays import Float64s, UInt32s
+from gapsmt.arrays import Float64s, Int32s, UInt32s
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.decoder import _kernel
 from gapsmt.decoder.batch import Batch, Derivations, Request
@@ -82,6 +82,11 @@ class Decoder:
         scores = (features * self.weights).sum(axis=1)
         translations = Sentences(words, word_starts)
         return Derivations(starts, translations, features, scores, segments, segment_starts)
+
+    def graph(self, request: Request, beam: int) -> tuple[UInt32s, Float64s, Int32s]:
+        """The edges of the search graph, their scores and their words; see graph.hpp."""
+        with _damage_reported():
+            return self._kernel.graph(Batch.of([request]), Pruning.for_beam(beam, self._scale))
 
     def options(self, request: Request) -> UInt32s:
         """What the search chooses from: rows of (source start, source mask, source gaps, entry)."""
