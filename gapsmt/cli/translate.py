@@ -6,6 +6,7 @@ from contextlib import nullcontext
 import click
 
 from gapsmt.cli import options
+from gapsmt.cli.cluster_option import cluster
 from gapsmt.cli.corpus_options import encoding
 
 
@@ -35,6 +36,7 @@ from gapsmt.cli.corpus_options import encoding
 )
 @encoding
 @options.jobs
+@cluster
 def command(
     model: str,
     input_file: str,
@@ -45,9 +47,12 @@ def command(
     format_name: str | None,
     encoding: str | None,
     jobs: int | None,
+    cluster: str | None,
 ) -> None:
     """Translate text: one line out for each line in."""
+    from gapsmt.cluster import on_cluster
     from gapsmt.model.formats import FORMATS
+    from gapsmt.model.manifest import FILE
     from gapsmt.model.model import Model
     from gapsmt.progress import step
     from gapsmt.text.files import read_batches, write_text
@@ -60,6 +65,7 @@ def command(
     loaded, done = Model.load(model), 0
     on_screen = output_file == "-" and sys.stdout.isatty()
     with (
+        on_cluster(cluster, loaded.path / FILE),
         write_text(output_file) as output,
         nullcontext(lambda _: None) if on_screen else step("Translating") as advance,
     ):
