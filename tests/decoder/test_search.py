@@ -1,4 +1,4 @@
-"""The C++ search against brute force over its Python twin, `gapsmt.framework`."""
+"""The C++ search against brute force over its Python twin in gapsmt/decoder/plain."""
 
 import math
 import random
@@ -14,7 +14,7 @@ from twins.bank_systems import best_scores, random_request, random_system, rando
 
 from gapsmt.decoder.batch import COPIED, Batch, offsets_of
 from gapsmt.decoder.decoder import Decoder, Pruning
-from gapsmt.framework.space import SearchSpace
+from gapsmt.decoder.plain.space import SearchSpace
 from gapsmt.text.vocabulary import GAP
 
 CLOSE = 2e-4

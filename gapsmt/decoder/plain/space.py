@@ -6,12 +6,12 @@ from functools import cached_property
 
 from gapsmt.decoder.batch import Batch, Request
 from gapsmt.decoder.decoder import DEFAULT_BEAM, Decoder
-from gapsmt.framework.cost import Cost
-from gapsmt.framework.heuristics import Heuristic
-from gapsmt.framework.hypothesis import Hypothesis
-from gapsmt.framework.ngram_bounds import joined, run_bounds
-from gapsmt.framework.partial import Generator, PartialTranslation
-from gapsmt.framework.transformations import Run, Transformation, transformations_of
+from gapsmt.decoder.plain.cost import Cost
+from gapsmt.decoder.plain.heuristics import Heuristic
+from gapsmt.decoder.plain.hypothesis import Hypothesis
+from gapsmt.decoder.plain.ngram_bounds import joined, run_bounds
+from gapsmt.decoder.plain.partial import Generator, PartialTranslation
+from gapsmt.decoder.plain.transformations import Run, Transformation, transformations_of
 from gapsmt.lm.model import EMPTY_CONTEXT
 
 _ROUNDING = 1e-4

@@ -12,10 +12,10 @@ from functools import cache
 import numpy as np
 
 from gapsmt.arrays import Float64s, Int32s
-from gapsmt.framework import budget
-from gapsmt.framework.cost import Cost
-from gapsmt.framework.partial import Match
-from gapsmt.framework.transformations import Run
+from gapsmt.decoder.plain import budget
+from gapsmt.decoder.plain.cost import Cost
+from gapsmt.decoder.plain.partial import Match
+from gapsmt.decoder.plain.transformations import Run
 from gapsmt.lm.model import LanguageModel, States
 
 _BLOCK = 1 << 20

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from gapsmt.bank.orientations import Step
-from gapsmt.framework.transformations import Cells, Run, Transformation, filled
+from gapsmt.decoder.plain.transformations import Cells, Run, Transformation, filled
 
 Match = list[Transformation]
 """The transformations that cover the same source words."""

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import count
 
-from gapsmt.framework import budget
-from gapsmt.framework.hypothesis import Hypothesis
-from gapsmt.framework.space import SearchSpace
+from gapsmt.decoder.plain import budget
+from gapsmt.decoder.plain.hypothesis import Hypothesis
+from gapsmt.decoder.plain.space import SearchSpace
 
 Strategy = Callable[[SearchSpace, int], Iterable[Hypothesis]]
 """From a sentence and the number of translations wanted, to one or more complete hypotheses."""

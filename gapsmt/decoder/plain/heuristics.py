@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from gapsmt.framework.cost import Cost
-from gapsmt.framework.hypothesis import Hypothesis
-from gapsmt.framework.partial import Generator, Progress, first_uncovered
-from gapsmt.framework.transformations import Run, Transformation, runs_of
+from gapsmt.decoder.plain.cost import Cost
+from gapsmt.decoder.plain.hypothesis import Hypothesis
+from gapsmt.decoder.plain.partial import Generator, Progress, first_uncovered
+from gapsmt.decoder.plain.transformations import Run, Transformation, runs_of
 
 
 class Heuristic:

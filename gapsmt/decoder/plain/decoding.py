@@ -7,11 +7,11 @@ import numpy as np
 from gapsmt.arrays import starts_of
 from gapsmt.decoder.batch import Derivations, Request
 from gapsmt.decoder.decoder import Decoder
+from gapsmt.decoder.plain.hypothesis import Hypothesis
+from gapsmt.decoder.plain.partial import PartialTranslation
+from gapsmt.decoder.plain.space import SearchSpace
+from gapsmt.decoder.plain.strategies import STRATEGIES, Strategy
 from gapsmt.errors import GapsmtError
-from gapsmt.framework.hypothesis import Hypothesis
-from gapsmt.framework.partial import PartialTranslation
-from gapsmt.framework.space import SearchSpace
-from gapsmt.framework.strategies import STRATEGIES, Strategy
 from gapsmt.text.sentences import Sentences
 
 

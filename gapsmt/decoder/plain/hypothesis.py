@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from gapsmt.framework.cost import Context
-from gapsmt.framework.partial import PartialTranslation
-from gapsmt.framework.transformations import Transformation
+from gapsmt.decoder.plain.cost import Context
+from gapsmt.decoder.plain.partial import PartialTranslation
+from gapsmt.decoder.plain.transformations import Transformation
 
 
 @dataclass(slots=True, eq=False)

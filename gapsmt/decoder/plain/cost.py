@@ -10,9 +10,9 @@ from gapsmt.arrays import Float64s
 from gapsmt.bank.bank import ORIENTATION_ROW
 from gapsmt.bank.orientations import DIRECTIONS, Step, trigger
 from gapsmt.decoder.batch import COPIED, FORCED, LAST_RESORT
+from gapsmt.decoder.plain.partial import PartialTranslation, Progress
+from gapsmt.decoder.plain.transformations import Run, Transformation
 from gapsmt.decoder.system import COUNTERS, System
-from gapsmt.framework.partial import PartialTranslation, Progress
-from gapsmt.framework.transformations import Run, Transformation
 from gapsmt.text.vocabulary import SENTENCE_END
 
 STEP_INDEX = {step: index for index, step in enumerate(Step)}

@@ -1,0 +1,1 @@
+"""The decoder in plain Python: the twin of the C++ search, and the core of `gapsmt.framework`."""
