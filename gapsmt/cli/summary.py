@@ -10,7 +10,7 @@ def summarise(path: str) -> None:
     model = StoredModel.open(path)
     training, tuning = model.manifest.training, model.manifest.tuning
     megabytes = sum(file.stat().st_size for file in model.folder.rglob("*.npy")) / 1e6
-    log.info("\nThe model is in %s (%s MB).", path, f"{megabytes:,.1f}")
+    log.info("\nThe model is in %s (%s MB).", path, f"{max(megabytes, 0.1):,.1f}")
     if "pairs" in training:
         log.info("  Sentence pairs  %s", f"{training['pairs']:,} ({training['skipped']:,} skipped)")
     log.info("  Bi-segments     %s", f"{len(model.system.bank):,}")

@@ -1,13 +1,16 @@
 """`gapsmt train`"""
 
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import click
 
 from gapsmt.cli import options
 from gapsmt.cli.cluster_option import cluster
 from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
+
+Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 def _bytes(_context: click.Context, _option: click.Parameter, size: str | None) -> int | None:
@@ -18,7 +21,7 @@ def _bytes(_context: click.Context, _option: click.Parameter, size: str | None) 
     return int(float(match[1]) * 1024 ** (2 + "MGT".index(match[2])))
 
 
-def _file(flag: str, description: str, *, multiple: bool = False) -> Any:
+def _file(flag: str, description: str, *, multiple: bool = False) -> Callable[[Command], Command]:
     return click.option(
         flag, type=options.FILE, multiple=multiple, metavar="FILE", help=description
     )

@@ -65,7 +65,8 @@ class StoredModel:
     @classmethod
     def _of_parts(cls, folder: Path, manifest: Manifest) -> Self:
         for part in manifest.parts:
-            verify(folder / part)
+            # The text part is small, and unlike the kernels its readers trust it.
+            verify(folder / part, whole=part == manifest.text)
         system = System(
             Bank.load(folder / manifest.bank, manifest.bank_layout),
             {name: Stream.load(folder / part) for name, part in manifest.streams.items()},

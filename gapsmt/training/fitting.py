@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextvars import copy_context
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -47,7 +47,11 @@ def fit(
         )
 
     # Only decoding goes to a cluster: the few optimisations would each need all the n-best lists.
-    decode_anywhere = partial(copy_context().run, decode)
+    outside = copy_context()
+
+    def decode_anywhere(weights: Float64s, nbest: int) -> NBestLists:
+        return outside.run(decode, weights, nbest)
+
     with spread_over(None):
         references = [tuning_set.references]
         result = tune_weights(decode_anywhere, references, model.weights, settings, jobs=jobs)

@@ -30,6 +30,9 @@ Paths = StrPath | Sequence[StrPath]
 _MISSED_SHARE = 0.02
 """If at least this much of the corpus was held out, the tuned model is built again with it."""
 
+_FEWEST_TO_FILTER = 100
+"""In fewer pairs, most words are seen once, and a frequency filter would leave next to nothing."""
+
 
 def train(
     model: StrPath,
@@ -79,6 +82,7 @@ def train(
         data = read_data(
             reader, mode, alignments=alignments, lm=lm, lm_texts=_paths(lm_text), encoding=encoding
         )
+        recipe = _suited(recipe, len(data.corpus))
         stages = Stages(shop, data, recipe, memory, jobs)
         settings = TuningSettings(metric=recipe.metric, seed=seed)
         if not tune:
@@ -146,6 +150,13 @@ def mode_of(tokenized: bool, characters: bool) -> Mode:
     if tokenized and characters:
         raise GapsmtError("--tokenized and --characters split text differently. Give only one.")
     return "tokenized" if tokenized else "characters" if characters else "words"
+
+
+def _suited(recipe: Recipe, pairs: int) -> Recipe:
+    if pairs >= _FEWEST_TO_FILTER or recipe.bank.min_count == 1:
+        return recipe
+    log.info("The corpus is tiny, so bi-segments that were seen only once are kept.")
+    return replace(recipe, bank=replace(recipe.bank, min_count=1))
 
 
 @contextmanager

@@ -1,0 +1,91 @@
+"""Imports run one way, and translating does not wait for what only training needs."""
+
+import ast
+import subprocess
+import sys
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1] / "gapsmt"
+
+# A package may import those before it. Give a new one its place here.
+ORDER = [
+    "text",
+    "align",
+    "bank",
+    "lm",
+    "decoder",
+    "metrics",
+    "tuning",
+    "model",
+    "training",
+    "moses",
+    "framework",
+    "demo",
+    "cli",
+]
+
+
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+
+
+# The package's own __init__ and __main__ stand above everything.
+MODULES = {
+    module_name(path): path
+    for path in sorted(PACKAGE.rglob("*.py"))
+    if path.parent != PACKAGE or not path.name.startswith("__")
+}
+
+
+def imports_of(path, walk):
+    for node in walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield node.module
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def layer(module):
+    """The modules directly in gapsmt/ lie under every package."""
+    name = module.split(".")[1]
+    if name in ORDER:
+        return ORDER.index(name)
+    assert (PACKAGE / f"{name}.py").exists(), f"{module}: add its package to ORDER"
+    return -1
+
+
+def import_graph(walk):
+    outside = {"gapsmt", "gapsmt.__version__"}
+    return {
+        module: {name for name in imports_of(path, walk) if name.startswith("gapsmt.")} - outside
+        for module, path in MODULES.items()
+    }
+
+
+def test_imports_run_one_way():
+    """Even inside a function, or for typing alone."""
+    graph = import_graph(ast.walk)
+    edges = [(module, name) for module, names in graph.items() for name in names]
+    assert ("gapsmt.model.stored", "gapsmt.bank.bank") in edges
+    assert [(module, name) for module, name in edges if layer(name) > layer(module)] == []
+
+
+def test_modules_form_no_cycle():
+    """Within a package, a function may still load a module that builds on its own."""
+    graph = import_graph(ast.iter_child_nodes)
+    assert set(TopologicalSorter(graph).static_order()) >= MODULES.keys()
+
+
+def test_translate_imports_nothing_slow(small_model):
+    command = "-X", "importtime", "-m", "gapsmt", "translate", "--model", small_model
+    result = subprocess.run(
+        [sys.executable, *command], input=b"Il mange le pain.\n", capture_output=True, check=True
+    )
+    lines = result.stderr.decode().splitlines()
+    imported = {line.split("|")[-1].strip().split(".")[0] for line in lines}
+    assert result.stdout == b"He eats the bread.\n"
+    assert "numpy" in imported
+    assert not imported & {"scipy", "sacrebleu", "kenlm", "joblib", "distributed", "rich"}

@@ -1,0 +1,239 @@
+"""`--cluster`, against a real Dask scheduler and two workers on 127.0.0.1."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+
+import pytest
+from cli.running import contents, error_of, sides, succeed
+
+import gapsmt
+from gapsmt.cluster import on_cluster
+from gapsmt.parallel import ordered_map
+from gapsmt.progress import shown_on
+
+distributed = pytest.importorskip("distributed")
+
+LOOPBACK_ONLY = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+
+
+class Dask:
+    """The processes run in a folder of their own, as they would on other machines."""
+
+    def __init__(self, folder, cleanup):
+        self._folder, self._cleanup, self.workers = folder, cleanup, []
+        file = folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", file.name)
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        self.client = distributed.Client(self.address, set_as_default=False)
+        cleanup.callback(self.client.close)
+
+    def have_workers(self, count):
+        while len(self.workers) < count:
+            flags = "--no-nanny", "--nthreads", "1", "--local-directory", "."
+            self.workers.append(self._start("worker", self.address, *flags))
+        wait_until(lambda: len(self.client.nthreads()) == count)
+
+    def kill_a_worker(self):
+        self.workers.pop().kill()
+
+    @contextmanager
+    def all_workers_used(self):
+        before = self._tasks_done()
+        yield
+        assert all(done > before[worker] for worker, done in self._tasks_done().items())
+
+    def _tasks_done(self):
+        return self.client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+    def _start(self, *arguments):
+        settings = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "2s", "OPENBLAS_NUM_THREADS": "1"}
+        process = subprocess.Popen(
+            [sys.executable, "-m", "dask", *arguments, *LOOPBACK_ONLY],
+            cwd=self._folder,
+            env=os.environ | settings,
+        )
+        self._cleanup.enter_context(process)
+        self._cleanup.callback(process.kill)
+        return process
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@pytest.fixture(scope="module")
+def processes(tmp_path_factory):
+    with ExitStack() as cleanup:
+        yield Dask(tmp_path_factory.mktemp("dask"), cleanup)
+
+
+@pytest.fixture
+def dask(processes):
+    processes.have_workers(2)
+    return processes
+
+
+@pytest.fixture
+def connected(dask):
+    with on_cluster(dask.address, Path(__file__)):
+        yield
+
+
+def killing(dask, victim_step):
+    """A display that kills a worker once this step has had its first result."""
+
+    @contextmanager
+    def display(description, _total):
+        def advance(_units):
+            if description == victim_step and len(dask.workers) == 2:
+                dask.kill_a_worker()
+
+        yield advance
+
+    return display
+
+
+def test_the_same_model_and_translations_as_on_one_machine(
+    dask, small_corpus, small_shards, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)  # so the model's path means nothing to the workers
+    commands = [
+        ("train", *sides(small_corpus, "train"), "--no-tune"),
+        ("tune", *sides(small_corpus, "tune")),
+        ("translate", "--input", small_corpus / "test.fr", "--nbest", 2),
+    ]
+    for command in commands:
+        alone = succeed(*command, "--model", "alone")
+        with dask.all_workers_used():
+            spread = succeed(*command, "--model", "spread", "--cluster", dask.address, "--jobs", 1)
+        assert contents(tmp_path / "spread") == contents(tmp_path / "alone")
+        assert spread.stdout == alone.stdout
+
+
+@pytest.mark.parametrize("step", ["Learning to align", "Counting bi-segments"])
+def test_training_outlives_a_worker(dask, step, small_corpus, small_shards, tmp_path):
+    train = partial(
+        gapsmt.train, source=small_corpus / "train.fr", target=small_corpus / "train.en"
+    )
+    train(tmp_path / "alone")
+    with shown_on(killing(dask, step)):
+        train(tmp_path / "spread", cluster=dask.address)
+    assert len(dask.workers) == 1
+    assert contents(tmp_path / "spread") == contents(tmp_path / "alone")
+
+
+def test_translating_outlives_a_worker(dask, connected, small_model, small_corpus):
+    from gapsmt.model.stored import StoredModel
+    from gapsmt.model.translator import Translator
+
+    lines = (small_corpus / "train.fr").read_text(encoding="utf-8").splitlines()
+    texts = Translator(StoredModel.open(small_model)).texts(lines)
+    first = next(texts)
+    dask.kill_a_worker()
+    model = gapsmt.Model.load(small_model)
+    assert [first, *texts] == [model.translate([line])[0] for line in lines]
+
+
+def test_a_large_function_travels_once_to_each_worker(dask, connected, monkeypatch):
+    sizes, submit = [], distributed.Client.submit
+
+    def measured(client, function, *arguments, **options):
+        sizes.append(sum(len(each) for each in arguments if isinstance(each, bytes)))
+        return submit(client, function, *arguments, **options)
+
+    monkeypatch.setattr(distributed.Client, "submit", measured)
+    table = os.urandom(1 << 20)
+    assert list(ordered_map(table.__getitem__, range(100), None)) == list(table[:100])
+    assert len(table) < sum(sizes) < 2.1 * len(table)
+
+
+def test_a_lone_task_stays_here(connected):
+    from operator import call
+
+    assert list(ordered_map(call, [os.getpid], None)) == [os.getpid()]
+    assert os.getpid() not in ordered_map(call, [os.getpid] * 2, 1)
+
+
+def test_optimising_stays_here(dask, small_corpus, model_copy, monkeypatch):
+    from gapsmt.tuning import restarts
+
+    run, runs = restarts._run, []
+    monkeypatch.setattr(restarts, "_run", lambda *arguments: runs.append(1) or run(*arguments))
+    succeed("tune", *sides(small_corpus, "test"), "--model", model_copy, "--cluster", dask.address)
+    assert len(runs) >= 3
+
+
+def test_a_task_raises_its_own_error(connected, tmp_path):
+    with pytest.raises(gapsmt.GapsmtError, match="does not exist"):
+        list(ordered_map(gapsmt.Model.load, [tmp_path / "absent"] * 2, None))
+    with pytest.raises(FileNotFoundError):
+        list(ordered_map(os.stat, [tmp_path / "absent"] * 2, None))
+
+
+@pytest.mark.parametrize(
+    ("name", "stand_in", "message"),
+    [("_contents", str, "every machine mounts"), ("__version__", "0.0.1", "lacks this gapsmt")],
+)
+def test_a_worker_that_differs_is_named(dask, name, stand_in, message, small_corpus, tmp_path):
+    def swap(value):
+        from gapsmt import cluster
+
+        old = getattr(cluster, name)
+        setattr(cluster, name, value)
+        return old
+
+    worker = max(dask.client.nthreads())
+    original = dask.client.run(swap, stand_in, workers=[worker])[worker]
+    flags = *sides(small_corpus, "train"), "--model", tmp_path / "model", "--cluster", dask.address
+    try:
+        error = error_of("train", *flags)
+    finally:
+        dask.client.run(swap, original, workers=[worker])
+    assert worker in error
+    assert message in error
+    assert not (tmp_path / "model").exists()
+
+
+@pytest.fixture
+def error_at(small_model, monkeypatch):
+    monkeypatch.setattr("gapsmt.cluster.PATIENCE", 0.5)
+    return lambda address: error_of("translate", "--model", small_model, "--cluster", address)
+
+
+@pytest.mark.parametrize("form", ["tcp://127.0.0.1:{}", "nonsense://127.0.0.1:{}", " "])
+def test_no_scheduler(error_at, form):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        assert "Start `dask scheduler`" in error_at(form.format(silent.getsockname()[1]))
+
+
+def test_no_dask(error_at, processes, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "gapsmt[cluster]" in error_at(processes.address)
+
+
+def test_no_workers_and_then_no_scheduler(tmp_path, small_model, monkeypatch):
+    monkeypatch.setattr("gapsmt.cluster.PATIENCE", 2)
+    with ExitStack() as cleanup:
+        dask = Dask(tmp_path, cleanup)
+        flags = "--model", small_model, "--cluster", dask.address
+        assert "has no workers" in error_of("translate", *flags)
+        dask.have_workers(1)
+        dask.client.close()
+        with on_cluster(dask.address, Path(__file__)):
+            results = ordered_map(time.sleep, [0, 0.5, 0.5, 0.5], None)
+            next(results)
+            dask.scheduler.kill()
+            with pytest.raises(gapsmt.GapsmtError, match="Lost the cluster"):
+                list(results)
