@@ -10,6 +10,7 @@ from gapsmt.text.codec import Mode
 from gapsmt.text.corpora import CorpusReader
 from gapsmt.text.files import StrPath
 from gapsmt.training.data import read_data
+from gapsmt.training.pipeline import suited
 from gapsmt.training.recipes import Recipe
 from gapsmt.training.stages import Stages
 
@@ -27,6 +28,7 @@ def build_bank_only(
     check_destination(folder)
     _refuse_whole_model(folder)
     data = read_data(reader, mode, alignments=alignments)
+    recipe = suited(recipe, len(data.corpus))
     with workshop(folder) as shop:
         _refuse_whole_model(folder)  # one may have been finished while the corpus was read
         manifest = Stages(shop, data, recipe, None, jobs).bank_only()

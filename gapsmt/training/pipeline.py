@@ -82,7 +82,7 @@ def train(
         data = read_data(
             reader, mode, alignments=alignments, lm=lm, lm_texts=_paths(lm_text), encoding=encoding
         )
-        recipe = _suited(recipe, len(data.corpus))
+        recipe = suited(recipe, len(data.corpus))
         stages = Stages(shop, data, recipe, memory, jobs)
         settings = TuningSettings(metric=recipe.metric, seed=seed)
         if not tune:
@@ -152,7 +152,7 @@ def mode_of(tokenized: bool, characters: bool) -> Mode:
     return "tokenized" if tokenized else "characters" if characters else "words"
 
 
-def _suited(recipe: Recipe, pairs: int) -> Recipe:
+def suited(recipe: Recipe, pairs: int) -> Recipe:
     if pairs >= _FEWEST_TO_FILTER or recipe.bank.min_count == 1:
         return recipe
     log.info("The corpus is tiny, so bi-segments that were seen only once are kept.")

@@ -187,12 +187,14 @@ def test_train_uses_the_bank_again_and_build_leaves_its_model_alone(tmp_path):
 
 
 def test_an_empty_bank(tmp_path):
-    (tmp_path / "corpus").write_text("un chat ||| a cat\n")
+    (tmp_path / "corpus").write_text("".join(f"un{n} ||| one{n}\n" for n in range(200)))
     model = "--model", tmp_path / "m"
-    table = run("build", "--corpus", tmp_path / "corpus", "--preset", "paper", *model).stdout
+    table = run(
+        "build", "--corpus", tmp_path / "corpus", "--tokenized", "--preset", "paper", *model
+    ).stdout
     assert numbers_of(table) == [[0, 0, 0]]
     assert rows_of(run("export", *model).stdout) == []
-    assert "no bi-segment" in run("lookup", *model, "un chat", fails=True).stderr
+    assert "no bi-segment" in run("lookup", *model, "un1 un2", fails=True).stderr
 
 
 def test_a_damaged_bank_is_refused(model_copy):
