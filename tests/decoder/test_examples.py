@@ -1,13 +1,15 @@
 """Searches small enough to work out by hand."""
 
 from dataclasses import replace
+from itertools import pairwise, permutations
 
 import numpy as np
 import pytest
-from twins.bank_systems import COUNTED, bank_of
+from twins.bank_systems import COUNTED, bank_of, best_scores
 
 from gapsmt.decoder.batch import Batch, Forced, Request, offsets_of
 from gapsmt.decoder.decoder import Decoder
+from gapsmt.decoder.plain.space import SearchSpace
 from gapsmt.decoder.streams import Stream
 from gapsmt.decoder.system import System
 from gapsmt.lm.estimate import estimate
@@ -105,3 +107,26 @@ def test_the_options_that_are_cut_are_the_worst_by_the_weights(weight, tmp_path)
         tiny.translate("a", one=weight)
         == "uvwxyz"[np.argmax(weight * tiny.system.bank.scores[:, 0])]
     )
+
+
+@pytest.mark.parametrize("weight", [1, -1])
+def test_hypotheses_with_other_waiting_words_are_not_recombined(weight, tmp_path):
+    tiny = Tiny(tmp_path, "a = x _ p", "a = x _ q", "b = y", text="z p x y q")
+    assert tiny.translate("a b", one=weight, lm=20) == "x y q"
+
+
+@pytest.mark.parametrize("limit", range(6))
+def test_the_orders_allowed_are_those_of_moses(limit, tmp_path):
+    def is_allowed(order):
+        for done, (last, here) in enumerate(pairwise((-1, *order))):
+            first = min(order[done:])
+            if abs(here - last - 1) > limit or (here != first and here + 1 - first > limit):
+                return False
+        return True
+
+    system = Tiny(tmp_path, distortion_limit=limit).system
+    decoder, words = Decoder(system, np.zeros(len(system.feature_names))), range(10, 16)
+    expected = sorted(tuple(words[at] for at in p) for p in permutations(range(6)) if is_allowed(p))
+    found = decoder.decode(Batch.of([Request(words, words)]), beam=10_000, nbest=1000)
+    assert sorted(tuple(each.tolist()) for each in found.translations) == expected
+    assert sorted(best_scores(SearchSpace(decoder, Request(words, words)))) == expected

@@ -5,15 +5,17 @@ import random
 
 import numpy as np
 import pytest
-from twins.bank_systems import best_scores, random_request, random_system, random_weights
+from twins.bank_systems import bank_of, best_scores, random_request, random_system, random_weights
 
 from gapsmt import GapsmtError
-from gapsmt.decoder.batch import Batch
+from gapsmt.decoder.batch import Batch, Request
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.plain import budget
 from gapsmt.decoder.plain.decoding import decode
 from gapsmt.decoder.plain.strategies import STRATEGIES, astar, exact, multistack
+from gapsmt.decoder.system import System
 from gapsmt.framework import BudgetError, SearchSpace
+from gapsmt.text.vocabulary import FIRST_WORD, GAP
 
 CLOSE = 1e-6
 
@@ -116,3 +118,19 @@ def test_a_strategy_that_gives_no_translation_is_an_error(strategy, tmp_path):
     requests = [random_request(random.Random(0), 3)]
     with pytest.raises(GapsmtError, match="complete hypotheses"):
         decode(strategy, decoder_of(1, tmp_path), requests, beam=1, nbest=1)
+
+
+def test_the_bound_knows_that_the_last_step_has_no_step_out(tmp_path):
+    system = random_system(1, tmp_path)
+    weights = np.array([float("forward" in name) for name in system.feature_names])
+    space = SearchSpace(Decoder(system, weights), random_request(random.Random(0), 1))
+    assert weights.any()
+    assert space.bound(space.start()) == max(best_scores(space).values()) == 0
+
+
+def test_hypotheses_with_other_waiting_words_have_other_states(tmp_path):
+    a, b, x, p, q = range(FIRST_WORD, FIRST_WORD + 5)
+    system = System(bank_of([((a,), (x, GAP, p)), ((a,), (x, GAP, q))], tmp_path), {}, {})
+    space = SearchSpace(Decoder(system, np.ones(2)), Request([a, b], [a, b]))
+    successors = [space.apply(space.start(), each) for each in space.transformations(space.start())]
+    assert len({space.state(each) for each in successors if each.has_gap}) == 2
