@@ -34,6 +34,12 @@ from gapsmt.cli.corpus_options import encoding
     type=click.Choice(["text", "moses", "jsonl"]),
     help="moses and jsonl add scores and features.  [default: text, or moses with --nbest]",
 )
+@click.option(
+    "--glossary",
+    type=options.FILE,
+    metavar="FILE",
+    help="Terms to force and strings to keep: TSV, CSV, xlsx or a ||| b. ◇ is a gap.",
+)
 @encoding
 @options.jobs
 @cluster
@@ -45,6 +51,7 @@ def command(
     max_gaps: int | None,
     nbest: int,
     format_name: str | None,
+    glossary: str | None,
     encoding: str | None,
     jobs: int | None,
     cluster: str | None,
@@ -61,8 +68,11 @@ def command(
         raise click.UsageError(
             "Text has one line for each line in. With --nbest, use another --format."
         )
+    if glossary == input_file == "-":
+        raise click.UsageError("Standard input can be read only once. Name a file for --glossary.")
     format_name = format_name or ("moses" if nbest > 1 else "text")
     loaded, done = Model.load(model), 0
+    terms = loaded._glossary(glossary, encoding)
     on_screen = output_file == "-" and sys.stdout.isatty()
     with (
         on_cluster(cluster, loaded.path / FILE),
@@ -71,9 +81,13 @@ def command(
     ):
         for lines in read_batches(input_file, size=max(50, 500 // nbest), encoding=encoding):
             if format_name == "text":
-                rows = loaded.translate(lines, beam=beam, max_gaps=max_gaps, jobs=jobs)
+                rows = loaded.translate(
+                    lines, beam=beam, max_gaps=max_gaps, glossary=terms, jobs=jobs
+                )
             else:
-                lists = loaded.decode(lines, nbest=nbest, beam=beam, max_gaps=max_gaps, jobs=jobs)
+                lists = loaded.decode(
+                    lines, nbest=nbest, beam=beam, max_gaps=max_gaps, glossary=terms, jobs=jobs
+                )
                 row = FORMATS[format_name]
                 rows = [row(n, each) for n, best in enumerate(lists, done) for each in best]
             output.writelines(f"{row}\n" for row in rows)

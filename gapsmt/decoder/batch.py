@@ -49,6 +49,18 @@ class Batch(NamedTuple):
     forced_words: Int32s
 
     @classmethod
+    def unconstrained(cls, lengths: Sequence[int], words: Int32s, copies: Sequence[int]) -> Self:
+        """Sentences of these lengths, with nothing forced and no walls."""
+        return cls(
+            starts_of(np.array(lengths, dtype=np.int64)),
+            words,
+            np.array(copies, dtype=np.int32),
+            np.zeros(len(words), dtype=np.uint8),
+            np.zeros((0, 5), dtype=np.uint32),
+            np.zeros(0, dtype=np.int32),
+        )
+
+    @classmethod
     def of(cls, requests: Sequence[Request]) -> Self:
         starts = starts_of(np.array([len(request.words) for request in requests], dtype=np.int64))
         walls = np.zeros(starts[-1], dtype=np.uint8)

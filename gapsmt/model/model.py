@@ -1,16 +1,21 @@
 """The public face of a model."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Self
 
 from gapsmt.arguments import check_at_least, checked_lines
 from gapsmt.decoder.decoder import DEFAULT_BEAM
+from gapsmt.errors import GapsmtError
 from gapsmt.limits import BEAM, NBEST_SIZE
 from gapsmt.model.results import Translation
 from gapsmt.model.stored import StoredModel
 from gapsmt.model.translator import Translator
 from gapsmt.text.files import StrPath
+from gapsmt.text.glossary import Glossary
+
+Terms = StrPath | Mapping[str, str | None] | Glossary
 
 
 class Model:
@@ -18,6 +23,7 @@ class Model:
 
     def __init__(self, _stored: StoredModel) -> None:
         self._stored = _stored
+        self._last_glossary: tuple[object, Glossary] | None = None
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
@@ -49,14 +55,18 @@ class Model:
         *,
         beam: int | None = None,
         max_gaps: int | None = None,
+        glossary: Terms | None = None,
         jobs: int | None = None,
     ) -> list[str]:
         """The translation of each line.
 
         A wider `beam` is slower and makes fewer search errors. `max_gaps` hides the bi-segments
         with more gaps on a side. `jobs` is the number of threads; by default, one for each core.
+
+        `glossary` forces terms: it is a file, or a mapping from each term to its translation, or
+        to None to keep it. It is compiled again only when it changes.
         """
-        return list(self._translator(beam, max_gaps, jobs).texts(checked_lines(lines)))
+        return list(self._translator(beam, max_gaps, jobs, glossary).texts(checked_lines(lines)))
 
     def decode(
         self,
@@ -65,18 +75,47 @@ class Model:
         nbest: int = 1,
         beam: int | None = None,
         max_gaps: int | None = None,
+        glossary: Terms | None = None,
         jobs: int | None = None,
     ) -> list[list[Translation]]:
         """For each line, from 1 to `nbest` distinct translations, best first, with derivations."""
         check_at_least(1, nbest=nbest)
         NBEST_SIZE.check(nbest, "nbest")
-        return list(self._translator(beam, max_gaps, jobs).lists(checked_lines(lines), nbest))
+        translator = self._translator(beam, max_gaps, jobs, glossary)
+        return list(translator.lists(checked_lines(lines), nbest))
 
-    def _translator(self, beam: int | None, max_gaps: int | None, jobs: int | None) -> Translator:
+    def _translator(
+        self, beam: int | None, max_gaps: int | None, jobs: int | None, terms: Terms | None = None
+    ) -> Translator:
         check_at_least(1, beam=beam, jobs=jobs)
         check_at_least(0, max_gaps=max_gaps)
         BEAM.check(beam or 0, "beam")
-        return Translator(self._stored, max_gaps, beam or DEFAULT_BEAM, jobs)
+        return Translator(self._stored, max_gaps, beam or DEFAULT_BEAM, jobs, self._glossary(terms))
+
+    def _glossary(self, terms: Terms | None, encoding: str | None = None) -> Glossary | None:
+        if terms is None or isinstance(terms, Glossary):
+            return terms
+        state, last, codec = _state_of(terms), self._last_glossary, self._stored.text.codec
+        if last is None or last[0] != state:
+            if isinstance(terms, Mapping):
+                last = state, Glossary.of(terms, codec)
+            else:
+                last = state, Glossary.read(terms, codec, encoding)
+            self._last_glossary = last
+        return last[1]
 
     def __repr__(self) -> str:
         return f"Model.load({str(self.path)!r})"
+
+
+def _state_of(terms: object) -> object:
+    """Something that changes whenever a glossary does."""
+    if isinstance(terms, Mapping):
+        return dict(terms)
+    if not isinstance(terms, str | os.PathLike):
+        raise GapsmtError(f"glossary is {type(terms).__name__}. Give a file's path, or a mapping.")
+    try:
+        status = Path(terms).stat()
+    except (OSError, ValueError):
+        return terms  # standard input; or else reading will say what is wrong
+    return os.fspath(terms), status.st_ino, status.st_size, status.st_mtime_ns

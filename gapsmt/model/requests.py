@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from gapsmt.decoder.batch import Request
+from gapsmt.decoder.batch import Forced, Request
+from gapsmt.model.forcing import Imposed
 from gapsmt.model.stored import TextPart
 from gapsmt.text.prepared import Sentence
-from gapsmt.text.vocabulary import UNKNOWN, Vocabulary
+from gapsmt.text.vocabulary import GAP, UNKNOWN, Vocabulary
 
 
 class OpenVocabulary:
@@ -31,6 +32,13 @@ class OpenVocabulary:
         return self._ids[word]
 
 
-def request_of(sentence: Sentence, text: TextPart, target: OpenVocabulary) -> Request:
+def request_of(
+    sentence: Sentence, text: TextPart, target: OpenVocabulary, terms: Sequence[Imposed] = ()
+) -> Request:
+    forced = [
+        Forced(positions, [GAP if word is None else target.ids([word])[0] for word in words])
+        for term in terms
+        for positions, words in term.parts()
+    ]
     words = list(map(text.source.id, sentence.tokens))
-    return Request(words, target.ids(sentence.tokens), walls=sentence.walls)
+    return Request(words, target.ids(sentence.tokens), forced, sentence.walls)

@@ -1,7 +1,7 @@
 """A translation, with the derivation that explains it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,4 +27,8 @@ class Translation:
     segments: tuple[Segment, ...]
     """In the order that they were laid down."""
     source_tokens: tuple[str, ...]
+    """As they were typed."""
     target_tokens: tuple[str, ...]
+    """As they stand in `text`."""
+    _model_tokens: tuple[str, ...] = field(default=(), repr=False)
+    """The target as a language model sees it: truecased, and with class tokens."""

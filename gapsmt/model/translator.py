@@ -5,45 +5,23 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, pairwise
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
-from gapsmt.decoder.batch import COPIED, Batch, Derivations, offsets_of
+from gapsmt.decoder.batch import Batch, Derivations
 from gapsmt.decoder.decoder import DEFAULT_BEAM
+from gapsmt.model.forcing import Imposed, impose
 from gapsmt.model.requests import OpenVocabulary, request_of
-from gapsmt.model.results import Segment, Translation
+from gapsmt.model.results import Translation
+from gapsmt.model.searched import Searched
 from gapsmt.model.stored import StoredModel
 from gapsmt.parallel import ordered_map
-from gapsmt.text.prepared import PreparedLine, TargetToken
+from gapsmt.text.glossary import Glossary
+from gapsmt.text.prepared import PreparedLine, one_line
 
 Result = TypeVar("Result")
 
 CHUNK_LINES = 25
 """The lines of one task: few, so that workers finish together."""
-
-
-class _Searched(NamedTuple):
-    """Some lines, and the derivations of their sentences."""
-
-    lines: list[PreparedLine]
-    derivations: Derivations
-    vocabulary: OpenVocabulary
-
-    def lists(self) -> Iterator[tuple[PreparedLine, list[range]]]:
-        """Each line, with the rows of `derivations` for each of its sentences."""
-        rows = (range(*ends) for ends in pairwise(self.derivations.starts.tolist()))
-        return ((line, [next(rows) for _ in line.sentences]) for line in self.lines)
-
-    def words(self, row: int) -> list[str]:
-        return self.vocabulary.words(self.derivations.translations[row].tolist())
-
-    def tokens(self, row: int) -> list[TargetToken]:
-        words, tokens = self.words(row), {}
-        for source, source_mask, target, mask, entry in self.derivations.segments_of(row).tolist():
-            positions = [source + offset for offset in offsets_of(source_mask)]
-            for offset in offsets_of(mask):
-                at = target + offset
-                tokens[at] = TargetToken(words[at], positions, entry == COPIED)
-        return [tokens[at] for at in range(len(words))]
 
 
 @dataclass(frozen=True)
@@ -52,6 +30,7 @@ class Translator:
     max_gaps: int | None = None
     beam: int = DEFAULT_BEAM
     jobs: int | None = None
+    glossary: Glossary | None = None
 
     def texts(self, lines: Sequence[str]) -> Iterator[str]:
         """The best translation of each line."""
@@ -68,20 +47,44 @@ class Translator:
         jobs = self.jobs if len(chunks) > 1 else 1
         return chain.from_iterable(ordered_map(translate, chunks, jobs))
 
-    def _search(self, lines: Sequence[str], nbest: int) -> _Searched:
+    def _prepare(self, text: str) -> tuple[PreparedLine, list[list[Imposed]]]:
+        codec = self.model.text.codec
+        line = codec.prepare(one_line(text))
+        if self.glossary:
+            return impose(self.glossary, line, codec)
+        return line, [[] for _ in line.sentences]
+
+    def _decode(self, batch: Batch, nbest: int = 1) -> Derivations:
+        return self.model.decoder(self.max_gaps).decode(batch, beam=self.beam, nbest=nbest)
+
+    def _search(self, lines: Sequence[str], nbest: int) -> Searched:
         text = self.model.text
-        prepared, vocabulary = list(map(text.codec.prepare, lines)), OpenVocabulary(text.target)
-        sentences = (sentence for line in prepared for sentence in line.sentences)
-        batch = Batch.of([request_of(sentence, text, vocabulary) for sentence in sentences])
-        derivations = self.model.decoder(self.max_gaps).decode(batch, beam=self.beam, nbest=nbest)
-        return _Searched(prepared, derivations, vocabulary)
+        prepared, vocabulary = list(map(self._prepare, lines)), OpenVocabulary(text.target)
+        requests = [
+            request_of(sentence, text, vocabulary, terms)
+            for line, all_terms in prepared
+            for sentence, terms in zip(line.sentences, all_terms, strict=True)
+        ]
+        return Searched(self.model, prepared, self._decode(Batch.of(requests), nbest), vocabulary)
 
     def _texts(self, lines: Sequence[str]) -> list[str]:
-        searched, codec = self._search(lines, 1), self.model.text.codec
+        if not self.glossary and all(map(self.model.text.codec.only_splits, lines)):
+            return self._split_texts(lines)
+        searched = self._search(lines, 1)
         return [
-            codec.restore(line, [searched.tokens(rows[0]) for rows in lists])
-            for line, lists in searched.lists()
+            searched.text(line, [rows[0] for rows in lists]) for line, lists in searched.lists()
         ]
+
+    def _split_texts(self, lines: Sequence[str]) -> list[str]:
+        """Tokenised text needs no derivations, and tracing them would outlast the search."""
+        text, sentences = self.model.text, [line.split() for line in lines]
+        vocabulary, tokens = OpenVocabulary(text.target), list(chain.from_iterable(sentences))
+        lengths = [len(sentence) for sentence in sentences if sentence]
+        batch = Batch.unconstrained(lengths, text.source.ids(tokens), vocabulary.ids(tokens))
+        found = self._decode(batch).translations
+        words = vocabulary.words(found.words.tolist())
+        texts = (" ".join(words[first:last]) for first, last in pairwise(found.starts.tolist()))
+        return [next(texts) if sentence else "" for sentence in sentences]
 
     def _lists(self, lines: Sequence[str], nbest: int) -> list[list[Translation]]:
         searched = self._search(lines, nbest)
@@ -90,38 +93,10 @@ class Translator:
         for line, lists in searched.lists():
             distinct: dict[str, Translation] = {}
             for rows in _best_combinations(lists, scores, nbest):
-                translation = self._translation(searched, line, rows)
+                translation = searched.translation(line, rows)
                 distinct.setdefault(translation.text, translation)
             results.append(list(distinct.values()))
         return results
-
-    def _translation(self, searched: _Searched, line: PreparedLine, rows: list[int]) -> Translation:
-        """The line's translation that takes one row of derivations for each sentence."""
-        derivations = searched.derivations
-        source_tokens: list[str] = []
-        target_tokens: list[str] = []
-        segments = []
-        for sentence, row in zip(line.sentences, rows, strict=True):
-            for source, source_mask, target, mask, _ in derivations.segments_of(row).tolist():
-                source += len(source_tokens)
-                target += len(target_tokens)
-                segments.append(
-                    Segment(
-                        source_positions=tuple(source + at for at in offsets_of(source_mask)),
-                        target_positions=tuple(target + at for at in offsets_of(mask)),
-                    )
-                )
-            source_tokens += sentence.tokens
-            target_tokens += searched.words(row)
-        features = derivations.features[rows].sum(axis=0).tolist()
-        return Translation(
-            text=self.model.text.codec.restore(line, [searched.tokens(row) for row in rows]),
-            score=float(derivations.scores[rows].sum()),
-            features=dict(zip(self.model.system.feature_names, features, strict=True)),
-            segments=tuple(segments),
-            source_tokens=tuple(source_tokens),
-            target_tokens=tuple(target_tokens),
-        )
 
 
 def _best_combinations(lists: list[range], scores: list[float], count: int) -> list[list[int]]:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, Self
 from gapsmt.errors import GapsmtError
 from gapsmt.storage import damaged
 from gapsmt.text.corpus import Corpus
-from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken
+from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken, TermToken
 
 Mode = Literal["tokenized", "words", "characters", "moses"]
 Pairs = Iterable[tuple[str, str]]
@@ -23,6 +23,7 @@ class TextCodec:
 
     mode: ClassVar[Mode] = "tokenized"
     version: ClassVar[int] = 1
+    is_raw: ClassVar[bool] = False
     class_tokens: ClassVar[frozenset[str]] = frozenset()
     """Tokens that stand for protected text. A bi-segment should have the same on both sides."""
 
@@ -53,18 +54,39 @@ class TextCodec:
         """The tokens of a glossary term, in the form of `Sentence.literals`."""
         return text.split()
 
+    def term_tokens(self, text: str) -> list[TermToken]:
+        """The tokens of a glossary's target, as they would be inside a sentence."""
+        return list(map(TermToken, self.target_tokens(text), text.split()))
+
+    def only_splits(self, line: str) -> bool:
+        """Whether `prepare` and `restore` come down to `str.split` and `str.join` for this line."""
+        return not self.is_raw
+
     def prepare(self, line: str) -> PreparedLine:
         tokens = line.split()
         spans = [match.span() for match in re.finditer(r"\S+", line)]
         return PreparedLine(line, [Sentence(tokens, tokens, spans)] if tokens else [])
 
+    def joined(self, sentences: Sequence[Sentence]) -> tuple[Sentence, list[tuple[int, int]]]:
+        """The sentences of a line as one, and where each of them starts and ends in it."""
+        (sentence,) = sentences  # only raw text is split
+        return sentence, [(0, len(sentence.tokens))]
+
     def restore(self, line: PreparedLine, translations: Translations) -> str:
         """The final line, from one translation for each of its sentences."""
-        return " ".join(
-            sentence.tokens[token.source_positions[0]] if token.copied else token.word
+        return " ".join(token.word for each in self.spelt(line, translations) for token in each)
+
+    def spelt(self, line: PreparedLine, translations: Translations) -> list[list[TargetToken]]:
+        """The tokens of each translation as they stand in the final line."""
+        return [
+            [
+                TargetToken(line.text[slice(*sentence.spans[at[0]])], at)
+                if copied and not verbatim
+                else TargetToken(word, at, copied, verbatim)
+                for word, at, copied, verbatim in translation
+            ]
             for sentence, translation in zip(line.sentences, translations, strict=True)
-            for token in translation
-        )
+        ]
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from gapsmt.text.codec import Mode, TextCodec, Translations
+from gapsmt.text.codec import Mode, TextCodec
 from gapsmt.text.prepared import PreparedLine
 
 _MOSES = {
@@ -77,11 +77,8 @@ class MosesCodec(TextCodec):
         tokens = self.source_tokens(line)
         return PreparedLine(line, [prepared.sentences[0]._replace(tokens=tokens, literals=tokens)])
 
-    def restore(self, line: PreparedLine, translations: Translations) -> str:
-        """Unknown words come out as they were typed."""
-        return super().restore(
-            super().prepare(line.text) if "&" in line.text else line, translations
-        )
+    def only_splits(self, line: str) -> bool:
+        return "&" not in line
 
     def _save_learnt(self, folder: Path) -> dict[str, Any]:
         return {"kept": [sorted(self._source_kept), sorted(self._target_kept)]}

@@ -16,6 +16,7 @@ from gapsmt.text.tokens import (
     SINGLE_QUOTES,
     TAG,
     WORD,
+    tokenize,
 )
 from gapsmt.text.tracing import Piece
 
@@ -37,24 +38,33 @@ def capitalise(pieces: Sequence[Piece], sentence: Sentence, *, first: bool) -> N
             continue
         if is_due and piece.text is None and not piece.word[1:2].isupper():
             piece.word = piece.word[0].title() + piece.word[1:]
+        elif is_due and piece.text and piece.is_term and not piece.is_kept:
+            piece.text = _capitalised_term(piece.text)
         is_due = False
 
 
+def _capitalised_term(text: str) -> str:
+    """Words like "macOS" and addresses stay as they are."""
+    word, kind, start, _ = next((t for t in tokenize(text) if t.kind != MARK), ("", MARK, 0, 0))
+    if kind not in (WORD, CLITIC) or not word.islower():
+        return text
+    return text[:start] + text[start].title() + text[start + 1 :]
+
+
 def join(pieces: Sequence[Piece], line: str, sentence: Sentence, style: Style) -> str:
-    _settle_quotes(pieces)
     spacer = _Spacer(line, sentence, style)
-    parts = [_spelling(piece, style) for piece in pieces[:1]]
+    parts = [spelling(piece, style) for piece in pieces[:1]]
     for left, right in pairwise(pieces):
         if not (right.word == "." and left.kind == WORD and parts[-1].endswith(".")):  # "etc.."
-            parts += [spacer.between(left, right), _spelling(right, style)]
+            parts += [spacer.between(left, right), spelling(right, style)]
     return "".join(parts)
 
 
-def _spelling(piece: Piece, style: Style) -> str:
+def spelling(piece: Piece, style: Style) -> str:
     return style.spell(piece.word, piece.kind) if piece.text is None else piece.text
 
 
-def _settle_quotes(pieces: Sequence[Piece]) -> None:
+def settle_quotes(pieces: Sequence[Piece]) -> None:
     """A quotation mark of unclear role closes the open quotation, or else opens one."""
     for opening, closing, unclear in (tuple(DOUBLE_QUOTES), tuple(SINGLE_QUOTES)):
         is_open = False

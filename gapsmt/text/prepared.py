@@ -1,7 +1,7 @@
 """What passes between a line of text and the decoder."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 
 class Sentence(NamedTuple):
@@ -20,6 +20,16 @@ class Sentence(NamedTuple):
     walls: Sequence[int] = ()
     """Positions `p` such that all before `p` should be translated before anything from `p` on."""
 
+    def part(self, start: int, end: int) -> Self:
+        return type(self)(
+            self.tokens[start:end],
+            self.literals[start:end],
+            self.spans[start:end],
+            self.kinds[start:end],
+            [at - start for at in self.protected if start <= at < end],
+            [at - start for at in self.walls if start < at < end],
+        )
+
 
 class PreparedLine(NamedTuple):
     text: str
@@ -36,4 +46,21 @@ class TargetToken(NamedTuple):
     copied: bool = False
     """It is a copy of the unknown token at its one source position; `word` is not used."""
     verbatim: bool = False
-    """`word` is final text, such as a glossary's, and accounts for all of its source positions."""
+    """`word` is a glossary's text, and accounts for all of its source positions.
+
+    It gets a capital at the start of a sentence, unless it is `copied` too.
+    """
+
+
+class TermToken(NamedTuple):
+    """One token of a glossary's target."""
+
+    word: str
+    """What the model sees."""
+    text: str
+    """What the user wrote."""
+
+
+def one_line(text: str) -> str:
+    """The text with a space for whatever some program would take for a line break."""
+    return " ".join(text.splitlines())

@@ -1,6 +1,6 @@
 """The codecs for raw text: by words, and by characters."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
@@ -8,11 +8,11 @@ from typing import Any, Self
 from gapsmt.text.casing import Casing, is_shouting
 from gapsmt.text.codec import Pairs, TextCodec, Translations
 from gapsmt.text.corpus import Corpus
-from gapsmt.text.joining import capitalise, join
+from gapsmt.text.joining import capitalise, join, settle_quotes, spelling
 from gapsmt.text.languages import base_language
 from gapsmt.text.learning import learn_words
-from gapsmt.text.prepared import PreparedLine, Sentence
-from gapsmt.text.splitting import join_unknown, split
+from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken, TermToken
+from gapsmt.text.splitting import join_unknown, joined, split
 from gapsmt.text.style import Style
 from gapsmt.text.tokens import (
     CLASSES,
@@ -24,9 +24,10 @@ from gapsmt.text.tokens import (
     VERSION,
     Token,
     digits,
+    ends_in_elision,
     tokenize,
 )
-from gapsmt.text.tracing import trace
+from gapsmt.text.tracing import Piece, trace
 
 
 class WordCodec(TextCodec):
@@ -34,6 +35,7 @@ class WordCodec(TextCodec):
 
     mode = "words"
     version = VERSION
+    is_raw = True
     class_tokens = CLASSES
 
     def __init__(
@@ -72,22 +74,41 @@ class WordCodec(TextCodec):
     def literal_tokens(self, text: str) -> list[str]:
         return [token.word for token in join_unknown(tokenize(text), self._source_casing.knows)]
 
+    def term_tokens(self, text: str) -> list[TermToken]:
+        # After an apostrophe, a word shows whether it is an elision's or a closing quote.
+        tokens = tokenize(text + "a")[:-1] if ends_in_elision(text) else tokenize(text)
+        return [TermToken(token.symbol, text[token.start : token.end]) for token in tokens]
+
     def prepare(self, line: str) -> PreparedLine:
         tokens = join_unknown(tokenize(line), self._source_casing.knows)
         symbols = self._source_casing.apply(tokens)
         return PreparedLine(line, split(tokens, symbols, base_language(self.source_lang)))
 
+    def joined(self, sentences: Sequence[Sentence]) -> tuple[Sentence, list[tuple[int, int]]]:
+        return joined(sentences, characters=False)
+
     def restore(self, line: PreparedLine, translations: Translations) -> str:
+        pairs = zip(self._pieces(line, translations), line.sentences, strict=True)
+        texts = [join(pieces, line.text, sentence, self._style) for pieces, sentence in pairs]
+        return _join_sentences(line, texts)
+
+    def spelt(self, line: PreparedLine, translations: Translations) -> list[list[TargetToken]]:
+        return [
+            [piece.token(spelling(piece, self._style)) for piece in pieces]
+            for pieces in self._pieces(line, translations)
+        ]
+
+    def _pieces(self, line: PreparedLine, translations: Translations) -> Iterator[list[Piece]]:
         shouting = self._source_capitalises and is_shouting(tokenize(line.text))
-        texts, starts_sentence = [], True
+        starts_sentence = True
         for sentence, translation in zip(line.sentences, translations, strict=True):
             pieces = trace(line.text, sentence, translation)
             capitalise(pieces, sentence, first=starts_sentence and self._wants_capital(sentence))
             for piece in pieces if shouting else ():
                 piece.word = piece.word.upper()
-            texts.append(join(pieces, line.text, sentence, self._style))
+            settle_quotes(pieces)
+            yield pieces
             starts_sentence = not SENTENCE_ENDS.isdisjoint(sentence.tokens[-4:])
-        return _join_sentences(line, texts)
 
     def _wants_capital(self, sentence: Sentence) -> bool:
         """Follow the source where its first word says something, else the habit of the target."""
@@ -122,6 +143,7 @@ class CharacterCodec(TextCodec):
 
     mode = "characters"
     version = VERSION
+    is_raw = True
     class_tokens = CLASSES
 
     def source_tokens(self, line: str) -> list[str]:
@@ -140,20 +162,30 @@ class CharacterCodec(TextCodec):
     def literal_tokens(self, text: str) -> list[str]:
         return [token.word for token in tokenize(text, characters=True)]
 
+    def term_tokens(self, text: str) -> list[TermToken]:
+        tokens = tokenize(text, characters=True)
+        return [TermToken(token.symbol, text[token.start : token.end]) for token in tokens]
+
     def prepare(self, line: str) -> PreparedLine:
         tokens = tokenize(line, characters=True)
         symbols = [token.symbol for token in tokens]
         return PreparedLine(line, split(tokens, symbols, base_language(self.source_lang)))
 
+    def joined(self, sentences: Sequence[Sentence]) -> tuple[Sentence, list[tuple[int, int]]]:
+        return joined(sentences, characters=True)
+
     def restore(self, line: PreparedLine, translations: Translations) -> str:
-        texts = [
-            "".join(
-                piece.text or (" " if piece.word == SPACE else piece.word)
+        spelt = self.spelt(line, translations)
+        return _join_sentences(line, ["".join(t.word for t in each).strip(" ") for each in spelt])
+
+    def spelt(self, line: PreparedLine, translations: Translations) -> list[list[TargetToken]]:
+        return [
+            [
+                piece.token(piece.text or (" " if piece.word == SPACE else piece.word))
                 for piece in trace(line.text, sentence, translation)
-            ).strip(" ")
+            ]
             for sentence, translation in zip(line.sentences, translations, strict=True)
         ]
-        return _join_sentences(line, texts)
 
 
 def _spell_lone_numbers(

@@ -72,6 +72,24 @@ def split(tokens: Sequence[Token], symbols: Sequence[str], language: str | None)
     return sentences
 
 
+def joined(
+    sentences: Sequence[Sentence], *, characters: bool
+) -> tuple[Sentence, list[tuple[int, int]]]:
+    """Undo `split`. Also tells where each sentence starts and ends in the result."""
+    tokens: list[Token] = []
+    symbols: list[str] = []
+    bounds = []
+    for each in sentences:
+        if characters and tokens and tokens[-1].end < each.spans[0][0]:
+            tokens.append(Token(SPACE, SPACE, tokens[-1].end, each.spans[0][0]))
+            symbols.append(SPACE)
+        bounds.append((len(tokens), len(tokens) + len(each.tokens)))
+        columns = zip(each.literals, each.kinds, each.spans, strict=True)
+        tokens += [Token(word, kind, *span) for word, kind, span in columns]
+        symbols += each.tokens
+    return _sentence(tokens, symbols), bounds
+
+
 def _sentence_starts(tokens: Sequence[Token], language: str | None) -> Iterator[int]:
     has_ended = False
     for index, (previous, token) in enumerate(pairwise(tokens), 1):

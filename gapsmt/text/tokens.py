@@ -86,6 +86,11 @@ def kind_of(word: str) -> str:
     return tokens[0].kind if len(tokens) == 1 else WORD
 
 
+def ends_in_elision(text: str) -> bool:
+    """Whether the next word would follow with no space, as after "de l'"."""
+    return text.endswith(("'", "’")) and [t.kind for t in tokenize(text + "a")[-2:-1]] == [CLITIC]
+
+
 def digits(number: str) -> str:
     """What a number has in common with its translation: 3,5 and 3.5; 2e and 2nd."""
     return "".join(_DIGIT.findall(number))

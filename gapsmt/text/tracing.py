@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from gapsmt.text.prepared import Sentence, TargetToken
 from gapsmt.text.splitting import keeps_order
-from gapsmt.text.tokens import CLASSES, MARK, WORD, kind_of
+from gapsmt.text.tokens import CLASSES, CLITIC, MARK, WORD, ends_in_elision, kind_of
 
 
 @dataclass
@@ -23,6 +23,13 @@ class Piece:
     """The source token that it repeats."""
     text: str | None = None
     """Its final spelling, if that is fixed."""
+    is_term: bool = False
+    """`text` comes from a glossary."""
+    is_kept: bool = False
+    """And is a string that it does not translate."""
+
+    def token(self, spelling: str) -> TargetToken:
+        return TargetToken(spelling, self.covers, verbatim=self.is_term)
 
 
 def trace(line: str, sentence: Sentence, translation: Sequence[TargetToken]) -> list[Piece]:
@@ -30,7 +37,7 @@ def trace(line: str, sentence: Sentence, translation: Sequence[TargetToken]) -> 
     pieces = []
     for token in translation:
         if token.verbatim:
-            pieces.append(Piece(token.word, WORD, token.source_positions, text=token.word))
+            pieces.append(_term(token))
             continue
         word = sentence.tokens[token.source_positions[0]] if token.copied else token.word
         same = (p for p in token.source_positions if p not in used and sentence.tokens[p] == word)
@@ -50,6 +57,15 @@ def trace(line: str, sentence: Sentence, translation: Sequence[TargetToken]) -> 
             pieces.insert(_place_for(position, pieces), lost)
     _fill_protected(line, sentence, pieces)
     return pieces
+
+
+def _term(token: TargetToken) -> Piece:
+    word = token.word.replace("’", "'")
+    if word == "'s" or (word[0] != "'" and ends_in_elision(word)):
+        kind = CLITIC
+    else:
+        kind = MARK if len(word) == 1 and kind_of(word) == MARK else WORD
+    return Piece(word, kind, token.source_positions, None, token.word, True, token.copied)
 
 
 def _place_for(position: int, pieces: Sequence[Piece]) -> int:

@@ -19,12 +19,22 @@ _HINT = re.compile(r'"?sep=([,;|\t])"?[,;]*', re.IGNORECASE)  # Excel's own
 
 def read_rows(lines: Iterator[str], file: str, suffix: str) -> Iterator[Row]:
     sample = list(islice(lines, _SAMPLE_LINES))
-    if hint := _HINT.fullmatch(sample[0].strip(" ") if sample else ""):
+    if hint := hinted_delimiter(sample):
         sample[0] = ""
     if not any(map(str.strip, sample)):
         sample += lines
-    delimiter = hint[1] if hint else _delimiter(sample, file, suffix)
-    lines = chain(sample, lines)
+    return split_rows(chain(sample, lines), sample, hint or _delimiter(sample, file, suffix), file)
+
+
+def hinted_delimiter(sample: Sequence[str]) -> str | None:
+    """What the first line declares, if it is such a line."""
+    hint = _HINT.fullmatch(sample[0].strip(" ") if sample else "")
+    return hint[1] if hint else None
+
+
+def split_rows(
+    lines: Iterable[str], sample: Sequence[str], delimiter: str, file: str
+) -> Iterator[Row]:
     if delimiter == "|||":
         return (Row(number, _split_at_bars(line)) for number, line in enumerate(lines, 1))
     if delimiter == "\t" and not _is_quoted_tsv(sample):
@@ -66,7 +76,7 @@ def _delimiter(sample: Sequence[str], file: str, suffix: str) -> str:
     scores = {
         "|||": _regularity([_split_at_bars(line) for line in filled]),
         "\t": _regularity(
-            _lenient_rows(filled, "\t")
+            lenient_rows(filled, "\t")
             if _is_quoted_tsv(filled)
             else [line.split("\t") for line in filled]
         ),
@@ -75,7 +85,7 @@ def _delimiter(sample: Sequence[str], file: str, suffix: str) -> str:
     best = max(order, key=scores.__getitem__)
     if not filled or (scores[best] >= 0.5 and suffix != ".csv"):
         return best
-    scores |= {mark: _regularity(_lenient_rows(filled, mark)) for mark in ";,|"}
+    scores |= {mark: _regularity(lenient_rows(filled, mark)) for mark in ";,|"}
     best = max("\t", ";", ",", "|||", "|", key=scores.__getitem__)
     # Prose has commas too, so a file that is not called .csv needs stronger proof.
     if scores[best] >= (0.5 if suffix == ".csv" else 0.9):
@@ -86,7 +96,7 @@ def _delimiter(sample: Sequence[str], file: str, suffix: str) -> str:
     )
 
 
-def _lenient_rows(lines: Iterable[str], delimiter: str) -> list[list[str]]:
+def lenient_rows(lines: Iterable[str], delimiter: str) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(csv.Error):
         ended = (line.replace("\r", " ") + "\n" for line in lines)

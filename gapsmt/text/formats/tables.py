@@ -23,7 +23,7 @@ class Row(NamedTuple):
     cells: Sequence[str]
 
 
-class _Heading(NamedTuple):
+class Heading(NamedTuple):
     side: int | None
     """0 for the source, 1 for the target."""
     language: str | None
@@ -51,17 +51,17 @@ def read_table(rows: Iterable[Row], file: str, reading: Reading) -> Iterator[Pai
         if any(map(str.strip, cells[width:])) and reading.columns is None:
             reading.skip(file, "more cells than the other rows")
         else:
-            yield from reading.pair(_cell(cells, source), _cell(cells, target), file, number)
+            yield from reading.pair(cell_at(cells, source), cell_at(cells, target), file, number)
 
 
-def _cell(cells: Sequence[str], column: int) -> str:
+def cell_at(cells: Sequence[str], column: int) -> str:
     return cells[column] if column < len(cells) else ""
 
 
-def _heading(cell: str) -> _Heading | None:
+def heading_of(cell: str) -> Heading | None:
     """Make sense of "fr-CA", "Source text", "text_en" or "French (Canada)"."""
     if code := language_named(cell):
-        return _Heading(None, code)
+        return Heading(None, code)
     name, _, remark = plain(cell).partition("(")
     words = [word for word in re.split(r"[\s_:.]+", name) if word and not _FILLER.fullmatch(word)]
     sides = [
@@ -70,7 +70,7 @@ def _heading(cell: str) -> _Heading | None:
     codes = [code for word in words if (code := language_named(word))]
     if not words or len(sides) + len(codes) < len(words) or len(codes) > 1:
         return None
-    return _Heading(
+    return Heading(
         sides[0] if sides else None, codes[0] if codes else language_named(remark.rstrip(")"))
     )
 
@@ -83,7 +83,7 @@ def _find_header(sample: Sequence[Row], names: Sequence[str]) -> tuple[int, Sequ
     wanted = {plain(name) for name in names if not name.isdecimal()}
     for index in wide[:3]:
         cells = sample[index].cells
-        headings = {_heading(cell) for cell in cells} - {None}
+        headings = {heading_of(cell) for cell in cells} - {None}
         if len(headings) > 1 or (wanted and wanted <= {*map(plain, cells)}):
             return index + 1, cells
     return next(iter(wide), 0), ()
@@ -94,7 +94,7 @@ def _choose_columns(
 ) -> Sequence[int]:
     width = max(len(row.cells) for row in body)
     headings = [
-        _heading(_cell(header, column)) or _Heading(None, None)
+        heading_of(cell_at(header, column)) or Heading(None, None)
         for column in range(max(width, len(header)))
     ]
     if reading.columns and width > 1:
@@ -131,10 +131,10 @@ def _text_columns(header: Sequence[str], body: Sequence[Row], reading: Reading) 
     columns = [
         column
         for column in range(max(len(row.cells) for row in body))
-        if counts[column] > (0 if _heading(_cell(header, column)) else len(body) / 4)
+        if counts[column] > (0 if heading_of(cell_at(header, column)) else len(body) / 4)
     ]
     if len(columns) > 2 and "id" not in (reading.source_lang, reading.target_lang):  # Indonesian
-        columns = [c for c in columns if plain(_cell(header, c)) not in ("id", "key")]
+        columns = [c for c in columns if plain(cell_at(header, c)) not in ("id", "key")]
     return columns if len(columns) > 1 else sorted(counts)  # perhaps little is translated yet
 
 
@@ -160,7 +160,7 @@ def _unclear(cells: Sequence[str], columns: Sequence[int], file: str) -> Columns
         return ColumnsError(
             f"{file} does not have two columns of text. Check it, or name them with --columns."
         )
-    listed = ", ".join(f"{column + 1} ({_cell(cells, column)[:25]!r})" for column in columns[:10])
+    listed = ", ".join(f"{column + 1} ({cell_at(cells, column)[:25]!r})" for column in columns[:10])
     return ColumnsError(
         f"{file} has text in columns {listed}. Name the source and the target with --columns, "
         f"as in --columns {columns[0] + 1},{columns[1] + 1}."

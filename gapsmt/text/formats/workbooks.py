@@ -17,15 +17,21 @@ from gapsmt.text.formats.base import Pair, Reading
 from gapsmt.text.formats.tables import ColumnsError, Row, read_table
 
 
-def read_xlsx(data: bytes, file: str, reading: Reading) -> Iterator[Pair]:
+def visible_sheets(data: bytes, file: str, reading: Reading) -> Iterator[tuple[str, Iterator[Row]]]:
+    """What to call each sheet in messages, and its rows."""
     with _as_workbook(file):
         _check_archive(data, file)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    errors, has_pairs = [], False
     for sheet in sheets:
-        name = file if len(sheets) == 1 else f"{file}, sheet {sheet.title!r}"
-        rows = _rows(sheet, file)
+        yield file if len(sheets) == 1 else f"{file}, sheet {sheet.title!r}", _rows(sheet, file)
+    for _ in range(len(book.worksheets) - len(sheets)):
+        reading.skip(file, "a hidden sheet")
+
+
+def read_xlsx(data: bytes, file: str, reading: Reading) -> Iterator[Pair]:
+    errors, has_pairs = [], False
+    for name, rows in visible_sheets(data, file, reading):
         try:
             for pair in read_table(rows, name, reading):
                 has_pairs = True
@@ -35,8 +41,6 @@ def read_xlsx(data: bytes, file: str, reading: Reading) -> Iterator[Pair]:
             reading.skip(name, "a whole sheet with no clear pair of columns; see --columns")
     if errors and not has_pairs:
         raise errors[0]
-    for _ in range(len(book.worksheets) - len(sheets)):
-        reading.skip(file, "a hidden sheet")
 
 
 @contextmanager
