@@ -1,7 +1,9 @@
 """`gapsmt translate`"""
 
 import sys
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
 
 import click
 
@@ -40,6 +42,12 @@ from gapsmt.cli.corpus_options import encoding
     metavar="FILE",
     help="Terms to force and strings to keep: TSV, CSV, xlsx or a ||| b. ◇ is a gap.",
 )
+@click.option(
+    "--strategy",
+    type=click.Choice(["beam", "astar", "multistack", "exact"]),
+    default="beam",
+    help="The search. astar and exact make no search error, but are only for short sentences.",
+)
 @encoding
 @options.jobs
 @cluster
@@ -52,6 +60,7 @@ def command(
     nbest: int,
     format_name: str | None,
     glossary: str | None,
+    strategy: str,
     encoding: str | None,
     jobs: int | None,
     cluster: str | None,
@@ -72,25 +81,39 @@ def command(
         raise click.UsageError("Standard input can be read only once. Name a file for --glossary.")
     format_name = format_name or ("moses" if nbest > 1 else "text")
     loaded, done = Model.load(model), 0
-    terms = loaded._glossary(glossary, encoding)
+    search: dict[str, Any] = {
+        "beam": beam,
+        "max_gaps": max_gaps,
+        "glossary": loaded._glossary(glossary, encoding),
+        "strategy": strategy,
+        "jobs": jobs,
+    }
+    size = max(50, 500 // nbest) if strategy == "beam" else 1
     on_screen = output_file == "-" and sys.stdout.isatty()
     with (
         on_cluster(cluster, loaded.path / FILE),
         write_text(output_file) as output,
         nullcontext(lambda _: None) if on_screen else step("Translating") as advance,
     ):
-        for lines in read_batches(input_file, size=max(50, 500 // nbest), encoding=encoding):
-            if format_name == "text":
-                rows = loaded.translate(
-                    lines, beam=beam, max_gaps=max_gaps, glossary=terms, jobs=jobs
-                )
-            else:
-                lists = loaded.decode(
-                    lines, nbest=nbest, beam=beam, max_gaps=max_gaps, glossary=terms, jobs=jobs
-                )
-                row = FORMATS[format_name]
-                rows = [row(n, each) for n, best in enumerate(lists, done) for each in best]
+        for lines in read_batches(input_file, size=size, encoding=encoding):
+            with nullcontext() if strategy == "beam" else _line_named(input_file, done + 1):
+                if format_name == "text":
+                    rows = loaded.translate(lines, **search)
+                else:
+                    lists, row = loaded.decode(lines, nbest=nbest, **search), FORMATS[format_name]
+                    rows = [row(n, each) for n, best in enumerate(lists, done) for each in best]
             output.writelines(f"{row}\n" for row in rows)
             output.flush()
             done += len(lines)
             advance(len(lines))
+
+
+@contextmanager
+def _line_named(path: str, number: int) -> Iterator[None]:
+    from gapsmt.decoder.plain.budget import BudgetError
+
+    try:
+        yield
+    except BudgetError as error:
+        where = "Standard input" if path == "-" else path
+        raise BudgetError(f"{where}, line {number}: {error.__cause__}") from None

@@ -12,6 +12,7 @@ from gapsmt.decoder.decoder import Decoder
 from gapsmt.errors import GapsmtError
 from gapsmt.model.model import Model
 from gapsmt.model.requests import OpenVocabulary, request_of
+from gapsmt.text.prepared import one_line
 
 _GAP_SIGN = "◇"
 _ROUNDING = 1e-6
@@ -45,12 +46,13 @@ class SearchGraph:
         vocabulary = OpenVocabulary(text.target)
         tokens: list[str] = []
         edges: list[Edge] = []
-        for sentence in text.codec.prepare(checked_lines([line])[0]).sentences:
+        prepared = text.codec.prepare(one_line(checked_lines([line])[0]))
+        for sentence in prepared.sentences:
             request, first = request_of(sentence, text, vocabulary), _last_node(edges)
             for tail, head, source, target, score in _edges(decoder, request, beam, vocabulary):
                 positions = tuple(len(tokens) + at for at in source)
                 edges.append(Edge(first + tail, first + head, positions, target, score))
-            tokens += sentence.tokens
+            tokens += [prepared.text[start:end] for start, end in sentence.spans]
         return cls(source_tokens=tuple(tokens), edges=tuple(edges))
 
     def within(self, margin: float) -> Self:

@@ -88,7 +88,7 @@ class Rescorer:
             rows, words, sizes = [], [], []
             for best in self._reweighted(weights)._lists(lines, jobs):
                 rows += [[each.features[name] for name in self._weights] for each in best[:nbest]]
-                words += [list(map(number, each.target_tokens)) for each in best[:nbest]]
+                words += [list(map(number, each._model_tokens)) for each in best[:nbest]]
                 sizes.append(len(best[:nbest]))
             features = np.array(rows, dtype=np.float32)
             return NBestLists(features, Sentences.of(words), starts_of(np.array(sizes)))
@@ -120,9 +120,9 @@ class Rescorer:
 
 
 def language_model_feature(path: StrPath) -> Feature:
-    """The natural log probability of the target tokens, by an ARPA file or a KenLM binary."""
+    """The natural log probability of a translation, by an ARPA file or a KenLM binary."""
     scorer = open_scorer(path)
-    return lambda translation: LN_10 * sum(each.log10 for each in scorer(translation.target_tokens))
+    return lambda translation: LN_10 * sum(each.log10 for each in scorer(translation._model_tokens))
 
 
 def _check_features(model: Model, features: Mapping[str, Feature]) -> None:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from gapsmt.arguments import check_at_least, checked_lines
 from gapsmt.decoder.decoder import DEFAULT_BEAM
@@ -14,6 +14,9 @@ from gapsmt.model.stored import StoredModel
 from gapsmt.model.translator import Translator
 from gapsmt.text.files import StrPath
 from gapsmt.text.glossary import Glossary
+
+if TYPE_CHECKING:
+    from gapsmt.decoder.plain.strategies import Strategy
 
 Terms = StrPath | Mapping[str, str | None] | Glossary
 
@@ -56,6 +59,7 @@ class Model:
         beam: int | None = None,
         max_gaps: int | None = None,
         glossary: Terms | None = None,
+        strategy: "str | Strategy" = "beam",
         jobs: int | None = None,
     ) -> list[str]:
         """The translation of each line.
@@ -65,8 +69,12 @@ class Model:
 
         `glossary` forces terms: it is a file, or a mapping from each term to its translation, or
         to None to keep it. It is compiled again only when it changes.
+
+        `strategy` is "beam", or one of the far slower searches in Python, which use one thread:
+        "astar", "exact", "multistack", or a function of your own; see `gapsmt.framework`.
         """
-        return list(self._translator(beam, max_gaps, jobs, glossary).texts(checked_lines(lines)))
+        translator = self._translator(beam, max_gaps, jobs, glossary, strategy)
+        return list(translator.texts(checked_lines(lines)))
 
     def decode(
         self,
@@ -76,21 +84,28 @@ class Model:
         beam: int | None = None,
         max_gaps: int | None = None,
         glossary: Terms | None = None,
+        strategy: "str | Strategy" = "beam",
         jobs: int | None = None,
     ) -> list[list[Translation]]:
         """For each line, from 1 to `nbest` distinct translations, best first, with derivations."""
         check_at_least(1, nbest=nbest)
         NBEST_SIZE.check(nbest, "nbest")
-        translator = self._translator(beam, max_gaps, jobs, glossary)
+        translator = self._translator(beam, max_gaps, jobs, glossary, strategy)
         return list(translator.lists(checked_lines(lines), nbest))
 
     def _translator(
-        self, beam: int | None, max_gaps: int | None, jobs: int | None, terms: Terms | None = None
+        self,
+        beam: int | None,
+        max_gaps: int | None,
+        jobs: int | None,
+        terms: Terms | None = None,
+        strategy: "str | Strategy" = "beam",
     ) -> Translator:
         check_at_least(1, beam=beam, jobs=jobs)
         check_at_least(0, max_gaps=max_gaps)
         BEAM.check(beam or 0, "beam")
-        return Translator(self._stored, max_gaps, beam or DEFAULT_BEAM, jobs, self._glossary(terms))
+        glossary, search = self._glossary(terms), _search_of(strategy)
+        return Translator(self._stored, max_gaps, beam or DEFAULT_BEAM, jobs, glossary, search)
 
     def _glossary(self, terms: Terms | None, encoding: str | None = None) -> Glossary | None:
         if terms is None or isinstance(terms, Glossary):
@@ -106,6 +121,14 @@ class Model:
 
     def __repr__(self) -> str:
         return f"Model.load({str(self.path)!r})"
+
+
+def _search_of(strategy: "str | Strategy") -> "Strategy | None":
+    if strategy == "beam":
+        return None
+    from gapsmt.decoder.plain.decoding import strategy_of
+
+    return strategy_of(strategy)
 
 
 def _state_of(terms: object) -> object:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, pairwise
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from gapsmt.decoder.batch import Batch, Derivations
+from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.model.forcing import Imposed, impose
 from gapsmt.model.requests import OpenVocabulary, request_of
@@ -17,6 +17,9 @@ from gapsmt.model.stored import StoredModel
 from gapsmt.parallel import ordered_map
 from gapsmt.text.glossary import Glossary
 from gapsmt.text.prepared import PreparedLine, one_line
+
+if TYPE_CHECKING:
+    from gapsmt.decoder.plain.strategies import Strategy
 
 Result = TypeVar("Result")
 
@@ -31,6 +34,8 @@ class Translator:
     beam: int = DEFAULT_BEAM
     jobs: int | None = None
     glossary: Glossary | None = None
+    strategy: "Strategy | None" = None
+    """A search in Python. None is the C++ beam, which imports none of them."""
 
     def texts(self, lines: Sequence[str]) -> Iterator[str]:
         """The best translation of each line."""
@@ -43,6 +48,10 @@ class Translator:
     def _in_chunks(
         self, translate: Callable[[Sequence[str]], list[Result]], lines: Sequence[str]
     ) -> Iterator[Result]:
+        if self.strategy:
+            from gapsmt.decoder.plain.decoding import line_by_line
+
+            return line_by_line(translate, lines)
         chunks = [lines[at : at + CHUNK_LINES] for at in range(0, len(lines), CHUNK_LINES)]
         jobs = self.jobs if len(chunks) > 1 else 1
         return chain.from_iterable(ordered_map(translate, chunks, jobs))
@@ -57,6 +66,14 @@ class Translator:
     def _decode(self, batch: Batch, nbest: int = 1) -> Derivations:
         return self.model.decoder(self.max_gaps).decode(batch, beam=self.beam, nbest=nbest)
 
+    def _derive(self, requests: Sequence[Request], nbest: int) -> Derivations:
+        if not self.strategy:
+            return self._decode(Batch.of(requests), nbest)
+        from gapsmt.decoder.plain.decoding import decode
+
+        decoder = self.model.decoder(self.max_gaps)
+        return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
+
     def _search(self, lines: Sequence[str], nbest: int) -> Searched:
         text = self.model.text
         prepared, vocabulary = list(map(self._prepare, lines)), OpenVocabulary(text.target)
@@ -65,10 +82,12 @@ class Translator:
             for line, all_terms in prepared
             for sentence, terms in zip(line.sentences, all_terms, strict=True)
         ]
-        return Searched(self.model, prepared, self._decode(Batch.of(requests), nbest), vocabulary)
+        return Searched(self.model, prepared, self._derive(requests, nbest), vocabulary)
 
     def _texts(self, lines: Sequence[str]) -> list[str]:
-        if not self.glossary and all(map(self.model.text.codec.only_splits, lines)):
+        if not (self.glossary or self.strategy) and all(
+            map(self.model.text.codec.only_splits, lines)
+        ):
             return self._split_texts(lines)
         searched = self._search(lines, 1)
         return [

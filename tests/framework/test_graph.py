@@ -44,7 +44,7 @@ def test_the_best_paths_are_the_nbest_list(model, line):
     assert graph.source_tokens == listed[0].source_tokens
     assert listed[0].score == pytest.approx(max(best.values()), abs=1e-3)
     for each in listed:
-        assert best[each.target_tokens] == pytest.approx(each.score, abs=1e-3)
+        assert best[each._model_tokens] == pytest.approx(each.score, abs=1e-3)
 
 
 def test_a_margin_keeps_the_derivations_within_it(model):

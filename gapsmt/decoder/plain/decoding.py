@@ -1,18 +1,22 @@
 """Running a strategy on sentences, to give the same arrays as the C++ search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from gapsmt.arrays import starts_of
 from gapsmt.decoder.batch import Derivations, Request
 from gapsmt.decoder.decoder import Decoder
+from gapsmt.decoder.plain.budget import BudgetError
 from gapsmt.decoder.plain.hypothesis import Hypothesis
 from gapsmt.decoder.plain.partial import PartialTranslation
 from gapsmt.decoder.plain.space import SearchSpace
 from gapsmt.decoder.plain.strategies import STRATEGIES, Strategy
 from gapsmt.errors import GapsmtError
 from gapsmt.text.sentences import Sentences
+
+Result = TypeVar("Result")
 
 
 def strategy_of(strategy: str | Strategy) -> Strategy:
@@ -23,6 +27,17 @@ def strategy_of(strategy: str | Strategy) -> Strategy:
             f"There is no strategy {strategy!r}. Use beam, {', '.join(STRATEGIES)}, or a function."
         )
     return STRATEGIES[strategy]
+
+
+def line_by_line(
+    translate: Callable[[Sequence[str]], list[Result]], lines: Sequence[str]
+) -> Iterator[Result]:
+    """Threads would not speed Python up, and this way the line that is past a budget is known."""
+    for number, line in enumerate(lines, 1):
+        try:
+            yield from translate([line])
+        except BudgetError as error:
+            raise BudgetError(f"Line {number}: {error}") from error
 
 
 def decode(
