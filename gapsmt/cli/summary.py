@@ -11,7 +11,7 @@ def summarise(path: str) -> None:
     training, tuning = model.manifest.training, model.manifest.tuning
     megabytes = sum(file.stat().st_size for file in model.folder.rglob("*.npy")) / 1e6
     log.info("\nThe model is in %s (%s MB).", path, f"{max(megabytes, 0.1):,.1f}")
-    if "pairs" in training:
+    if all(isinstance(training.get(key), int) for key in ("pairs", "skipped")):
         log.info("  Sentence pairs  %s", f"{training['pairs']:,} ({training['skipped']:,} skipped)")
     log.info("  Bi-segments     %s", f"{len(model.system.bank):,}")
     if tuning:

@@ -1,5 +1,6 @@
 """Training the paper's B0 and B2 on the demo's corpus, and translating its test set with both."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from gapsmt.model.model import Model
 from gapsmt.model.results import Translation
 from gapsmt.progress import step
 from gapsmt.training.pipeline import train
+
+_GAP = re.compile(r"\S+(?: ◇)+ \S+")
 
 
 @dataclass(frozen=True)
@@ -28,10 +31,11 @@ class Outcome:
     exact: int
     """How many translations equal their reference."""
 
-    def commonest_gapped(self, side: int, count: int) -> list[tuple[str, int]]:
-        """The most used bi-segments with a gap in the source (side 0) or the target (side 1)."""
+    def commonest_gaps(self, side: int, count: int) -> list[tuple[str, int]]:
+        """The most used gaps of the source (side 0) or the target (1), with a word on each hand."""
         used = (each for translation in self.translations for each in gapped(translation))
-        return Counter(each for each in used if "◇" in each.split("→")[side]).most_common(count)
+        gaps = (gap for each in used for gap in _GAP.findall(each.split("→")[side]))
+        return Counter(gaps).most_common(count)
 
 
 def try_model(corpus: DemoCorpus, folder: Path, max_gaps: int) -> Outcome:

@@ -35,9 +35,9 @@ def report(corpus: DemoCorpus, without: Outcome, with_gaps: Outcome) -> Iterator
         table.add_row("Gaps", Text("\n".join(gapped(with_gaps.translations[index])), "cyan"))
         yield from (table, "")
 
-    yield Text(f"The gapped bi-segments that {with_gaps.name} used most", "bold")
+    yield Text(f"The gaps that {with_gaps.name} used most", "bold")
     table = Table.grid(padding=(0, 2), pad_edge=True)
-    table.add_row(*(_uses(with_gaps.commonest_gapped(side, _COMMONEST)) for side in (0, 1)))
+    table.add_row(*(_uses(with_gaps.commonest_gaps(side, _COMMONEST)) for side in (0, 1)))
     yield table
 
     yield Text(f"\nAll {len(corpus.test)} unseen sentences", "bold")
@@ -52,6 +52,6 @@ def report(corpus: DemoCorpus, without: Outcome, with_gaps: Outcome) -> Iterator
     )
 
 
-def _uses(bisegments: list[tuple[str, int]]) -> Text:
-    rows = (Text.assemble(f"{uses}× ", (bisegment, "cyan")) for bisegment, uses in bisegments)
+def _uses(gaps: list[tuple[str, int]]) -> Text:
+    rows = (Text.assemble(f"{uses}× ", (gap, "cyan")) for gap, uses in gaps)
     return Text("\n").join(rows)

@@ -1,9 +1,12 @@
 """What the end-to-end tests share: running `gapsmt`, and comparing model folders."""
 
 import hashlib
+import os
+import signal
 import subprocess
 import sys
 
+import pytest
 from click.testing import CliRunner
 
 from gapsmt.cli.main import cli
@@ -54,3 +57,22 @@ def contents(folder):
         for path in folder.rglob("*")
         if path.name != ".lock"
     }
+
+
+def interruptible(*arguments, **options):
+    """A shell's background job would pass on its deafness to Ctrl-C."""
+    return start(
+        *arguments, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options
+    )
+
+
+def assert_stops_on_ctrl_c(process):
+    """Within two seconds of processor time, which a busy machine does not stretch."""
+    before = sum(pytest.importorskip("psutil").Process(process.pid).cpu_times()[:2])
+    process.send_signal(signal.SIGINT)
+    _, status, usage = os.wait4(process.pid, 0)
+    errors = process.stderr.read()
+    assert os.waitstatus_to_exitcode(status) == 130, errors
+    assert usage.ru_utime + usage.ru_stime - before < 2
+    assert errors.endswith("Interrupted.\n")
+    assert "Traceback" not in errors

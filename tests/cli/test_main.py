@@ -1,36 +1,25 @@
 """What all commands share: help, Ctrl-C, and the terminal."""
 
 import os
-import signal
 import sys
 from contextlib import suppress
 
 import pytest
-from cli.running import contents, error_of, sides, start, succeed, write_pairs
+from cli.running import (
+    assert_stops_on_ctrl_c,
+    contents,
+    error_of,
+    interruptible,
+    sides,
+    start,
+    succeed,
+    write_pairs,
+)
 
 from gapsmt.cli.main import cli
 from gapsmt.demo.corpus import draw_corpus
 
 on_posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and terminals")
-
-
-def interruptible(*arguments, **options):
-    """A shell's background job would pass on its deafness to Ctrl-C."""
-    return start(
-        *arguments, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options
-    )
-
-
-def assert_stops_on_ctrl_c(process):
-    """Within two seconds of processor time, which a busy machine does not stretch."""
-    before = sum(pytest.importorskip("psutil").Process(process.pid).cpu_times()[:2])
-    process.send_signal(signal.SIGINT)
-    _, status, usage = os.wait4(process.pid, 0)
-    errors = process.stderr.read()
-    assert os.waitstatus_to_exitcode(status) == 130, errors
-    assert usage.ru_utime + usage.ru_stime - before < 2
-    assert errors.endswith("Interrupted.\n")
-    assert "Traceback" not in errors
 
 
 @pytest.mark.parametrize("name", cli.list_commands(None))

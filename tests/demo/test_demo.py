@@ -37,7 +37,7 @@ def test_the_grammar_elides_negates_and_links():
 
 
 def test_it_shows_gaps_on_both_sides_and_names_its_corpus(kept):
-    for wanted in "model-written", "éteint → switches ◇ ◇ off", "ne ◇ ":
+    for wanted in "model-written", "switches ◇ ◇ off", "ne ◇ ", " → ":
         assert wanted in kept[1]
 
 

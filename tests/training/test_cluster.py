@@ -8,15 +8,19 @@ import sys
 import time
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from operator import call
 from pathlib import Path
 
 import pytest
-from cli.running import contents, error_of, sides, succeed
+from cli.running import assert_stops_on_ctrl_c, contents, error_of, interruptible, sides, succeed
 
 import gapsmt
 from gapsmt.cluster import on_cluster
+from gapsmt.model.stored import StoredModel
+from gapsmt.model.translator import Translator
 from gapsmt.parallel import ordered_map
 from gapsmt.progress import shown_on
+from gapsmt.tuning import restarts
 
 distributed = pytest.importorskip("distributed")
 
@@ -134,9 +138,6 @@ def test_training_outlives_a_worker(dask, step, small_corpus, small_shards, tmp_
 
 
 def test_translating_outlives_a_worker(dask, connected, small_model, small_corpus):
-    from gapsmt.model.stored import StoredModel
-    from gapsmt.model.translator import Translator
-
     lines = (small_corpus / "train.fr").read_text(encoding="utf-8").splitlines()
     texts = Translator(StoredModel.open(small_model)).texts(lines)
     first = next(texts)
@@ -159,15 +160,11 @@ def test_a_large_function_travels_once_to_each_worker(dask, connected, monkeypat
 
 
 def test_a_lone_task_stays_here(connected):
-    from operator import call
-
     assert list(ordered_map(call, [os.getpid], None)) == [os.getpid()]
     assert os.getpid() not in ordered_map(call, [os.getpid] * 2, 1)
 
 
 def test_optimising_stays_here(dask, small_corpus, model_copy, monkeypatch):
-    from gapsmt.tuning import restarts
-
     run, runs = restarts._run, []
     monkeypatch.setattr(restarts, "_run", lambda *arguments: runs.append(1) or run(*arguments))
     succeed("tune", *sides(small_corpus, "test"), "--model", model_copy, "--cluster", dask.address)
@@ -203,6 +200,31 @@ def test_a_worker_that_differs_is_named(dask, name, stand_in, message, small_cor
     assert worker in error
     assert message in error
     assert not (tmp_path / "model").exists()
+
+
+@pytest.mark.parametrize(("where", "module"), [("run", "cluster"), ("run_on_scheduler", "remote")])
+def test_a_machine_without_gapsmt(dask, where, module, small_model, small_corpus):
+    def hide(name):
+        sys.modules[name] = None
+
+    def reveal(name):
+        del sys.modules[name]
+
+    flags = "--model", small_model, "--input", small_corpus / "test.fr", "--cluster", dask.address
+    getattr(dask.client, where)(hide, f"gapsmt.{module}")
+    try:
+        assert "Install gapsmt" in error_of("translate", *flags)
+    finally:
+        getattr(dask.client, where)(reveal, f"gapsmt.{module}")
+
+
+def test_ctrl_c_leaves_the_cluster_idle(dask, small_model, small_corpus, tmp_path):
+    (tmp_path / "in").write_bytes((small_corpus / "train.fr").read_bytes() * 100)
+    flags = "--model", small_model, "--input", tmp_path / "in", "--cluster", dask.address
+    with interruptible("translate", *flags, stdout=subprocess.DEVNULL) as job:
+        wait_until(lambda: any(dask.client.processing().values()))
+        assert_stops_on_ctrl_c(job)
+    wait_until(lambda: not any(dask.client.processing().values()))
 
 
 @pytest.fixture

@@ -178,7 +178,7 @@ def test_the_users_target_text_decides_a_tie(tmp_path, model, flag, liked):
     if flag == "--lm":
         given = tmp_path / "more.arpa"
         succeed("lm", "estimate", text, "--tokenized", "--order", 2, "--output", given)
-    succeed("train", *files, flag, given, "--tokenized", "--model", model)
+    succeed("train", *files, flag, given, "--tokenized", "--preset", "paper", "--model", model)
     assert translations(model, ["avocat"]) == [liked]
 
 
