@@ -30,6 +30,12 @@ BEAM = Limit("beam size", 100_000, "hypotheses", "Ask for a narrower beam.")
 TRAINING_SENTENCE = Limit(
     "training sentence length", 1_000, "tokens", "Split the text with `gapsmt align-sentences`."
 )
+SENTENCE_BAND = Limit(
+    "sentence alignment",
+    50_000_000,
+    "candidate pairs",
+    "Check that they translate each other, or align them chapter by chapter.",
+)
 XML_NESTING = Limit("XML nesting", 200, "levels", "Export the file again.")
 ENTITY_EXPANSION = Limit(
     "XML entity expansion", 1_000, "characters an entity", "Write the text out without entities."

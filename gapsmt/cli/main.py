@@ -20,6 +20,7 @@ _COMMANDS = {
     "translate": "translate",
     "score": "score",
     "align": "align",
+    "align-sentences": "align_sentences",
     "bank": "bank",
     "lm": "lm",
     "import": "import_moses",

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from gapsmt.text import patterns
+from gapsmt.text.languages import base_language
 from gapsmt.text.prepared import Sentence
 from gapsmt.text.style import CLOSERS
 from gapsmt.text.tokens import (
@@ -17,6 +18,7 @@ from gapsmt.text.tokens import (
     TAG,
     WORD,
     Token,
+    tokenize,
 )
 
 LONGEST_SENTENCE = 250
@@ -70,6 +72,13 @@ def split(tokens: Sequence[Token], symbols: Sequence[str], language: str | None)
             if start < end:
                 sentences.append(_sentence(tokens[start:end], symbols[start:end]))
     return sentences
+
+
+def sentences_in(paragraph: str, language: str | None) -> list[str]:
+    tokens = tokenize(paragraph)
+    starts = [tokens[index].start for index in _sentence_starts(tokens, base_language(language))]
+    cuts = pairwise([0, *starts, len(paragraph)])
+    return [paragraph[start:end].strip() for start, end in cuts] if tokens else []
 
 
 def joined(

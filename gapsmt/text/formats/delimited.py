@@ -81,7 +81,8 @@ def _delimiter(sample: Sequence[str], file: str, suffix: str) -> str:
             else [line.split("\t") for line in filled]
         ),
     }
-    order = ["\t", "|||"] if suffix in (".tsv", ".tab") else ["|||", "\t"]
+    has_tabbed_header = bool(filled) and "\t" in filled[0] and "|||" not in filled[0]
+    order = ["\t", "|||"] if has_tabbed_header or suffix in (".tsv", ".tab") else ["|||", "\t"]
     best = max(order, key=scores.__getitem__)
     if not filled or (scores[best] >= 0.5 and suffix != ".csv"):
         return best

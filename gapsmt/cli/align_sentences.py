@@ -1,0 +1,64 @@
+"""`gapsmt align-sentences`"""
+
+import click
+
+from gapsmt.cli import options
+from gapsmt.cli.corpus_options import encoding
+from gapsmt.errors import GapsmtError
+from gapsmt.progress import log
+
+
+@click.command("align-sentences")
+@options.source
+@click.option("--target", required=True, type=options.FILE, metavar="FILE", help="Its translation.")
+@options.output_file
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["tsv", "indices"]),
+    default="tsv",
+    show_default=True,
+    help="A corpus for `train --corpus`, or rows of sentence numbers such as [3, 4]:[5].",
+)
+@click.option("--split", is_flag=True, help="Each line is a paragraph: split it into sentences.")
+@encoding
+def command(
+    source: str, target: str, output_file: str, format_name: str, split: bool, encoding: str | None
+) -> None:
+    """Pair the sentences of a document with those of its translation."""
+    from gapsmt.sentence_alignment.aligning import align_sentences
+    from gapsmt.sentence_alignment.formats import corpus_rows, index_rows
+    from gapsmt.text.files import write_text
+    from gapsmt.text.languages import language_in_name
+
+    if source == target == "-":
+        raise click.UsageError("Standard input can be read only once. Name a file for one side.")
+    codes = [language_in_name(source), language_in_name(target)]
+    left = _sentences(source, codes[0], split, encoding)
+    right = _sentences(target, codes[1], split, encoding)
+    with write_text(output_file) as output:
+        beads = align_sentences(left, right)
+        languages = codes if all(codes) and codes[0] != codes[1] else [None, None]
+        rows = (
+            corpus_rows(beads, left, right, languages)
+            if format_name == "tsv"
+            else index_rows(beads)
+        )
+        output.writelines(f"{row}\n" for row in rows)
+    log.info(
+        "Pairs: %d. Sentences with no translation: %d in the source, %d in the target.",
+        sum(bool(bead.source and bead.target) for bead in beads),
+        sum(not bead.target for bead in beads),
+        sum(not bead.source for bead in beads),
+    )
+
+
+def _sentences(path: str, language: str | None, split: bool, encoding: str | None) -> list[str]:
+    from gapsmt.text.files import read_lines
+    from gapsmt.text.splitting import sentences_in
+    from gapsmt.text.streams import name_of
+
+    lines = list(read_lines(path, encoding=encoding))
+    if not any(map(str.strip, lines)):
+        raise GapsmtError(f"{name_of(path)} has no text. Give a document with one sentence a line.")
+    return [each for line in lines for each in sentences_in(line, language)] if split else lines

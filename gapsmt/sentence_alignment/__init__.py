@@ -1,0 +1,1 @@
+"""Two documents -> pairs of sentences. docs/sentence-alignment.md describes the method."""
