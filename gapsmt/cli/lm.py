@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import click
 
 from gapsmt.cli import options
+from gapsmt.cli.corpus_options import encoding
 from gapsmt.errors import GapsmtError
 
 _texts = click.argument("texts", nargs=-1, required=True, type=options.FILE, metavar="TEXT...")
@@ -17,11 +18,11 @@ def _counts(_context: click.Context, _option: click.Parameter, value: str) -> li
         raise click.BadParameter("give whole numbers with commas between, as in 1,1,2.") from None
 
 
-def _lines(texts: tuple[str, ...]) -> Iterator[str]:
+def _lines(texts: tuple[str, ...], encoding: str | None) -> Iterator[str]:
     from gapsmt.text.files import read_lines
 
     for text in texts:
-        yield from read_lines(text)
+        yield from read_lines(text, encoding=encoding)
 
 
 @click.group("lm")
@@ -43,8 +44,14 @@ def command() -> None:
     help="Prune n-grams seen fewer times, by order: 1,1,2 drops singletons from trigrams up.",
 )
 @options.tokenized
+@encoding
 def estimate(
-    texts: tuple[str, ...], output: str, order: int, min_counts: list[int], tokenized: bool
+    texts: tuple[str, ...],
+    output: str,
+    order: int,
+    min_counts: list[int],
+    tokenized: bool,
+    encoding: str | None,
 ) -> None:
     """Estimate a modified Kneser-Ney model.
 
@@ -52,7 +59,9 @@ def estimate(
     """
     from gapsmt.lm.text import estimate_lm
 
-    estimate_lm(_lines(texts), output, order=order, min_counts=min_counts, tokenized=tokenized)
+    estimate_lm(
+        _lines(texts, encoding), output, order=order, min_counts=min_counts, tokenized=tokenized
+    )
 
 
 @command.command()
@@ -66,14 +75,17 @@ def estimate(
     help="For each line, print its log10 probability, its words and its unknown words.",
 )
 @options.tokenized
-def score(texts: tuple[str, ...], lm: str, per_line: bool, tokenized: bool) -> None:
+@encoding
+def score(
+    texts: tuple[str, ...], lm: str, per_line: bool, tokenized: bool, encoding: str | None
+) -> None:
     """Measure the perplexity of text.
 
     TEXT has one sentence a line; - is standard input.
     """
     from gapsmt.lm.text import score_with_lm
 
-    result = score_with_lm(_lines(texts), lm, tokenized=tokenized)
+    result = score_with_lm(_lines(texts, encoding), lm, tokenized=tokenized)
     if per_line:
         for line in result.lines:
             click.echo(f"{line.log10:.4f}\t{line.words}\t{line.unknown_words}")

@@ -7,6 +7,7 @@ from dataclasses import asdict
 import click
 
 from gapsmt.cli import options
+from gapsmt.cli.corpus_options import encoding
 from gapsmt.errors import GapsmtError
 from gapsmt.metrics.results import Score
 from gapsmt.metrics.scoring import METRICS, check_texts, score
@@ -35,6 +36,7 @@ _LABELS = {"chrf": "chrF", "mwer": "mWER", "precision": "Precision", "recall": "
     help="Give only this metric; repeat for several. ter is slow; aer scores word links.",
 )
 @options.tokenized
+@encoding
 @click.option("--swap", is_flag=True, help="For aer: read each link as target-source.")
 @click.option("--json", "as_json", is_flag=True, help="Write JSON, with every digit.")
 def command(
@@ -42,6 +44,7 @@ def command(
     references: tuple[str, ...],
     metrics: tuple[str, ...],
     tokenized: bool,
+    encoding: str | None,
     swap: bool,
     as_json: bool,
 ) -> None:
@@ -56,14 +59,19 @@ def command(
     elif swap:
         raise GapsmtError("--swap is for word links. Add --metric aer, or leave it out.")
     else:
-        results = _score_texts(hypotheses, references, metrics or METRICS, tokenized)
+        results = _score_texts(hypotheses, references, metrics or METRICS, tokenized, encoding)
     click.echo((_json if as_json else _table)(list(zip(hypotheses, results, strict=True))))
 
 
 def _score_texts(
-    hypotheses: Sequence[str], references: Sequence[str], metrics: Sequence[str], tokenized: bool
+    hypotheses: Sequence[str],
+    references: Sequence[str],
+    metrics: Sequence[str],
+    tokenized: bool,
+    encoding: str | None,
 ) -> list[dict[str, Score]]:
-    texts = {path: list(read_lines(path)) for path in dict.fromkeys([*references, *hypotheses])}
+    paths = dict.fromkeys([*references, *hypotheses])
+    texts = {path: list(read_lines(path, encoding=encoding)) for path in paths}
     check_texts({path: texts[path] for path in references}, texts)
     truths = [texts[path] for path in references]
     results: list[dict[str, Score]] = []

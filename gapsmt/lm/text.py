@@ -1,16 +1,20 @@
 """Language models of lines of text: estimating one, and scoring text with one."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 
 from gapsmt.errors import GapsmtError
 from gapsmt.lm.arpa import write_arpa
 from gapsmt.lm.estimate import estimate, pruning_thresholds
-from gapsmt.lm.external import WordScore, open_scorer
+from gapsmt.lm.external import Scorer, WordScore, open_scorer
+from gapsmt.text.casing import truecase
 from gapsmt.text.files import StrPath
+from gapsmt.text.learning import learn_text
 from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD, Numbering
+from gapsmt.text.tokens import tokenize
+from gapsmt.text.vocabulary import FIRST_WORD, Numbering, Vocabulary
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,29 +72,45 @@ def estimate_lm(
     holds for the higher orders.
     """
     thresholds = pruning_thresholds(order, min_counts)
-    numbering = Numbering()
-    sentences = Sentences.of(
-        map(numbering.__getitem__, words) for words in _words_of(lines, tokenized)
-    )
-    if not numbering:
+    _check_lines(lines)
+    sentences, vocabulary = _split_text(lines) if tokenized else learn_text(lines)
+    if len(vocabulary) == FIRST_WORD:
         raise GapsmtError("The text has no words. Give text with one sentence a line.")
-    model = estimate(sentences, len(numbering) + FIRST_WORD, order, min_counts=thresholds)
-    write_arpa(model, numbering.freeze(), path)
+    model = estimate(sentences, len(vocabulary), order, min_counts=thresholds)
+    write_arpa(model, vocabulary, path)
 
 
 def score_with_lm(
     lines: Iterable[str], path: StrPath, *, tokenized: bool = False
 ) -> TextProbability:
     """The probability of the lines under the model in an ARPA file or a KenLM binary."""
-    sentences = _words_of(lines, tokenized)
+    _check_lines(lines)
     scorer = open_scorer(path)
+    sentences = map(str.split if tokenized else _raw_tokenizer(scorer), lines)
     return TextProbability(tuple(_line_probability(scorer(words)) for words in sentences))
 
 
-def _words_of(lines: Iterable[str], tokenized: bool) -> Iterator[list[str]]:
+def _check_lines(lines: Iterable[str]) -> None:
     if isinstance(lines, str):
         raise TypeError("expected an iterable of lines, not one string")
-    return (line.split() for line in lines)
+
+
+def _split_text(lines: Iterable[str]) -> tuple[Sentences, Vocabulary]:
+    numbering = Numbering()
+    sentences = Sentences.of(map(numbering.__getitem__, line.split()) for line in lines)
+    return sentences, numbering.freeze()
+
+
+def _raw_tokenizer(scorer: Scorer) -> Callable[[str], list[str]]:
+    usual_form = cache(partial(_usual_form, scorer))
+    return lambda line: truecase(tokenize(line), usual_form)
+
+
+def _usual_form(scorer: Scorer, word: str) -> str:
+    """An ARPA file holds no truecaser, but its sentences start with the forms that one chose."""
+    forms = {form: scorer([form])[0] for form in (word, word.lower(), word.title(), word.upper())}
+    known = (form for form, score in forms.items() if not score.unknown)
+    return max(known, key=lambda form: forms[form].log10, default=word)
 
 
 def _line_probability(scores: list[WordScore]) -> LineProbability:

@@ -1,6 +1,6 @@
 """Truecasing: a word that has a capital only for its place in the line takes its usual form."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -43,14 +43,18 @@ class Casing:
         return self.usual.word(self.lowered.id(word.lower())) or word
 
     def apply(self, tokens: Sequence[Token]) -> list[str]:
-        """The symbols of a line's tokens, truecased."""
-        shouting, initial, symbols = is_shouting(tokens), True, []
-        for token in tokens:
-            symbol, role = token.symbol, _role(token)
-            recase = shouting or (initial and _is_capitalised(symbol))
-            symbols.append(self.usual_form(symbol) if recase else symbol)
-            initial = initial if role == _NEUTRAL else role == _END
-        return symbols
+        return truecase(tokens, self.usual_form)
+
+
+def truecase(tokens: Sequence[Token], usual_form: Callable[[str], str]) -> list[str]:
+    """The symbols of a line's tokens, truecased."""
+    shouting, initial, symbols = is_shouting(tokens), True, []
+    for token in tokens:
+        symbol, role = token.symbol, _role(token)
+        recase = shouting or (initial and _is_capitalised(symbol))
+        symbols.append(usual_form(symbol) if recase else symbol)
+        initial = initial if role == _NEUTRAL else role == _END
+    return symbols
 
 
 def is_shouting(tokens: Sequence[Token]) -> bool:

@@ -48,6 +48,16 @@ def learn_words(pairs: Iterable[tuple[str, str]]) -> Learnt:
     )
 
 
+def learn_text(lines: Iterable[str]) -> tuple[Sentences, Vocabulary]:
+    """Text in one language, tokenised and truecased as a model's target would be."""
+    side = _Side()
+    for line in lines:
+        side.add(line)
+    learn_casing(side.lines(), side.types)
+    side.lines().words[side.numbers(Numbering())[0]] = 0
+    return side.finish()
+
+
 class _Side(dict[str, bytes]):
     """The lines of one side as indices into `types`; and those indices, packed, for each chunk."""
 

@@ -22,7 +22,7 @@ from gapsmt.text.corpora import CorpusReader
 from gapsmt.text.corpus import Corpus
 from gapsmt.text.files import StrPath, read_lines
 from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import Numbering
+from gapsmt.text.vocabulary import UNKNOWN, Numbering
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,9 @@ def read_data(
     language_model = extra_text = None
     if lm is not None or lm_texts:
         numbering = Numbering.continuing(corpus.target_vocabulary)
-        language_model = None if lm is None else read_arpa(lm, numbering)
+        if lm is not None:
+            language_model = read_arpa(lm, numbering)
+            _check_coverage(language_model, corpus, lm)
         extra_text = _read_text(lm_texts, encoding, codec, numbering) if lm_texts else None
         corpus = replace(corpus, target_vocabulary=numbering.freeze())
     skipped = len(usable) - len(corpus) + Counter(reader.skipped).total()
@@ -96,6 +98,22 @@ def _usable(corpus: Corpus) -> Bools:
         fix = TRAINING_SENTENCE.fix if long.any() else "Give text on both sides, line for line."
         raise GapsmtError(f"The corpus has no sentence pair to train on. {fix}")
     return usable
+
+
+def _check_coverage(model: LanguageModel, corpus: Corpus, path: StrPath) -> None:
+    words, counts = np.unique(corpus.target.words, return_counts=True)
+    alone = Sentences(np.append(words, np.int32(UNKNOWN)), np.arange(len(words) + 2))
+    scores = model.word_scores(alone, markers=False)
+    lacking = scores[:-1] == scores[-1]
+    if lacking.mean() > 0.5:
+        commonest = words[lacking][np.argsort(-counts[lacking], kind="stable")[:3]].tolist()
+        log.warning(
+            "%s lacks %.0f%% of the target's distinct words, such as %s. Check its language and "
+            "tokenisation, or give its text with --lm-text.",
+            path,
+            100 * lacking.mean(),
+            ", ".join(repr(corpus.target_vocabulary.word(word)) for word in commonest),
+        )
 
 
 def _read_text(

@@ -40,7 +40,8 @@ def test_score(lm, tmp_path, separator):
     text.write_text("a a\n\n<s> a </s>\n")
     per_line = run("score", "--lm", lm, "--per-line", "--tokenized", text).stdout
     assert per_line == "-4.0000\t2\t0\n-1.0000\t0\t0\n-9.0000\t3\t2\n"
-    summary = dict(line.split(":") for line in run("score", "--lm", lm, text).stdout.splitlines())
+    report = run("score", "--lm", lm, "--tokenized", text).stdout
+    summary = dict(line.split(":") for line in report.splitlines())
     assert {name: float(value) for name, value in summary.items()} == {
         "Perplexity": round(10 ** (14 / 8), 2),
         "Without unknown words": round(10 ** (8 / 6), 2),
@@ -106,3 +107,12 @@ def test_min_counts_must_be_numbers(lm):
     result = run("estimate", "-", "--output", lm, "--min-counts", "one")
     assert result.exit_code == 2
     assert "1,1,2" in result.stderr
+
+
+def test_encoding(lm, tmp_path):
+    text = tmp_path / "text"
+    text.write_text("Наш дом, наш сад.\n", encoding="cp1251")
+    run("estimate", text, "--output", lm, "--encoding", "cp1251")
+    assert "<s> наш дом ," in lm.read_text(encoding="utf-8")
+    scored = run("score", text, "--lm", lm, "--per-line", "--encoding", "cp1251")
+    assert scored.stdout.split()[1:] == ["6", "0"]
