@@ -1,8 +1,8 @@
 """Words as integer ids."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Self
 
@@ -17,6 +17,7 @@ GAP, UNKNOWN, SENTENCE_START, SENTENCE_END = range(4)
 FIRST_WORD = 4
 
 _CACHED_WORDS = 1 << 16
+_GUIDE_WORDS = 1 << 12
 
 
 def _encode(word: str) -> bytes:
@@ -78,9 +79,17 @@ class Vocabulary:
     def _spell(self, word_id: int) -> str:
         return self._bytes(word_id).decode("utf-8", "surrogatepass")
 
+    @cached_property
+    def _guide(self) -> tuple[int, list[bytes]]:
+        """A stride, and the spellings at that stride: bisecting a list needs no Python calls."""
+        stride = len(self._alphabetical) // _GUIDE_WORDS + 1
+        return stride, list(map(self._bytes, self._alphabetical[stride::stride]))
+
     def _find(self, word: str) -> int:
-        spelling = _encode(word)
-        rank = bisect_left(self._alphabetical, spelling, key=self._bytes)
+        spelling, (stride, guide) = _encode(word), self._guide
+        first = bisect_right(guide, spelling) * stride
+        last = min(first + stride, len(self._alphabetical))
+        rank = bisect_left(self._alphabetical, spelling, first, last, key=self._bytes)
         if rank < len(self._alphabetical) and self._bytes(self._alphabetical[rank]) == spelling:
             return self._alphabetical[rank]
         return UNKNOWN
