@@ -53,7 +53,8 @@ class Glossary:
 
         entries = list(read_glossary(path, Reading(codec.source_lang, codec.target_lang, encoding)))
         kept = sum(not entry.target.strip() for entry in entries)
-        log.info("Glossary: %d to translate, %d to keep.", len(entries) - kept, kept)
+        report = log.info if entries else log.warning
+        report("Glossary: %d to translate, %d to keep.", len(entries) - kept, kept)
         return cls(entries, codec)
 
     @classmethod
@@ -98,12 +99,17 @@ class Glossary:
             for positions, terms in self._walk(keys, start)
             if not (self._in_characters and _cuts_a_word(words, positions))
         ]
-        recased = _capitals_by_place(sentence, starts) if found and self._is_raw else set()
+        initial, shouted = (
+            _capitals_by_place(sentence, starts) if found and self._is_raw else ((), ())
+        )
         for positions, terms in found:
             for term in terms:
                 pairs = zip(positions, term.words, strict=True)
-                differing = {at for at, word in pairs if words[at] != word}
-                if differing <= recased:
+                differing = [(at, word) for at, word in pairs if words[at] != word]
+                if all(
+                    at in shouted or (at in initial and words[at] == word[0].title() + word[1:])
+                    for at, word in differing
+                ):
                     yield Match(positions, term, not differing)
 
     def _walk(
@@ -151,16 +157,17 @@ def _literals(run: str, codec: TextCodec) -> list[str]:
     return codec.literal_tokens(run)
 
 
-def _capitals_by_place(sentence: Sentence, starts: Sequence[int]) -> set[int]:
-    """Capitals that say nothing: those of a first word, and of a sentence in capitals."""
+def _capitals_by_place(sentence: Sentence, starts: Sequence[int]) -> tuple[set[int], set[int]]:
+    """Where capitals say nothing: in first words, and in sentences of capitals."""
     words, protected = sentence.literals, set(sentence.protected)
-    positions: set[int] = set()
+    initial: set[int] = set()
+    shouted: set[int] = set()
     for start, end in zip(starts, [*starts[1:], len(words)], strict=True):
         content = [at for at in range(start, end) if words[at][0].isalnum()]
         if "".join(words[at] for at in content if at not in protected).isupper():
-            positions.update(content)
-        positions.update(at for at in content[:1] if words[at] == words[at].capitalize())
-    return positions
+            shouted.update(content)
+        initial.update(content[:1])
+    return initial, shouted
 
 
 def _cuts_a_word(characters: Sequence[str], positions: Sequence[int]) -> bool:

@@ -100,12 +100,15 @@ def joined(
 
 
 def _sentence_starts(tokens: Sequence[Token], language: str | None) -> Iterator[int]:
-    has_ended = False
+    has_ended = is_quoting = False
     for index, (previous, token) in enumerate(pairwise(tokens), 1):
+        if previous.word in ("“", "”", '"'):
+            is_quoting = previous.word == "“" or (previous.word == '"' and not is_quoting)
         if previous.word in SENTENCE_ENDS:
             has_ended = not _ends_short_form(tokens, index - 1, language)
         is_spaced = previous.end < token.start or previous.kind == SPACE
-        if not has_ended or token.kind == SPACE or _trails(token, is_spaced):
+        closes = is_quoting and token.word == '"'
+        if not has_ended or token.kind == SPACE or closes or _trails(token, is_spaced):
             continue
         has_ended = False
         if not token.word[0].islower() and (is_spaced or previous.word in "。！？」』）"):

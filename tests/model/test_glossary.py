@@ -72,6 +72,10 @@ def test_a_capital_inside_a_sentence_makes_another_word(raw):
     assert "stone" not in raw.translate(["la lampe de Pierre"], glossary={"pierre": "stone"})[0]
 
 
+def test_a_first_word_is_not_an_acronym(raw):
+    assert raw.translate(["La lampe"], glossary={"LA": "Los Angeles"}) == ["The lamp"]
+
+
 @pytest.mark.parametrize(
     ("glossary", "line", "expected"),
     [
@@ -148,6 +152,9 @@ def test_tokens_are_the_users_own(raw):
         ("g.csv", 'Pierre\n"Acme, Inc.",\nlampe, light\n'),
         ("g.csv", "Our terms;\n\nEnglish;Deutsch;Français\nlight;Licht;lampe\n;;Pierre\n"),
         ("g.csv", "sep=;\nnote;target;source\nx, y;light;lampe\n;;Pierre\n"),
+        ("g.csv", "a\tb,c\nlampe\0,light\nPierre,\n"),
+        ("g.tsv", "lampe;light\nPierre;\n"),
+        ("g.csv", "lampe ||| light\nPierre\n"),
         ("g.csv", "1,lampe,light\n2,Pierre,\n"),
         ("g.xlsx", "fr,en\nlampe,light\nPierre"),
     ],

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import gapsmt
 from gapsmt.lm.text import estimate_lm, score_with_lm
 from gapsmt.text.codec import codec_type
+from gapsmt.text.splitting import sentences_in
 
 MODES = {"words": {}, "characters": {"characters": True}, "tokenized": {"tokenized": True}}
 RESERVED = ["<s>", "</s>", "<unk>", "<UNK>", "◇", "\\◇", "|||", "|", "[", "]", "[X]", "&amp;"]
@@ -60,6 +61,14 @@ def test_characters_translate_a_script_without_spaces(tmp_path):
     unseen = pairs[::7]
     model = trained(tmp_path, [pair for pair in pairs if pair not in unseen], characters=True)
     assert model.translate(thai for thai, _ in unseen) == [chinese for _, chinese in unseen]
+
+
+def test_a_spaced_straight_quote_closes_its_sentence():
+    assert sentences_in('Il dit : " Je pars. " Puis il part. " Adieu. "', "fr") == [
+        'Il dit : " Je pars. "',
+        "Puis il part.",
+        '" Adieu. "',
+    ]
 
 
 @pytest.fixture(scope="module", params=MODES)

@@ -47,20 +47,20 @@ def read_glossary(path: StrPath, reading: Reading) -> Iterator[Entry]:
 
 
 def _delimiter(lines: Sequence[str], file: str) -> str:
-    """Any number of lines may be lone strings, so one line in columns is evidence enough."""
+    """What cuts the most lines. Any number of them may be lone strings, so one is enough."""
     tabs = sum("\t" in line.strip() for line in lines)
     bars = sum("|||" in line for line in lines)
-    if tabs or bars:
+    suffix, filled = unpacked_name(file).suffix.lower(), sum(bool(line.strip()) for line in lines)
+    is_tsv, tight = suffix in (".tsv", ".tab"), sum(bool(_TIGHT.search(line)) for line in lines)
+    if suffix == ".csv" or tight > max(tabs, bars, filled / 2 if is_tsv else 0):
+        cut = {mark: sum(len(row) > 1 for row in lenient_rows(lines, mark)) for mark in ";,|"}
+        best = max(cut, key=cut.__getitem__)
+        if cut[best] > max(tabs, bars) or not (tabs or bars):
+            return best if cut[best] else ","
+    if tabs or bars or is_tsv:
         return "|||" if bars > tabs else "\t"
-    suffix = unpacked_name(file).suffix.lower()
-    if suffix in (".tsv", ".tab"):
-        return "\t"
-    if suffix == ".csv" or any(map(_TIGHT.search, lines)):
-        widths = {mark: list(map(len, lenient_rows(lines, mark))) for mark in ";,|"}
-        best = max(widths, key=lambda mark: sum(width > 1 for width in widths[mark]))
-        return best if max(widths[best], default=0) > 1 else ","
     doubtful = [number for number, line in enumerate(lines, 1) if re.search("[,;|]", line)]
-    if 2 * len(doubtful) > sum(bool(line.strip()) for line in lines):
+    if 2 * len(doubtful) > filled:
         raise GapsmtError(
             f"{file}, line {doubtful[0]}: this may be a term and its translation, or one string "
             "to keep. End the file's name in .csv for the first, or in .tsv for the second."
@@ -73,7 +73,8 @@ def _entries(rows: Iterable[Row], file: str, reading: Reading) -> Iterator[Entry
     first, columns = _header(filled, file, reading)
     source, target = columns or _unheaded_columns(filled, file)
     for number, cells in filled[first:]:
-        entry = Entry(cell_at(cells, source), cell_at(cells, target), f"{file}, line {number}")
+        sides = [cell_at(cells, column).rstrip("\0") for column in (source, target)]  # padding
+        entry = Entry(sides[0], sides[1], f"{file}, line {number}")
         if entry.source.strip():
             yield entry
         else:
