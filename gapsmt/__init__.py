@@ -9,21 +9,27 @@ from typing import TYPE_CHECKING
 from gapsmt.errors import GapsmtError
 
 if TYPE_CHECKING:
+    from gapsmt.explanation.explaining import Explanation, explain
     from gapsmt.metrics.results import Score
     from gapsmt.metrics.scoring import score
     from gapsmt.model.model import Model
     from gapsmt.model.results import Segment, Translation
     from gapsmt.moses.importing import import_moses
+    from gapsmt.training.aligning import WordAlignment, align_words
     from gapsmt.training.pipeline import train, tune
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Explanation",
     "GapsmtError",
     "Model",
     "Score",
     "Segment",
     "Translation",
+    "WordAlignment",
+    "align_words",
+    "explain",
     "import_moses",
     "score",
     "train",
@@ -32,10 +38,14 @@ __all__ = [
 
 # Imported on first use, so that translating does not wait for what only training needs.
 _HOMES = {
+    "Explanation": "explanation.explaining",
     "Model": "model.model",
     "Score": "metrics.results",
     "Segment": "model.results",
     "Translation": "model.results",
+    "WordAlignment": "training.aligning",
+    "align_words": "training.aligning",
+    "explain": "explanation.explaining",
     "import_moses": "moses.importing",
     "score": "metrics.scoring",
     "train": "training.pipeline",

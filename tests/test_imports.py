@@ -19,8 +19,10 @@ ORDER = [
     "tuning",
     "model",
     "training",
+    "wordbased",
     "moses",
     "framework",
+    "explanation",
     "demo",
     "cli",
 ]

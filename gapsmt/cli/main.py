@@ -18,12 +18,15 @@ _COMMANDS = {
     "train": "train",
     "tune": "tune",
     "translate": "translate",
+    "explain": "explain",
+    "serve": "serve",
     "score": "score",
     "align": "align",
     "align-sentences": "align_sentences",
     "bank": "bank",
     "lm": "lm",
     "import": "import_moses",
+    "word-based": "word_based",
 }
 
 

@@ -1,0 +1,129 @@
+"""`gapsmt explain`"""
+
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from gapsmt.cli import options
+from gapsmt.cli.corpus_options import encoding
+
+_SUFFIXES = {".html": "html", ".htm": "html", ".svg": "svg"}
+
+
+@click.command("explain")
+@click.argument("sentence", required=False)
+@options.model
+@options.input_file
+@options.output_file
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["text", "html", "svg"]),
+    help="[default: by the name of --output, or text]",
+)
+@click.option("--baseline", type=options.FILE, metavar="DIR", help="A model to compare with.")
+@click.option(
+    "--reference",
+    type=options.FILE,
+    metavar="FILE",
+    help="A translation of each line. Without --baseline, compare gaps on with gaps off.",
+)
+@click.option(
+    "--nbest",
+    type=click.IntRange(min=1),
+    default=5,
+    show_default=True,
+    metavar="N",
+    help="Translations to show: the best and its runners-up.",
+)
+@click.option(
+    "--top",
+    type=click.IntRange(min=1),
+    default=5,
+    show_default=True,
+    metavar="N",
+    help="Lines in each list of a comparison.",
+)
+@options.beam
+@click.option(
+    "--max-gaps",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Hide the bi-segments of --model that have more gaps on a side.",
+)
+@click.option(
+    "--glossary", type=options.FILE, metavar="FILE", help="Terms to force, as in translate."
+)
+@encoding
+@options.jobs
+def command(
+    sentence: str | None,
+    model: str,
+    input_file: str,
+    output_file: str,
+    format_name: str | None,
+    baseline: str | None,
+    reference: str | None,
+    nbest: int,
+    top: int,
+    beam: int | None,
+    max_gaps: int | None,
+    glossary: str | None,
+    encoding: str | None,
+    jobs: int | None,
+) -> None:
+    """Show how a sentence is translated, and why.
+
+    Give one SENTENCE in quotes, or lines on standard input or in --input. With --baseline or
+    --reference, compare two systems and list the lines that set them furthest apart.
+    """
+    from gapsmt.explanation.explaining import explain
+    from gapsmt.metrics.scoring import check_texts
+    from gapsmt.model.model import Model
+    from gapsmt.text.files import read_lines, write_text
+    from gapsmt.text.streams import name_of
+
+    if sentence is not None and input_file != "-":
+        raise click.UsageError("Give a sentence or --input, but not both.")
+    if [input_file if sentence is None else None, reference, glossary].count("-") > 1:
+        raise click.UsageError("Standard input can be read only once. Name a file for the others.")
+    if glossary == "-" and baseline:
+        raise click.UsageError("Each model reads the glossary. Name a file for --glossary.")
+    loaded, other = Model.load(model), Model.load(baseline) if baseline else None
+    for each in filter(None, (loaded, other)):
+        each._glossary(glossary, encoding)  # the model keeps it, read in this encoding
+    lines = list(read_lines(input_file, encoding=encoding)) if sentence is None else [sentence]
+    references = None
+    if reference is not None:
+        references = list(read_lines(reference, encoding=encoding))
+        name = name_of(input_file) if sentence is None else "the command"
+        check_texts({name_of(reference): references}, {name: lines})
+    with write_text(output_file) as output:
+        explanation = explain(
+            loaded,
+            lines,
+            baseline=other,
+            reference=references,
+            nbest=nbest,
+            top=top,
+            beam=beam,
+            max_gaps=max_gaps,
+            glossary=glossary,
+            jobs=jobs,
+        )
+        match format_name or _SUFFIXES.get(Path(output_file).suffix.lower()):
+            case "html":
+                output.write(explanation.to_html())
+            case "svg":
+                output.write(explanation.to_svg())
+            case _:
+                output.write(explanation.to_text(color=output_file == "-" and _wants_colour()))
+
+
+def _wants_colour() -> bool:
+    if os.environ.get("NO_COLOR"):
+        return False
+    is_able = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
+    return is_able or bool(os.environ.get("FORCE_COLOR"))
