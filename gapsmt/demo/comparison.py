@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from gapsmt.demo.corpus import DemoCorpus
+from gapsmt.explanation.derivation import gapped
 from gapsmt.metrics.scoring import score
 from gapsmt.model.manifest import Manifest
 from gapsmt.model.model import Model
@@ -72,22 +72,7 @@ def _test(corpus: DemoCorpus, model: Model, name: str, links: str) -> Outcome:
     return Outcome(name, links, model.path, translations, bleu, nist, exact)
 
 
-def gapped(translation: Translation) -> list[str]:
-    """The bi-segments with gaps that a translation used, as the paper writes them."""
-    return [
-        f"{_side(translation.source_tokens, segment.source_positions)} → "
-        f"{_side(translation.target_tokens, segment.target_positions)}"
-        for segment in translation.segments
-        if segment.has_gap
-    ]
-
-
 def examples(without: Outcome, with_gaps: Outcome, count: int) -> list[int]:
     """The first test sentences where gaps were used and changed the translation, well or badly."""
     pairs = enumerate(zip(without.translations, with_gaps.translations, strict=True))
     return [index for index, (old, new) in pairs if old.text != new.text and gapped(new)][:count]
-
-
-def _side(tokens: Sequence[str], positions: Sequence[int]) -> str:
-    span = range(positions[0], positions[-1] + 1)
-    return " ".join(tokens[at] if at in positions else "◇" for at in span)

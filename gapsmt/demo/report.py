@@ -6,11 +6,14 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from gapsmt.demo.comparison import Outcome, examples, gapped
+from gapsmt.demo.comparison import Outcome, examples
 from gapsmt.demo.corpus import DemoCorpus
+from gapsmt.explanation.derivation import gapped
+from gapsmt.explanation.terminal_drawing import draw
 
 _EXAMPLES = 4
 _COMMONEST = 5
+_DRAWING_WIDTH = 66
 
 
 def introduction(corpus: DemoCorpus) -> Text:
@@ -25,7 +28,7 @@ def introduction(corpus: DemoCorpus) -> Text:
 
 def report(corpus: DemoCorpus, without: Outcome, with_gaps: Outcome) -> Iterator[RenderableType]:
     yield Text("The first unseen sentences where gaps change the translation", "bold")
-    for index in examples(without, with_gaps, _EXAMPLES):
+    for rank, index in enumerate(examples(without, with_gaps, _EXAMPLES)):
         pair, table = corpus.test[index], Table.grid(padding=(0, 2), pad_edge=True)
         table.add_row("French", Text(pair.french))
         for outcome in without, with_gaps:
@@ -33,6 +36,8 @@ def report(corpus: DemoCorpus, without: Outcome, with_gaps: Outcome) -> Iterator
             mark = ("✓ ", "green") if text == pair.english else ("✗ ", "red")
             table.add_row(outcome.name, Text.assemble(mark, text))
         table.add_row("Gaps", Text("\n".join(gapped(with_gaps.translations[index])), "cyan"))
+        if rank == 0:
+            table.add_row("", draw(with_gaps.translations[index], _DRAWING_WIDTH))
         yield from (table, "")
 
     yield Text(f"The gaps that {with_gaps.name} used most", "bold")
