@@ -11,6 +11,7 @@ PACKAGE = Path(__file__).resolve().parents[1] / "gapsmt"
 # A package may import those before it. Give a new one its place here.
 ORDER = [
     "text",
+    "sentence_alignment",
     "align",
     "bank",
     "lm",
@@ -22,7 +23,9 @@ ORDER = [
     "wordbased",
     "moses",
     "framework",
+    "refine",
     "explanation",
+    "server",
     "demo",
     "cli",
 ]
