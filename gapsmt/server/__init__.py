@@ -1,0 +1,1 @@
+"""`gapsmt serve`: LibreTranslate's API, derivations and a web page; see docs/server.md."""

@@ -1,0 +1,20 @@
+"""What one request may ask for, and how much may wait. docs/server.md lists these."""
+
+BODY_BYTES = 2 << 20
+"""Room for the longest text, however it is escaped."""
+BODY_SECONDS = 30
+DRAINED_BYTES = 32 << 20
+"""How much of an oversize body is read and dropped, so that its sender gets to see the answer."""
+HEAD_BYTES = 1 << 20
+
+TEXT_CHARACTERS = 100_000
+LINE_CHARACTERS = 10_000
+"""A line cannot be interrupted, so this bounds the time for which it holds a thread."""
+ALTERNATIVES = 200
+MAX_GAPS = 8
+"""Each gap limit gets a decoder of its own, which keeps its memory."""
+
+REQUEST_WORK = 400_000
+"""Work is the characters of a text times the translations asked for."""
+QUEUED_WORK = 4_000_000
+OPEN_REQUESTS = 256

@@ -1,0 +1,107 @@
+"""The models on offer, by language pair."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from babel import Locale
+
+from gapsmt.errors import GapsmtError
+from gapsmt.model.model import Model
+from gapsmt.model.results import Translation
+from gapsmt.text.glossary import Glossary
+from gapsmt.text.languages import base_language, normal_code
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """A model, with the languages that it serves and the settings of its search."""
+
+    model: Model
+    source: str
+    target: str
+    glossary: Glossary | None = None
+    beam: int | None = None
+
+    @classmethod
+    def open(
+        cls,
+        path: str,
+        *,
+        languages: Sequence[str] | None = None,
+        glossary: str | None = None,
+        encoding: str | None = None,
+        beam: int | None = None,
+    ) -> Self:
+        model = Model.load(path)
+        source, target = languages or (model.source_lang, model.target_lang)
+        if not (source and target):
+            raise GapsmtError(
+                f"{path} does not know its languages, and clients ask by language. "
+                "Name them after its --model, as in --languages fr:en."
+            )
+        terms = model._glossary(glossary, encoding)
+        pair = cls(model, standard_code(source), standard_code(target), terms, beam)
+        Texts(pair)(["."])  # a wrong setting is refused now, and the first request is not slow
+        return pair
+
+
+@dataclass(frozen=True)
+class Texts:
+    """A search for the best translation of each line. Equal searches can share a batch."""
+
+    pair: Pair
+
+    def __call__(self, lines: Sequence[str]) -> list[str]:
+        pair = self.pair
+        return pair.model.translate(lines, beam=pair.beam, glossary=pair.glossary, jobs=1)
+
+
+@dataclass(frozen=True)
+class Lists:
+    """The same for n-best lists with their derivations."""
+
+    pair: Pair
+    nbest: int
+    max_gaps: int | None = None
+
+    def __call__(self, lines: Sequence[str]) -> list[list[Translation]]:
+        return self.pair.model.decode(
+            lines,
+            nbest=self.nbest,
+            max_gaps=self.max_gaps,
+            beam=self.pair.beam,
+            glossary=self.pair.glossary,
+            jobs=1,
+        )
+
+
+def check_distinct(pairs: Sequence[Pair]) -> None:
+    seen: dict[tuple[str, str], Pair] = {}
+    for pair in pairs:
+        if (first := seen.setdefault((pair.source, pair.target), pair)) is not pair:
+            raise GapsmtError(
+                f"{first.model.path} and {pair.model.path} both translate {pair.source} to "
+                f"{pair.target}. Serve one on another --port, or give it other --languages."
+            )
+
+
+def standard_code(code: str) -> str:
+    """In the case that LibreTranslate uses: fr, pt-BR, zh-Hans."""
+    base, *rest = normal_code(code).split("-")
+    cased = (each.upper() if len(each) == 2 else each.title() for each in rest)
+    return "-".join([base, *cased])
+
+
+def closeness(asked: str, offered: str) -> int:
+    """2 for the same code, 1 for another variety of the same language, else 0."""
+    if asked == offered or standard_code(asked) == offered:
+        return 2
+    return int(base_language(asked) == base_language(offered))
+
+
+def language_name(code: str) -> str:
+    """In English, or the code itself if it has no name."""
+    base, _, variety = code.partition("-")
+    name = str(Locale("en").languages.get(base, base))
+    return f"{name} ({variety})" if variety else name
