@@ -12,7 +12,9 @@ _Bank: TypeAlias = tuple[
 ]
 _Stream: TypeAlias = tuple[UInt32s, UInt32s, UInt32s, int, Int32s, Int32s]
 _Batch: TypeAlias = tuple[Int64s, Int32s, Int32s, NDArray[np.uint8], UInt32s, Int32s]
-_Pruning: TypeAlias = tuple[int, int, int, float]
+_Pruning: TypeAlias = tuple[int, int, int, float, float]
+
+class Model: ...
 
 class Decoder:
     def __init__(
@@ -25,6 +27,7 @@ class Decoder:
         max_options: int,
         /,
     ) -> None: ...
+    def model(self) -> Model: ...
     def decode(
         self, batch: _Batch, pruning: _Pruning, nbest: int, /
     ) -> tuple[Int64s, Int32s, Int64s, UInt32s, Int64s, Float64s]: ...

@@ -15,7 +15,7 @@ using BankArgument =
 using StreamArgument = std::tuple<Integers, Integers, Integers, lm::State, Words, Words>;
 using BatchArgument =
     std::tuple<InArray<std::int64_t>, Words, Words, InArray<std::uint8_t>, Integers, Words>;
-using PruningArgument = std::tuple<std::size_t, std::size_t, std::size_t, double>;
+using PruningArgument = std::tuple<std::size_t, std::size_t, std::size_t, double, double>;
 
 Bank bank_of(const BankArgument& argument) {
   const auto& [roots, nodes, entries, words, scores, copy_scores, orientations, triggers,
@@ -42,8 +42,8 @@ Batch batch_of(const BatchArgument& argument) {
 }
 
 Pruning pruning_of(const PruningArgument& argument) {
-  const auto [beam, closed_beam, candidates, threshold] = argument;
-  return {beam, closed_beam, candidates, threshold};
+  const auto [beam, closed_beam, candidates, threshold, surprise] = argument;
+  return {beam, closed_beam, candidates, threshold, surprise};
 }
 
 // A decoder, and the arrays that it views.
@@ -55,6 +55,8 @@ class PyDecoder {
         streams_(std::move(streams)),
         decoder_({bank_of(bank_), streams_of(streams_), std::move(weights), distortion_limit,
                   max_gaps, max_options}) {}
+
+  const Model& model() const { return decoder_.model(); }
 
   auto decode(const BatchArgument& batch, const PruningArgument& pruning, std::size_t nbest) {
     Derivations found =
@@ -89,9 +91,11 @@ class PyDecoder {
 }  // namespace
 
 NB_MODULE(_kernel, module) {
+  nb::class_<Model>(module, "Model");  // opaque, for other kernels
   nb::class_<PyDecoder>(module, "Decoder")
       .def(nb::init<BankArgument, std::vector<StreamArgument>, std::vector<double>, int, int,
                     std::size_t>())
+      .def("model", &PyDecoder::model, nb::rv_policy::reference_internal)
       .def("decode", &PyDecoder::decode)
       .def("graph", &PyDecoder::graph)
       .def("options", &PyDecoder::options);

@@ -31,6 +31,9 @@ class Chart {
   // No segment may reach this position while `position` is uncovered.
   int wall_after(int position) const { return walls_[position]; }
 
+  // What an orientation score typically loses in this sentence when a step is not monotone.
+  float cost_of_disorder() const { return cost_of_disorder_; }
+
   // The future cost: the sum, over the runs of uncovered words, of their best tiling by options.
   double future(Coverage coverage) const {
     double sum = 0;
@@ -62,6 +65,7 @@ class Chart {
   void extend_by_gap(int start, Prefix prefix);
   void add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options);
   std::uint32_t child(std::uint32_t node, WordId word) const;
+  void estimate_disorder();
   void estimate_spans();
   float outlook_with_gaps(const Match& match) const;
 
@@ -73,6 +77,7 @@ class Chart {
   std::vector<int> walls_;
   std::vector<std::uint8_t> is_forced_;
   std::size_t next_forced_ = 0;
+  float cost_of_disorder_ = 0;
   std::size_t widths_ = 0;
   std::vector<float> spans_;   // [start * widths_ + width]
   std::vector<double> tails_;  // from each position to the end

@@ -1,7 +1,6 @@
 """The beam search, for one system and one set of weights."""
 
 import math
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, Self
@@ -16,7 +15,7 @@ from gapsmt.decoder.system import System
 from gapsmt.errors import GapsmtError
 from gapsmt.text.sentences import Sentences
 
-DEFAULT_BEAM = 40
+DEFAULT_BEAM = 20
 
 
 class Pruning(NamedTuple):
@@ -26,17 +25,18 @@ class Pruning(NamedTuple):
     closed_beam: int
     candidates: int
     threshold: float
+    surprise: float
 
     @classmethod
-    def for_beam(cls, beam: int, scale: float) -> Self:
-        """All limits, from the one knob. `scale` is the score of one nat in every probability."""
-        e = os.environ.get
-        return cls(
-            beam,
-            1 + beam // 4,
-            int(float(e("CAND", 4)) * beam),
-            scale * float(e("THR", 1.5)) * beam ** float(e("EXP", 0.25)) if scale else math.inf,
-        )
+    def for_beam(cls, beam: int, scale: float, ngram_scale: float = 0) -> Self:
+        """All limits, from the one knob.
+
+        Weights have no scale of their own, so the limits take theirs from the score of one nat in
+        every probability (`scale`) or in every n-gram model (`ngram_scale`).
+        """
+        width = beam**0.28
+        threshold = 2 * width * scale or math.inf
+        return cls(beam, 1 + beam // 4, 50 * beam, threshold, width * ngram_scale)
 
 
 class Decoder:
@@ -69,14 +69,13 @@ class Decoder:
                 MAX_SPAN if max_gaps is None else min(max_gaps, MAX_SPAN),
                 system.max_options,
             )
-        named = dict(zip(system.feature_names, weights.tolist(), strict=True))
-        self._scale = sum(abs(named[name]) for name in (*layout.features, *system.streams))
+        self._scales = _scales(system, weights)
 
     def decode(self, batch: Batch, *, beam: int = DEFAULT_BEAM, nbest: int = 1) -> Derivations:
         """Up to `nbest` distinct translations of each sentence, and always one."""
         with _damage_reported():
             starts, words, word_starts, segments, segment_starts, counted = self._kernel.decode(
-                batch, Pruning.for_beam(beam, self._scale), nbest
+                batch, Pruning.for_beam(beam, *self._scales), nbest
             )
         features = self.system.features(counted.reshape(-1, self._width))
         scores = (features * self.weights).sum(axis=1)
@@ -86,12 +85,22 @@ class Decoder:
     def graph(self, request: Request, beam: int) -> tuple[UInt32s, Float64s, Int32s]:
         """The edges of the search graph, their scores and their words; see graph.hpp."""
         with _damage_reported():
-            return self._kernel.graph(Batch.of([request]), Pruning.for_beam(beam, self._scale))
+            return self._kernel.graph(Batch.of([request]), Pruning.for_beam(beam, *self._scales))
 
     def options(self, request: Request) -> UInt32s:
         """What the search chooses from: rows of (source start, source mask, source gaps, entry)."""
         with _damage_reported():
             return self._kernel.options(Batch.of([request]))
+
+
+def _scales(system: System, weights: Float64s) -> tuple[float, float]:
+    """The scales of `Pruning.for_beam`."""
+    sizes = dict(zip(system.feature_names, np.abs(weights).tolist(), strict=True))
+    ngrams = sum(sizes[name] for name in system.streams)
+    # The bank's probabilities are the features that charge for a copy; in an imported bank, all.
+    features = system.bank.layout.features
+    probabilities = [name for name, of_copy in features.items() if of_copy] or features
+    return ngrams + sum(sizes[name] for name in probabilities), ngrams
 
 
 @contextmanager

@@ -72,11 +72,10 @@ struct SourceState {
     return state;
   }
 
-  // The jumps that any completion must still make (Moore and Quirk 2007): back to the first
-  // uncovered word, and then over the covered words that the cursor does not slide past.
-  int jumps_owed() const {
+  // The covered words ahead that the cursor will not slide past, and so must jump over.
+  int words_to_skip() const {
     const int slid = std::max(resume - coverage.first, 0);
-    return jump_to(coverage.first) + (slid < kWindow ? count_bits(coverage.beyond >> slid) : 0);
+    return slid < kWindow ? count_bits(coverage.beyond >> slid) : 0;
   }
 };
 

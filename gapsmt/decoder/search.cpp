@@ -1,23 +1,49 @@
 #include "gapsmt/decoder/search.hpp"
 
-#include <cstdio>
-
 namespace gapsmt::decoder {
+namespace {
 
-static double env(const char* name, double fallback) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : fallback;
+// An extension this many thresholds under the best one for its stack is not even gathered.
+constexpr double kGatheringThreshold = 0.7;
+// The share of the cost of disorder that is charged in advance: some steps are glad to jump.
+constexpr double kDisorderOwed = 0.5;
+
+// Whether the option fits the parent's gaps, and if it must, fills them all and opens none.
+bool fits(const Extension& extension, bool must_close) {
+  const std::uint32_t filled = extension.parent->target.filled(), mask = extension.option->mask;
+  return !(mask & filled) && !(must_close && has_gap(mask | filled));
 }
-static const double kOfferSlack = env("OFFER", 1), kPopSlack = env("POP", 1),
-                    kOwed = env("OWED", 1), kDebt = env("DEBT", 0);
+
+// Moves on to the first option that fits, if there is one.
+bool seek_option(Extension& extension, bool must_close) {
+  for (; extension.option != extension.match->options.end(); ++extension.option) {
+    if (fits(extension, must_close)) return true;
+  }
+  return false;
+}
+
+// The promise of the hypothesis that the extension would make, but for its n-gram score.
+double promise_without_ngrams(const Extension& extension) {
+  const Option& option = *extension.option;
+  return extension.score + extension.heuristic +
+         (option.score + option.backward[extension.orientation] +
+          option.forward[extension.likely_exit]);
+}
+
+double estimated_promise(const Extension& extension) {
+  const Waiting* waiting = extension.parent->target.waiting;
+  return promise_without_ngrams(extension) +
+         (extension.option->estimate - extension.option->score + (waiting ? waiting->estimate : 0));
+}
+
+}  // namespace
 
 const Hypothesis& Search::run(const Input& input, const Pruning& pruning, bool keep_rivals) {
   pruning_ = pruning;
   keep_rivals_ = keep_rivals;
   chart_.fill(input);
-  baseline_ = chart_.future({});
   hypotheses_.reset();
-  for (Queue& queue : queues_) queue.extensions.clear(), queue.tickets.clear(), queue.best = kWorst;
+  for (Agenda& agenda : agendas_) agenda.clear(chart_.future({}));
 
   Hypothesis* empty = hypotheses_.add({});
   empty->target = targets_.start();
@@ -26,14 +52,14 @@ const Hypothesis& Search::run(const Input& input, const Pruning& pruning, bool k
   for (int covered = 1; covered < chart_.length(); ++covered) {
     fill_stack(covered);
     bool needs_lifeline = true;
-    for (const Hypothesis* survivor : stack_.prune(pruning_)) {
-      const bool is_lifeline = needs_lifeline && !survivor->target.is_open();
+    for (const Hypothesis* leader : stack_.leaders()) {
+      const bool is_lifeline = needs_lifeline && !leader->target.is_open();
       needs_lifeline &= !is_lifeline;
-      offer_extensions(*survivor, covered, is_lifeline);
+      offer_extensions(*leader, covered, is_lifeline);
     }
   }
   fill_stack(chart_.length());
-  const std::vector<Hypothesis*>& complete = stack_.prune(pruning_);
+  const std::vector<Hypothesis*>& complete = stack_.leaders();
   if (complete.empty()) throw std::out_of_range("no translation was found");
   return *complete.front();
 }
@@ -60,144 +86,120 @@ void Search::offer_extensions(const Hypothesis& parent, int covered, bool is_lif
 }
 
 void Search::offer(const Hypothesis& parent, const Match& match, int covered, bool is_lifeline) {
-  const SourceState next = parent.source.after(match.place);
-  const double jump_weight = model_.weights[kJumps];
-  Extension extension{&parent,
-                      &match,
-                      match.options.begin(),
-                      parent.score,
-                      chart_.future(next.coverage),
-                      parent.source.orientation_to(match.place),
-                      bank::kMonotone};
-  extension.score += jump_weight * parent.source.jump_to(match.place.start);
-  if (parent.option) extension.score += parent.option->forward[extension.orientation];
-  if (next.coverage.beyond || next.cursor != next.coverage.first) {
-    extension.heuristic += kOwed * std::min(jump_weight, 0.0) * next.jumps_owed();
-    if (next.cursor != next.coverage.first) {
-      extension.heuristic -= kDebt;
-      extension.likely_exit =
-          next.cursor < next.coverage.first ? bank::kBlockMonotone : bank::kSwap;
-    }
-  }
   covered += match.word_count;
+  Extension extension{&parent, &match, match.options.begin(), 0, 0, {}, bank::kMonotone, false};
   if (!seek_option(extension, covered == chart_.length())) return;
-
-  Queue& queue = queue_of(covered);
-  const double promise = promise_of(extension);
-  if (promise < queue.best - kOfferSlack * pruning_.threshold && !is_lifeline) return;
-  queue.best = std::max(queue.best, promise);
-  queue.tickets.push_back({static_cast<float>(promise - baseline_),
-                           static_cast<std::uint32_t>(queue.extensions.size())});
-  queue.extensions.push_back(extension);
-}
-
-// Moves on to the first option that fits the parent's gaps, if there is one.
-bool Search::seek_option(Extension& extension, bool must_close) const {
-  const std::uint32_t filled = extension.parent->target.filled();
-  for (; extension.option != extension.match->options.end(); ++extension.option) {
-    const std::uint32_t mask = extension.option->mask;
-    if (!(mask & filled) && !(must_close && has_gap(mask | filled))) return true;
+  take_step(extension);
+  const SourceState next = parent.source.after(match.place);
+  extension.heuristic = chart_.future(next.coverage);
+  if (next.coverage.beyond || next.cursor != next.coverage.first) {
+    extension.heuristic += reordering_owed(next);
   }
-  return false;
+  if (next.cursor != next.coverage.first) {
+    extension.likely_exit = next.cursor < next.coverage.first ? bank::kBlockMonotone : bank::kSwap;
+  }
+  Agenda& agenda = agenda_of(covered);
+  const double promise = estimated_promise(extension) + pruning_.surprise;
+  if (is_lifeline || promise >= agenda.best_gathered() - kGatheringThreshold * pruning_.threshold) {
+    agenda.gather(extension, promise);
+  }
 }
 
-double Search::promise_of(const Extension& extension) const {
-  const Option& option = *extension.option;
-  const Waiting* waiting = extension.parent->target.waiting;
-  return extension.score + extension.heuristic + option.estimate +
-         option.backward[extension.orientation] + option.forward[extension.likely_exit] +
-         (waiting ? waiting->estimate : 0);
+// Any completion must jump back to the first uncovered word, and later over the covered ones (Moore
+// and Quirk 2007). The future cost assumes monotone steps, which these are not; of the two
+// orientations that each jump spoils, the first one's forward half is in `likely_exit`.
+double Search::reordering_owed(const SourceState& source) const {
+  const int back = source.jump_to(source.coverage.first), over = source.words_to_skip();
+  return std::min(model_.weights[kJumps], 0.0) * (back + over) -
+         kDisorderOwed * chart_.cost_of_disorder() * ((back > 0) + 2 * (over > 0));
+}
+
+// Scores the step from the parent to the match.
+void Search::take_step(Extension& extension) const {
+  const Hypothesis& parent = *extension.parent;
+  const Placement& place = extension.match->place;
+  extension.orientation = parent.source.orientation_to(place);
+  extension.score = parent.score + model_.weights[kJumps] * parent.source.jump_to(place.start);
+  if (parent.option) extension.score += parent.option->forward[extension.orientation];
 }
 
 void Search::fill_stack(int covered) {
-  Queue& queue = queue_of(covered);
+  Agenda& agenda = agenda_of(covered);
   const bool is_last = covered == chart_.length();
-  stack_.clear(std::min(pruning_.candidates, queue.tickets.size()));
-  std::make_heap(queue.tickets.begin(), queue.tickets.end());
-  for (std::size_t taken = 0; taken < pruning_.candidates && !queue.tickets.empty(); ++taken) {
-    const double promise = baseline_ + queue.tickets.front().promise;
-    if (promise < stack_.best() - kPopSlack * pruning_.threshold && !(is_last && keep_rivals_))
-      break;
-    take_best(queue, is_last, is_last);
+  stack_.clear(pruning_, keep_rivals_);
+  agenda.order();
+  const auto has_hope = [&](const Floor& floor) {
+    return !agenda.empty() && agenda.top_promise() >= floor.value();
+  };
+  for (std::size_t taken = 0; taken < pruning_.candidates && has_hope(stack_.floor()); ++taken) {
+    take_top(agenda, is_last, is_last);
   }
-  if (!is_last) top_up_closed(queue, is_last);
-  queue.extensions.clear();
-  queue.tickets.clear();
-  queue.best = kWorst;
+  const Floor& closed = stack_.closed_floor();
+  for (std::size_t taken = 0; !is_last && !closed.is_full() && has_hope(closed); ++taken) {
+    if (taken >= pruning_.candidates && closed.value() > kWorst) break;
+    take_top(agenda, is_last, true);
+  }
+  agenda.clear(chart_.future({}));
 }
 
-void Search::top_up_closed(Queue& queue, bool is_last) {
-  std::size_t budget = pruning_.candidates;
-  while (stack_.closed_count() < pruning_.closed_beam && !queue.tickets.empty()) {
-    const double promise = baseline_ + queue.tickets.front().promise;
-    if (stack_.closed_count() > 0 &&
-        (budget-- == 0 || promise < stack_.best_closed() - kPopSlack * pruning_.threshold))
-      break;
-    take_best(queue, is_last, true);
-  }
-}
-
-// Scores the extension at the head of the queue, and puts it back with its next option.
-void Search::take_best(Queue& queue, bool is_last, bool must_close) {
-  std::vector<Ticket>& tickets = queue.tickets;
-  Ticket ticket = tickets.front();
-  Extension& extension = queue.extensions[ticket.extension];
-  bool has_more = seek_option(extension, must_close);
-  if (has_more) {
-    extend(extension, is_last);
-    ++extension.option;
-    has_more = seek_option(extension, must_close);
-  }
-  if (has_more) {
-    ticket.promise = static_cast<float>(promise_of(extension) - baseline_);
+// Scores the top extension. Its next option takes its place, and its parent's follower hears of it.
+void Search::take_top(Agenda& agenda, bool is_last, bool must_close) {
+  Extension& top = agenda.top();
+  Extension taken = top;
+  top.option += 1;
+  if (!top.is_echo && seek_option(top, must_close)) {
+    agenda.requeue_top(estimated_promise(top) + pruning_.surprise);
   } else {
-    ticket = tickets.back();
-    tickets.pop_back();
-    if (tickets.empty()) return;
+    agenda.pop();
   }
-  std::size_t hole = 0;
-  for (std::size_t child = 1; child < tickets.size(); child = 2 * hole + 1) {
-    child += child + 1 < tickets.size() && tickets[child] < tickets[child + 1];
-    if (!(ticket < tickets[child])) break;
-    tickets[hole] = tickets[child];
-    hole = child;
-  }
-  tickets[hole] = ticket;
+  if (!fits(taken, must_close)) return;
+  const float ngrams = extend(taken, is_last);
+  if (!(taken.parent = taken.parent->follower)) return;
+  taken.is_echo = true;
+  take_step(taken);
+  const double promise = promise_without_ngrams(taken) + ngrams;
+  if (is_last || stack_.admits(promise, false)) agenda.push(taken, promise);
 }
 
-void Search::extend(const Extension& extension, bool is_last) {
+// Returns what the n-gram models gave, their estimate for waiting words included.
+float Search::extend(const Extension& extension, bool is_last) {
   const Hypothesis& parent = *extension.parent;
   const Option& option = *extension.option;
-  Hypothesis next{0, 0, {}, parent.target, &parent, extension.match, &option, nullptr, 0};
-  next.score = extension.score + option.score + option.backward[extension.orientation] +
-               targets_.lay(option, next.target);
-  if (is_last) {
-    next.promise = next.score += targets_.finish(next.target);
-  } else {
-    next.promise = next.score + extension.heuristic + option.forward[extension.likely_exit];
-    if (next.target.is_open()) next.promise += next.target.waiting->estimate;
-    const double best = next.target.is_open() ? stack_.best() : stack_.best_closed();
-    if (next.promise < best - pruning_.threshold && !keep_rivals_) return;
+  TargetState target = parent.target;
+  float exact = targets_.lay(option, target);
+  if (is_last) exact += targets_.finish(target);
+  const float ngrams = exact + (target.is_open() ? target.waiting->estimate : 0);
+  const double score =
+      extension.score + (option.score + option.backward[extension.orientation] + exact);
+  const double promise = is_last ? score : promise_without_ngrams(extension) + ngrams;
+  if (!keep_rivals_ && !stack_.admits(promise, target.is_open())) return ngrams;
+
+  Hypothesis next{score, promise, {}, target, &parent, extension.match, &option, {}, {}, 0, 0};
+  if (!is_last) {
     next.source = parent.source.after(extension.match->place);
-    next.key = key_of(next);
+    add_hashes(next);
   }
-  stack_.add(next, hypotheses_, keep_rivals_);
+  stack_.add(next);
+  return ngrams;
 }
 
-std::uint64_t Search::key_of(const Hypothesis& hypothesis) const {
+void Search::add_hashes(Hypothesis& hypothesis) const {
   const SourceState& source = hypothesis.source;
-  const auto pair = [](int high, int low) {
+  const TargetState& target = hypothesis.target;
+  const auto pair = [](auto high, auto low) {
     return std::uint64_t{static_cast<std::uint32_t>(high)} << 32 | static_cast<std::uint32_t>(low);
   };
-  const int last_start = model_.bank.triggers.empty() ? 0 : source.last_start;
-  std::uint64_t key =
-      hash_combine(hypothesis.option->forward_hash, pair(source.resume, last_start));
+  std::uint64_t key = hash_combine(target.is_open() ? target.waiting->hash : 1, source.resume);
   key = hash_combine(key, pair(source.coverage.first, source.cursor));
   key = hash_combine(key, source.coverage.beyond);
-  for (std::size_t i = 0; i < model_.streams.size(); ++i) {
-    key = hash_combine(key, hypothesis.target.states[i]);
+  hypothesis.group = hash_combine(key, target.last_token);
+  if (!model_.bank.triggers.empty()) {
+    key = hash_combine(hash_combine(key, source.last_start), hypothesis.option->forward_hash);
   }
-  return hypothesis.target.is_open() ? hash_combine(key, hypothesis.target.waiting->hash) : key;
+  for (std::size_t i = 0; i < model_.streams.size(); i += 2) {
+    key = hash_combine(key, pair(target.states[i], target.states[i + 1]));
+  }
+  hypothesis.key = key;
 }
 
 }  // namespace gapsmt::decoder

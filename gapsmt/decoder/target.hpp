@@ -15,6 +15,7 @@ struct Waiting {
 
 struct TargetState {
   States states;
+  WordId last_token;       // of the prefix, in the first stream
   const Waiting* waiting;  // null if the target has no gap
 
   bool is_open() const { return waiting != nullptr; }
@@ -23,11 +24,43 @@ struct TargetState {
 
 inline bool has_gap(std::uint32_t mask) { return Segment{0, mask}.has_gap(); }
 
+// An n-gram model that remembers its latest answers, weighted. The same word follows the same state
+// under many coverages, and this table, unlike the model, fits in the processor's cache.
+class CachedStream {
+ public:
+  CachedStream(const lm::Automaton& automaton, float weight)
+      : automaton_(automaton), weight_(weight), slots_(1 << kBits) {}
+
+  lm::State start() const { return automaton_.start(); }
+
+  lm::Step step(lm::State state, WordId token) {
+    const std::uint64_t key = std::uint64_t{state} << 32 | static_cast<std::uint32_t>(token);
+    Slot& slot = slots_[key * 0x9e3779b97f4a7c15 >> (64 - kBits)];
+    if (slot.key != key) {
+      const lm::Step step = automaton_.step(state, token);
+      slot = {key, {weight_ * step.score, step.next}};
+    }
+    return slot.step;
+  }
+
+ private:
+  static constexpr int kBits = 12;
+
+  struct Slot {
+    std::uint64_t key = ~std::uint64_t{0};
+    lm::Step step{};
+  };
+
+  lm::Automaton automaton_;
+  float weight_;
+  std::vector<Slot> slots_;
+};
+
 class TargetBuilder {
  public:
-  explicit TargetBuilder(const Model& model) : streams_(model.streams) {
-    for (std::size_t i = 0; i < streams_.size(); ++i) {
-      weights_[i] = static_cast<float>(model.stream_weight(i));
+  explicit TargetBuilder(const Model& model) {
+    for (std::size_t i = 0; i < model.streams.size(); ++i) {
+      streams_.emplace_back(model.streams[i].automaton, static_cast<float>(model.stream_weight(i)));
     }
   }
 
@@ -37,7 +70,7 @@ class TargetBuilder {
     runs_.reset();
     TargetState target{};
     for (std::size_t i = 0; i < streams_.size(); ++i) {
-      target.states[i] = streams_[i].automaton.start();
+      target.states[i] = streams_[i].start();
     }
     return target;
   }
@@ -45,30 +78,33 @@ class TargetBuilder {
   // Lays an option that fits on the leftmost free position. Returns the exact, weighted n-gram
   // score of the words that join the gap-free prefix.
   float lay(const Option& option, TargetState& target) {
-    const float score = append(option.head, target.states);
+    const float score = append(option.head, target);
     if (!target.is_open() && option.later_runs.empty()) return score;
     return score + merge_waiting(option, target);
   }
 
   // Ends the sentence, after which all targets are alike.
-  float finish(TargetState& target) const {
+  float finish(TargetState& target) {
     float score = 0;
     for (std::size_t i = 0; i < streams_.size(); ++i) {
-      score += weights_[i] * streams_[i].automaton.step(target.states[i], kSentenceEnd).score;
+      score += streams_[i].step(target.states[i], kSentenceEnd).score;
     }
     target = {};
     return score;
   }
 
  private:
-  float append(const Run& run, States& states) const {
+  float append(const Run& run, TargetState& target) {
+    if (run.length == 0 || streams_.empty()) return 0;
+    States& states = target.states;
+    target.last_token = run.cells[run.length - 1].token;
     float score = 0;
     const Cell* row = run.cells;
     for (std::size_t i = 0; i < streams_.size(); ++i, row += run.length) {
       lm::State state = states[i];
       for (int word = 0; word < run.length; ++word) {
-        const lm::Step step = streams_[i].automaton.step(state, row[word].token);
-        score += weights_[i] * step.score;
+        const lm::Step step = streams_[i].step(state, row[word].token);
+        score += step.score;
         state = step.next;
         if (state == row[word].state) {
           score += row[word].rest;
@@ -91,7 +127,7 @@ class TargetBuilder {
     float score = 0;
     int prefix = option.head.length;
     for (; next != end && next->offset == prefix; prefix += next++->length) {
-      score += append(*next, target.states);
+      score += append(*next, target);
     }
     target.waiting = next == end ? nullptr : wait({next, std::size_t(end - next)}, prefix);
     return score;
@@ -115,8 +151,7 @@ class TargetBuilder {
     return waitings_.add(waiting);
   }
 
-  const std::vector<Stream>& streams_;
-  std::array<float, kMaxStreams> weights_{};
+  std::vector<CachedStream> streams_;
   Arena<Waiting> waitings_;
   Arena<Run> runs_;
 };
