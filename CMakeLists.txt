@@ -32,3 +32,7 @@ foreach(binding ${bindings})
   get_filename_component(package ${folder} NAME)
   add_kernel(${package})
 endforeach()
+
+# Local search scores with the decoder's own code.
+target_sources(refine_kernel PRIVATE
+  gapsmt/decoder/chart.cpp gapsmt/decoder/derivations.cpp gapsmt/decoder/options.cpp)

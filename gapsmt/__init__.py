@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gapsmt.model.results import Segment, Translation
     from gapsmt.moses.importing import import_moses
     from gapsmt.training.aligning import WordAlignment, align_words
+    from gapsmt.refine.refining import refine_translations
     from gapsmt.training.pipeline import train, tune
 
 __version__ = "0.1.0"
@@ -31,6 +32,7 @@ __all__ = [
     "align_words",
     "explain",
     "import_moses",
+    "refine_translations",
     "score",
     "train",
     "tune",
@@ -47,6 +49,7 @@ _HOMES = {
     "align_words": "training.aligning",
     "explain": "explanation.explaining",
     "import_moses": "moses.importing",
+    "refine_translations": "refine.refining",
     "score": "metrics.scoring",
     "train": "training.pipeline",
     "tune": "training.pipeline",

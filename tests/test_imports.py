@@ -24,6 +24,7 @@ ORDER = [
     "moses",
     "framework",
     "refine",
+    "refine",
     "explanation",
     "server",
     "demo",

@@ -20,6 +20,7 @@ _COMMANDS = {
     "translate": "translate",
     "explain": "explain",
     "serve": "serve",
+    "refine": "refine",
     "score": "score",
     "align": "align",
     "align-sentences": "align_sentences",

@@ -37,6 +37,9 @@ from gapsmt.cli.corpus_options import encoding
     help="moses and jsonl add scores and features.  [default: text, or moses with --nbest]",
 )
 @click.option(
+    "--posteriors", is_flag=True, help="With --format jsonl, say how sure each target token is."
+)
+@click.option(
     "--glossary",
     type=options.FILE,
     metavar="FILE",
@@ -59,6 +62,7 @@ def command(
     max_gaps: int | None,
     nbest: int,
     format_name: str | None,
+    posteriors: bool,
     glossary: str | None,
     strategy: str,
     encoding: str | None,
@@ -77,6 +81,8 @@ def command(
         raise click.UsageError(
             "Text has one line for each line in. With --nbest, use another --format."
         )
+    if posteriors and format_name != "jsonl":
+        raise click.UsageError("Only jsonl has a place for --posteriors. Add --format jsonl.")
     if glossary == input_file == "-":
         raise click.UsageError("Standard input can be read only once. Name a file for --glossary.")
     format_name = format_name or ("moses" if nbest > 1 else "text")
@@ -100,7 +106,8 @@ def command(
                 if format_name == "text":
                     rows = loaded.translate(lines, **search)
                 else:
-                    lists, row = loaded.decode(lines, nbest=nbest, **search), FORMATS[format_name]
+                    lists = loaded.decode(lines, nbest=nbest, posteriors=posteriors, **search)
+                    row = FORMATS[format_name]
                     rows = [row(n, each) for n, best in enumerate(lists, done) for each in best]
             output.writelines(f"{row}\n" for row in rows)
             output.flush()

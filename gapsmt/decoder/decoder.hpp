@@ -32,6 +32,8 @@ class Decoder {
  public:
   explicit Decoder(Model model);
 
+  const Model& model() const { return model_; }
+
   Derivations decode(const Batch& batch, const Pruning& pruning, std::size_t nbest);
 
   Graph graph(const Input& input, const Pruning& pruning);

@@ -1,6 +1,7 @@
 """N-best lists as lines of output; docs/formats.md describes them."""
 
 import json
+import math
 from collections.abc import Callable
 from itertools import groupby
 
@@ -29,7 +30,7 @@ def jsonl_row(line: int, translation: Translation) -> str:
     row = {
         "line": line,
         "translation": translation.text,
-        "score": translation.score,
+        "score": translation.score if math.isfinite(translation.score) else None,
         "features": translation.features,
         "segments": [
             {"source_positions": each.source_positions, "target_positions": each.target_positions}
@@ -38,6 +39,8 @@ def jsonl_row(line: int, translation: Translation) -> str:
         "source_tokens": translation.source_tokens,
         "target_tokens": translation.target_tokens,
     }
+    if translation.posteriors is not None:
+        row["posteriors"] = translation.posteriors
     return json.dumps(row, ensure_ascii=False).translate(_LINE_BREAKS)
 
 

@@ -9,6 +9,7 @@ from gapsmt.arguments import check_at_least, checked_lines
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.errors import GapsmtError
 from gapsmt.limits import BEAM, NBEST_SIZE
+from gapsmt.model.posteriors import POSTERIOR_NBEST, with_posteriors
 from gapsmt.model.results import Translation
 from gapsmt.model.stored import StoredModel
 from gapsmt.model.translator import Translator
@@ -81,17 +82,24 @@ class Model:
         lines: Iterable[str],
         *,
         nbest: int = 1,
+        posteriors: bool = False,
         beam: int | None = None,
         max_gaps: int | None = None,
         glossary: Terms | None = None,
         strategy: "str | Strategy" = "beam",
         jobs: int | None = None,
     ) -> list[list[Translation]]:
-        """For each line, from 1 to `nbest` distinct translations, best first, with derivations."""
+        """For each line, from 1 to `nbest` distinct translations, best first, with derivations.
+
+        `posteriors` also says how sure the model is of each word, from the 100 best at least.
+        """
         check_at_least(1, nbest=nbest)
         NBEST_SIZE.check(nbest, "nbest")
         translator = self._translator(beam, max_gaps, jobs, glossary, strategy)
-        return list(translator.lists(checked_lines(lines), nbest))
+        if not posteriors:
+            return list(translator.lists(checked_lines(lines), nbest))
+        lists = translator.lists(checked_lines(lines), max(nbest, POSTERIOR_NBEST))
+        return [with_posteriors(self._stored, best, nbest) for best in lists]
 
     def _translator(
         self,

@@ -30,5 +30,7 @@ class Translation:
     """As they were typed."""
     target_tokens: tuple[str, ...]
     """As they stand in `text`."""
+    posteriors: tuple[float, ...] | None = None
+    """On request, the share of the 100 best translations that agrees with each target token."""
     _model_tokens: tuple[str, ...] = field(default=(), repr=False)
     """The target as a language model sees it: truecased, and with class tokens."""

@@ -1,0 +1,145 @@
+"""`gapsmt refine`"""
+
+import sys
+from collections.abc import Iterator
+from contextlib import nullcontext
+
+import click
+
+from gapsmt.cli import options
+from gapsmt.cli.corpus_options import encoding
+from gapsmt.errors import GapsmtError
+
+
+@click.command("refine")
+@options.model
+@options.input_file
+@options.output_file
+@options.beam
+@click.option(
+    "--start",
+    type=options.FILE,
+    metavar="FILE",
+    help="Start from these translations. One that the bank cannot spell is written as it is.",
+)
+@click.option(
+    "--oracle",
+    type=options.FILE,
+    metavar="REF",
+    help="Climb on sentence BLEU against these references.",
+)
+@click.option(
+    "--operations",
+    metavar="LIST",
+    help="Some of move,swap,replace,bi-replace,merge,split,paraphrase.  [default: all]",
+)
+@click.option(
+    "--lm",
+    type=(options.FILE, float),
+    multiple=True,
+    metavar="FILE WEIGHT",
+    help="Add a language model to the score: ARPA or a KenLM binary. May be repeated.",
+)
+@click.option(
+    "--class-lm",
+    type=(options.FILE, float, options.FILE),
+    multiple=True,
+    metavar="FILE WEIGHT CLASSES",
+    help="The same over classes or tags. CLASSES has a word and its class on each line.",
+)
+@click.option(
+    "--freeze",
+    type=click.FloatRange(0, 1),
+    metavar="P",
+    help="Keep the words whose posterior is at least P.",
+)
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["text", "jsonl"]),
+    default="text",
+    help="jsonl adds scores, features and segments.  [default: text]",
+)
+@encoding
+@options.jobs
+def command(
+    model: str,
+    input_file: str,
+    output_file: str,
+    beam: int | None,
+    start: str | None,
+    oracle: str | None,
+    operations: str | None,
+    lm: tuple[tuple[str, float], ...],
+    class_lm: tuple[tuple[str, float, str], ...],
+    freeze: float | None,
+    format_name: str,
+    encoding: str | None,
+    jobs: int | None,
+) -> None:
+    """Improve translations by local search: one line out for each line in."""
+    from gapsmt.model.formats import FORMATS
+    from gapsmt.model.model import Model
+    from gapsmt.progress import log, step
+    from gapsmt.refine.refiner import Task
+    from gapsmt.refine.refining import refiner_of
+    from gapsmt.text.files import read_batches, write_text
+
+    if [input_file, start, oracle, *(part for each in lm + class_lm for part in each)].count(
+        "-"
+    ) > 1:
+        raise click.UsageError("Standard input can be read only once. Name files for the rest.")
+    names = None if operations is None else operations.replace(",", " ").split()
+    refiner = refiner_of(Model.load(model), names, [*lm, *class_lm], freeze, beam, jobs)
+    starts, references = _Beside(start, encoding), _Beside(oracle, encoding)
+    row, done, unreached = FORMATS[format_name], 0, []
+    on_screen = output_file == "-" and sys.stdout.isatty()
+    with (
+        write_text(output_file) as output,
+        nullcontext(lambda _: None) if on_screen else step("Refining") as advance,
+    ):
+        for lines in read_batches(input_file, size=200, encoding=encoding):
+            tasks = [Task(line, starts.beside(line), references.beside(line)) for line in lines]
+            for refined in refiner.refine(tasks):
+                output.write(f"{row(done, refined.translation)}\n")
+                output.flush()
+                done += 1
+                if not refined.is_reached:
+                    unreached.append(done)
+                advance(1)
+        starts.end()
+        references.end()
+    if unreached:
+        log.warning(
+            f"The bank cannot spell {len(unreached):,} of {done:,} translations, the first on "
+            f"line {unreached[0]}. They are written as they came."
+        )
+
+
+class _Beside:
+    """A file, if one is named, with a line for each line in. Only blank lines may be left over."""
+
+    def __init__(self, path: str | None, encoding: str | None) -> None:
+        from gapsmt.text.files import read_lines
+        from gapsmt.text.streams import name_of
+
+        self._name, self._count = name_of(path or ""), 0
+        self._lines: Iterator[str] | None = None
+        if path is not None:
+            self._lines = read_lines(path, encoding=encoding)
+
+    def beside(self, source: str) -> str | None:
+        if self._lines is None:
+            return None
+        line = next(self._lines, None)
+        if line is None and source.strip():
+            raise self._mismatch(f"ends after line {self._count}, but the input goes on")
+        self._count += line is not None
+        return line or ""
+
+    def end(self) -> None:
+        if any(line.strip() for line in self._lines or ()):
+            raise self._mismatch(f"goes on after line {self._count}, where the input ends")
+
+    def _mismatch(self, fault: str) -> GapsmtError:
+        return GapsmtError(f"{self._name} {fault}. Give one line for each line in.")

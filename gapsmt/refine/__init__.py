@@ -1,0 +1,1 @@
+"""Local search: improving a whole translation by small edits (Marie 2012)."""

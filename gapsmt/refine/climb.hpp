@@ -1,0 +1,59 @@
+// Hill climbing from one derivation (Marie 2012, algorithm 1).
+#pragma once
+
+#include "gapsmt/refine/bleu.hpp"
+#include "gapsmt/refine/extra.hpp"
+#include "gapsmt/refine/neighbours.hpp"
+
+namespace gapsmt::refine {
+
+struct Objective {
+  std::optional<Oracle> oracle;  // if given, the score only breaks ties in BLEU
+  WordScores extra_models;       // may be empty
+  Words frozen;                  // the translation keeps each as often as it stands here
+};
+
+// How many edits each operation made.
+using Tally = std::array<int, kOperations>;
+
+class Climb {
+ public:
+  Climb(Derivation& derivation, Neighbours& neighbours, const Objective& objective)
+      : derivation_(derivation), neighbours_(neighbours), objective_(objective) {}
+
+  // Edits the derivation until no edit improves it.
+  Tally run();
+
+ private:
+  struct Gain {
+    double bleu, score;
+
+    bool operator>(const Gain& other) const {
+      return bleu != other.bleu ? bleu > other.bleu : score > other.score;
+    }
+  };
+
+  struct Candidate {
+    Gain gain;
+    Operation operation;
+    Edit edit;
+  };
+
+  bool sweep();
+  std::optional<Candidate> best_at(std::size_t step);
+  void consider(Operation operation, const Edit& edit);
+  bool keeps_frozen(const Splice& splice) const;
+  bool take(const Candidate& candidate);
+  double score();
+
+  Derivation& derivation_;
+  Neighbours& neighbours_;
+  const Objective& objective_;
+  std::optional<SentenceBleu> bleu_;
+  std::optional<ExtraModels> extra_;
+  std::vector<Candidate> shortlist_;  // best first
+  Splice splice_{};
+  Tally tally_{};
+};
+
+}  // namespace gapsmt::refine

@@ -1,0 +1,82 @@
+"""The public face of local search."""
+
+from collections.abc import Collection, Iterable, Sequence
+from numbers import Real
+
+from gapsmt.arguments import check_at_least, checked_lines
+from gapsmt.decoder.decoder import DEFAULT_BEAM
+from gapsmt.errors import GapsmtError
+from gapsmt.limits import BEAM
+from gapsmt.model.model import Model
+from gapsmt.model.results import Translation
+from gapsmt.refine.climber import OPERATIONS
+from gapsmt.refine.extra import ExtraModel, ExtraSpec
+from gapsmt.refine.refiner import Refiner, Task
+
+
+def refine_translations(
+    model: Model,
+    lines: Iterable[str],
+    *,
+    start: Iterable[str] | None = None,
+    oracle: Iterable[str] | None = None,
+    operations: Collection[str] | None = None,
+    language_models: Iterable[ExtraSpec] = (),
+    freeze: float | None = None,
+    beam: int | None = None,
+    jobs: int | None = None,
+) -> list[Translation]:
+    """Translate each line, then edit the translation until no edit raises its score.
+
+    `start` gives translations to start from. One that the bank cannot spell comes back as it is,
+    with a score of minus infinity. `oracle` gives references, to climb on sentence BLEU instead.
+
+    `operations` names some of "move", "swap", "replace", "bi-replace", "merge", "split" and
+    "paraphrase". `language_models` adds to the score: each is (file, weight), or (file, weight,
+    file of word classes). `freeze` keeps the words whose posterior is at least that.
+    """
+    sources = checked_lines(lines)
+    starts, references = _beside(sources, start, "start"), _beside(sources, oracle, "oracle")
+    refiner = refiner_of(model, operations, language_models, freeze, beam, jobs)
+    tasks = list(map(Task, sources, starts, references))
+    return [each.translation for each in refiner.refine(tasks)]
+
+
+def refiner_of(
+    model: Model,
+    operations: Collection[str] | None = None,
+    language_models: Iterable[ExtraSpec] = (),
+    freeze: float | None = None,
+    beam: int | None = None,
+    jobs: int | None = None,
+) -> Refiner:
+    """Check the settings, and open the language models."""
+    if not isinstance(model, Model):
+        raise GapsmtError(f"model is {type(model).__name__}. Open it with Model.load first.")
+    check_at_least(1, beam=beam, jobs=jobs)
+    BEAM.check(beam or 0, "beam")
+    if freeze is not None and not (isinstance(freeze, Real) and 0 <= freeze <= 1):
+        raise GapsmtError(f"freeze is {freeze!r}. Give a posterior from 0 to 1.")
+    chosen, extra_models = _operations(operations), list(map(ExtraModel.open, language_models))
+    return Refiner(model._stored, chosen, beam or DEFAULT_BEAM, extra_models, freeze, jobs)
+
+
+def _operations(names: Collection[str] | None) -> Sequence[str]:
+    if names is None:
+        return OPERATIONS
+    chosen = [names] if isinstance(names, str) else list(names)
+    for name in chosen:
+        if name not in OPERATIONS:
+            raise GapsmtError(f"There is no operation {name!r}. Use {', '.join(OPERATIONS)}.")
+    return chosen
+
+
+def _beside(sources: list[str], lines: Iterable[str] | None, name: str) -> Sequence[str | None]:
+    if lines is None:
+        return [None] * len(sources)
+    checked = checked_lines(lines)
+    if len(checked) != len(sources):
+        raise GapsmtError(
+            f"There are {len(sources)} lines, but {name} has {len(checked)}. Give one for each."
+        )
+    return checked
