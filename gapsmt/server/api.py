@@ -15,7 +15,7 @@ from gapsmt.server.detection import Detection, detect, sides_of
 from gapsmt.server.fields import Fields, invalid, too_long
 from gapsmt.server.layout import LAYOUTS, Layout
 from gapsmt.server.pairs import Lists, Pair, Texts, closeness, language_name
-from gapsmt.server.workers import Workers
+from gapsmt.server.workers import Workers, aside
 
 _LONGEST_CODE = 40
 _TYPING_PAUSE_MS = 150
@@ -64,7 +64,7 @@ class Api:
         texts, kind = fields.texts(), fields.string("format", "text")
         if kind not in LAYOUTS:
             raise HTTPException(400, f"{kind[:_LONGEST_CODE]} format is not supported")
-        layouts = [LAYOUTS[kind](text) for text in texts]
+        layouts = await aside(sum(map(len, texts)), lambda: list(map(LAYOUTS[kind], texts)))
         lines = [line for layout in layouts for line in layout.lines]
         pair, detected = self._pair(fields, lines)
         nbest = _checked_nbest(fields, lines)
@@ -90,8 +90,9 @@ class Api:
         nbest = _checked_nbest(fields, lines)
         search = Lists(pair, nbest, fields.number("max_gaps", limits.MAX_GAPS))
         lists = await self.workers.run(search, lines, nbest)
-        rows = ",".join(jsonl_row(at, each) for at, best in enumerate(lists) for each in best)
-        return Response(f'{{"derivations":[{rows}]}}', media_type="application/json")
+        rows = (jsonl_row(at, each) for at, best in enumerate(lists) for each in best)
+        joined = await aside(nbest * sum(map(len, texts)), lambda: ",".join(rows))
+        return Response(f'{{"derivations":[{joined}]}}', media_type="application/json")
 
     def _pair(self, fields: Fields, lines: Sequence[str]) -> tuple[Pair, Detection | None]:
         """The model to use, and with `auto` the language that was taken for the source."""

@@ -11,6 +11,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import Request
 
 from gapsmt.server import limits
+from gapsmt.server.workers import aside
 
 _MOST_FIELDS = 100
 _CLOSE = {"Connection": "close"}
@@ -60,8 +61,10 @@ class Fields:
         given = self.values.get("q")
         if not given:
             raise invalid("missing q parameter")
+        if isinstance(given, list) and len(given) > limits.TEXTS:
+            raise too_long("the list", len(given), limits.TEXTS, "Send it in parts.")
         texts = [_text(each, "q") for each in (given if isinstance(given, list) else [given])]
-        if (size := sum(len(text) or 1 for text in texts)) > limits.TEXT_CHARACTERS:
+        if (size := sum(map(len, texts))) > limits.TEXT_CHARACTERS:
             raise too_long("request", size, limits.TEXT_CHARACTERS, "Send it in parts.")
         return texts
 
@@ -84,7 +87,7 @@ async def read_fields(request: Request) -> Fields:
     elif body.lstrip().startswith(b"{") or (body and kind.endswith("json")):
         values = _json(body)  # `curl -d` and `fetch` send JSON under other types
     else:
-        values = _form(body)
+        values = await aside(len(body), lambda: _form(body))
     return Fields(_form(request.scope["query_string"]) | values)
 
 

@@ -8,6 +8,7 @@ DRAINED_BYTES = 32 << 20
 HEAD_BYTES = 1 << 20
 
 TEXT_CHARACTERS = 100_000
+TEXTS = 5_000
 LINE_CHARACTERS = 10_000
 """A line cannot be interrupted, so this bounds the time for which it holds a thread."""
 ALTERNATIVES = 200

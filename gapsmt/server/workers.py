@@ -21,6 +21,7 @@ Search = Callable[[Sequence[str]], list[Result]]
 
 TURN_WORK = 3_000
 """About 25 sentences."""
+_QUICK_CHARACTERS = 20_000
 
 
 class _Turn(NamedTuple):
@@ -32,6 +33,11 @@ class _Turn(NamedTuple):
 
 def busy() -> HTTPException:
     return HTTPException(429, "Slowdown: the server is busy. Try again.", {"Retry-After": "1"})
+
+
+async def aside(characters: int, function: Callable[[], Result]) -> Result:
+    """Call a function that goes over a text: in a thread, if it would hold up the event loop."""
+    return await asyncio.to_thread(function) if characters > _QUICK_CHARACTERS else function()
 
 
 class Workers:

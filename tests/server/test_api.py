@@ -69,6 +69,12 @@ def test_line_breaks_stay(server):
     assert server.translate(text.format(BREAD)) == {"translatedText": text.format(EATS)}
 
 
+def test_a_long_form(server):
+    fields = {"q": f"{BREAD}\n" * 1500, **FR_EN}
+    answer = server.ask("POST", "/translate", urlencode(fields), FORM)
+    assert answer.body == {"translatedText": f"{EATS}\n" * 1500}
+
+
 def test_lists_auto_and_alternatives(server):
     one = server.translate(LAMP, source="auto", alternatives=3)
     assert one["detectedLanguage"] == {"language": "fr", "confidence": 100}
@@ -155,7 +161,7 @@ def test_the_key(keyed, route):
         ({"alternatives": "x"}, "Invalid request: alternatives parameter is not a number"),
         ({"alternatives": 201}, "Invalid request: alternatives parameter must be <= 200"),
         ({"q": "a\n" * 50_001}, "request (100002) exceeds text limit (100000)"),
-        ({"q": [""] * 100_001}, "request (100001) exceeds text limit (100000)"),
+        ({"q": [""] * 5001}, "the list (5001) exceeds text limit (5000)"),
         ({"q": "a" * 10_001}, "a line (10001) exceeds text limit (10000)"),
         ({"q": "a" * 9000, "alternatives": 50}, "too many alternatives"),
     ],

@@ -120,7 +120,7 @@ def test_a_key_markup_and_right_to_left(visit, keyed):
     for markup in IN_GLOSSARY, typed:
         expect(page.locator(".target", has_text=markup)).to_have_count(1)
     page.get_by_role("switch").uncheck()
-    expect(page.locator(".comparison")).to_be_visible()
+    expect(page.locator(".comparison").first).to_contain_text(IN_GLOSSARY)
     word(page, "lampe").click()
     expect(page.locator(".alternatives")).to_contain_text(IN_GLOSSARY)
     expect(page.locator("main img, main script")).to_have_count(0)
