@@ -22,7 +22,8 @@ class Posteriors:
     def __init__(
         self, model: StoredModel, translations: Sequence[Aligned], scores: Sequence[float]
     ) -> None:
-        masses = np.exp((np.array(scores) - max(scores)) / _nat(model))
+        nat = model.decoder()._scales[0] or 1.0  # so that the norm of the weights does not matter
+        masses = np.exp((np.array(scores) - max(scores)) / nat)
         self._masses: list[float] = masses.tolist()
         self._total = sum(self._masses)
         self._sources: dict[object, dict[int, int]] = defaultdict(dict)
@@ -45,12 +46,6 @@ def with_posteriors(model: StoredModel, best: list[Translation], count: int) -> 
     posteriors = Posteriors(model, aligned, [each.score for each in best])
     kept = zip(best[:count], aligned, strict=False)
     return [replace(each, posteriors=posteriors.of(words)) for each, words in kept]
-
-
-def _nat(model: StoredModel) -> float:
-    """The score of one nat in every probability, so that the weights' norm does not matter."""
-    names = *model.system.bank.layout.features, *model.system.streams
-    return sum(abs(model.manifest.weights[name]) for name in names) or 1.0
 
 
 def _aligned(translation: Translation) -> Aligned:

@@ -22,7 +22,7 @@ WordScores = Callable[[Sequence[int]], list[float]]
 """The weighted score of each word of a sentence, then of its end."""
 
 _NODES_PER_CALL = 1 << 20
-_FORCED_SPLITS = 16
+_FORCED_SPLITS = 16  # the ways kept to share out a line's words among its first sentences
 _pivots: WeakKeyDictionary[Bank, Pivots] = WeakKeyDictionary()
 
 
@@ -70,9 +70,8 @@ def pivot_index(decoder: Decoder) -> Pivots:
 
 def paraphrase_weight(decoder: Decoder) -> float:
     """As if each of the bank's probabilities were multiplied by that of the paraphrase."""
-    system = decoder.system
-    weights = dict(zip(system.feature_names, decoder.weights.tolist(), strict=True))
-    return float(sum(max(weights[name], 0) for name in system.bank.layout.features))
+    probabilities, ngrams = decoder._scales
+    return probabilities - ngrams
 
 
 class Climber:
