@@ -1,6 +1,7 @@
+from gapsmt.align.classic import ClassicModel
 from gapsmt.align.links import Links
 from gapsmt.align.parameters import Parameters
-from gapsmt.arrays import Float32s, Int16s, Int32s, Int64s
+from gapsmt.arrays import Float32s, Float64s, Int16s, Int32s, Int64s
 from gapsmt.text.sentences import Sentences
 
 MAX_LENGTH: int
@@ -19,6 +20,12 @@ def expect(
 def likely_links(
     parameters: Parameters, source: Sentences, target: Sentences, least: float, /
 ) -> tuple[tuple[Int16s, Int64s], Float32s, Float32s]: ...
+def expect_classic(
+    model: ClassicModel, source: Sentences, target: Sentences, /
+) -> tuple[tuple[Int32s, Int32s, Float32s], Float64s, Float32s]: ...
+def classic_links(
+    model: ClassicModel, source: Sentences, target: Sentences, /
+) -> tuple[Int16s, Int64s]: ...
 def symmetrize(forward: Links, backward: Links, heuristic: int, /) -> tuple[Int16s, Int64s]: ...
 def factorize(cells: Links, counts: Float32s, /) -> tuple[Int16s, Int64s]: ...
 def find_cepts(links: Links, source: Sentences, target: Sentences, /) -> tuple[Int16s, Int16s]: ...

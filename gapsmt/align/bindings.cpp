@@ -1,6 +1,7 @@
 #include <nanobind/stl/tuple.h>
 
 #include "gapsmt/align/cepts.hpp"
+#include "gapsmt/align/classic.hpp"
 #include "gapsmt/align/expectation.hpp"
 #include "gapsmt/align/factorize.hpp"
 #include "gapsmt/align/symmetrize.hpp"
@@ -27,10 +28,12 @@ Ragged<const Link> as_links(nb::handle links) {
   return {view_rows<Link>(field<std::int16_t>(links, "pairs")), starts_of(links)};
 }
 
+Ragged<const Entry> as_table(nb::handle table) {
+  return {view_rows<Entry>(field<std::int32_t>(table, "entries")), starts_of(table)};
+}
+
 Lexicon as_lexicon(nb::handle lexicon) {
-  const nb::object table = lexicon.attr("table");
-  return {{view_rows<Entry>(field<std::int32_t>(table, "entries")), starts_of(table)},
-          view(field<float>(lexicon, "source_backoff")),
+  return {as_table(lexicon.attr("table")), view(field<float>(lexicon, "source_backoff")),
           view(field<float>(lexicon, "target_backoff"))};
 }
 
@@ -44,6 +47,12 @@ Parameters as_parameters(nb::handle parameters) {
   return {as_side(parameters.attr("source")), as_side(parameters.attr("target")),
           as_lexicon(parameters.attr("stems")), as_lexicon(parameters.attr("words")),
           nb::cast<float>(parameters.attr("tension"))};
+}
+
+ClassicModel as_classic(nb::handle model) {
+  return {as_table(model.attr("table")), view(field<float>(model, "floors")),
+          view(field<float>(model, "offsets")), view_rows<Jumps>(field<float>(model, "jumps")),
+          nb::cast<float>(model.attr("null_probability"))};
 }
 
 auto to_arrays(Links links) {
@@ -138,6 +147,20 @@ auto bound_likely_links(nb::handle parameters, nb::handle source, nb::handle tar
                     to_numpy<float>(std::move(likely.backward)));
 }
 
+auto bound_expect_classic(nb::handle classic, nb::handle source, nb::handle target) {
+  const ClassicModel model = as_classic(classic);
+  const auto sources = as_sentences(source), targets = as_sentences(target);
+  ClassicCounts counts = without_gil([&] { return expect_classic(model, sources, targets); });
+  return std::tuple(to_arrays(counts.links), to_numpy<double>(std::move(counts.offsets)),
+                    to_numpy<float>(std::move(counts.jumps)));
+}
+
+auto bound_classic_links(nb::handle classic, nb::handle source, nb::handle target) {
+  const ClassicModel model = as_classic(classic);
+  const auto sources = as_sentences(source), targets = as_sentences(target);
+  return to_arrays(without_gil([&] { return find_classic_links(model, sources, targets); }));
+}
+
 }  // namespace
 
 NB_MODULE(_kernel, module) {
@@ -149,6 +172,8 @@ NB_MODULE(_kernel, module) {
   module.def("make_table", &bound_make_table);
   module.def("expect", &bound_expect);
   module.def("likely_links", &bound_likely_links);
+  module.def("expect_classic", &bound_expect_classic);
+  module.def("classic_links", &bound_classic_links);
   nb::class_<PairCounts>(module, "PairCounts")
       .def(nb::init<>())
       .def("add", &add_pairs)

@@ -18,8 +18,15 @@ _LINE = re.compile(rf"[ \t]*+(?:{_LINK.pattern}[ \t]++)*+(?:{_LINK.pattern})?")
 
 def read_links(path: StrPath, source_lengths: Integers, target_lengths: Integers) -> Links:
     """Read the links of sentence pairs of these lengths. Links may come in any order, or twice."""
+    return parse_links(read_lines(path), path, source_lengths, target_lengths)
+
+
+def parse_links(
+    lines: Iterator[str], path: StrPath, source_lengths: Integers, target_lengths: Integers
+) -> Links:
+    """The same, from the lines of a file that is already open."""
     lengths = np.column_stack([source_lengths, target_lengths])
-    lines, parts, done = read_lines(path), [], 0
+    parts, done = [], 0
     while batch := list(islice(lines, min(_BATCH, len(lengths) - done))):
         parts.append(_parse(batch, lengths[done : done + len(batch)], path, done + 1))
         done += len(batch)

@@ -70,3 +70,9 @@ class Links:
         counts = self.counts[indices]
         rows = concatenated_ranges(self.starts[indices], counts)
         return type(self)(self.pairs[rows], starts_of(counts))
+
+    def transposed(self) -> Self:
+        """The same links with source and target swapped."""
+        owners = np.repeat(np.arange(len(self)), self.counts)
+        order = np.lexsort((self.pairs[:, 0], self.pairs[:, 1], owners))
+        return type(self)(np.ascontiguousarray(self.pairs[order, ::-1]), self.starts)

@@ -36,3 +36,9 @@ def cut_shards(source: Sentences, target: Sentences) -> list[Shard]:
         Shard(source.slice(first, last), target.slice(first, last))
         for first, last in pairwise([*firsts, len(source)])
     ]
+
+
+def spread(shards: list[Shard], most: int) -> list[Shard]:
+    """Shards from all over the corpus."""
+    count = min(most, len(shards))
+    return [shards[index * len(shards) // count] for index in range(count)]

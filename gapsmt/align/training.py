@@ -9,7 +9,7 @@ import numpy as np
 from gapsmt.align import _kernel, estimates
 from gapsmt.align.estimates import Smoothing, estimate_jumps, estimate_lexicon, linked_shares
 from gapsmt.align.parameters import JUMP_KINDS, Lexicon, Pairs, Parameters, Side
-from gapsmt.align.shards import Shard, alignable, cut_shards
+from gapsmt.align.shards import Shard, alignable, cut_shards, spread
 from gapsmt.align.stems import Stems
 from gapsmt.arrays import Float32s, Float64s, Int32s
 from gapsmt.parallel import ordered_map
@@ -44,7 +44,7 @@ class Counts(NamedTuple):
 
 def train_parameters(corpus: Corpus, settings: AlignerSettings, jobs: int | None) -> Parameters:
     shards = cut_shards(corpus.source, corpus.target)
-    sample = _spread(shards, SAMPLE_SHARDS) if settings.word_iterations else shards
+    sample = spread(shards, SAMPLE_SHARDS) if settings.word_iterations else shards
     total = (settings.ibm1_iterations + settings.hmm_iterations) * len(sample)
     with step("Learning to align", total + settings.word_iterations * len(shards)) as advance:
         trainer = _Trainer(corpus, settings, sample, jobs, advance)
@@ -175,9 +175,3 @@ class _Trainer:
 def _expect_shard(parameters: Parameters, by_word: bool, shard: Shard) -> Counts:
     links, source_jumps, target_jumps = _kernel.expect(parameters, *shard, by_word)
     return Counts(Pairs(*links), source_jumps.astype(np.float64), target_jumps.astype(np.float64))
-
-
-def _spread(shards: list[Shard], most: int) -> list[Shard]:
-    """Shards from all over the corpus."""
-    count = min(most, len(shards))
-    return [shards[index * len(shards) // count] for index in range(count)]

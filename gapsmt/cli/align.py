@@ -1,54 +1,87 @@
 """`gapsmt align`: link the words of sentence pairs."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import click
 
 from gapsmt.cli import options
+from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
 
 if TYPE_CHECKING:
-    from gapsmt.align.symmetrize import Heuristic
-    from gapsmt.align.text import Method
+    from gapsmt.training.aligning import Combination, Method
 
 
 @click.command("align")
-@options.source
-@options.target
+@corpus_options
 @options.tokenized
 @click.option(
+    "--model",
+    type=options.FILE,
+    metavar="DIR",
+    help="Use this trained model's aligner and tokens, and learn nothing.",
+)
+@click.option(
     "--method",
-    type=click.Choice(["hmm", "factorization"]),
-    default="hmm",
-    show_default=True,
-    help="Links from two HMMs trained to agree, or cepts from factorising their probabilities.",
+    type=click.Choice(["hmm", "factorization", "ibm1", "ibm2", "classic-hmm", "ibm3", "ibm4"]),
+    help="hmm trains two directions to agree, and factorization finds cepts in their "
+    "probabilities. The others train each direction alone.  [default: hmm]",
+)
+@click.option(
+    "--alignments",
+    type=options.FILE,
+    multiple=True,
+    metavar="FILE",
+    help="Learn nothing, and take these links: 'i-j' or GIZA++'s A3.final. "
+    "Give it twice to symmetrise two directions.",
 )
 @click.option(
     "--symmetrize",
     type=click.Choice(
         ["product", "intersection", "union", "grow-diag", "grow-diag-final", "grow-diag-final-and"]
     ),
-    help="How the two directions of the HMM are combined.  [default: product]",
+    help="How the two directions are combined.  "
+    "[default: product for hmm, a model's own, else grow-diag-final-and]",
+)
+@click.option(
+    "--show-tokens", is_flag=True, help="Print source tokens, target tokens and links, with tabs."
 )
 @options.jobs
 def command(
-    source: str,
-    target: str,
+    corpora: CorpusOptions,
     tokenized: bool,
-    method: "Method",
-    symmetrize: "Literal['product'] | Heuristic | None",
+    model: str | None,
+    method: "Method | None",
+    alignments: tuple[str, ...],
+    symmetrize: "Combination | None",
+    show_tokens: bool,
     jobs: int | None,
 ) -> None:
     """Link the words of sentence pairs.
 
-    Prints a line for each pair, with i-j for a link between source word i and target word j. Words
-    are split on white space and counted from 0.
+    Prints a line for each pair, with i-j for a link between source token i and target token j,
+    counted from 0. Raw text is tokenised as in training: --show-tokens shows how.
     """
-    from gapsmt.align.text import align_words
-    from gapsmt.text.files import read_line_pairs
+    from gapsmt.align.given import read_given_links
+    from gapsmt.align.link_files import format_links
+    from gapsmt.text.corpora import read_corpora
     from gapsmt.text.output import write_text
+    from gapsmt.training.aligning import alignments_of, heuristic_of, learn_tokens, link_pairs
 
-    pairs = read_line_pairs(source, target)
-    alignments = align_words(pairs, method=method, symmetrize=symmetrize, jobs=jobs)
+    if alignments and (model is not None or method):
+        raise click.UsageError("--alignments gives the links. Leave out --model and --method.")
+    if len(alignments) == 1 and symmetrize:
+        raise click.UsageError("To symmetrise, give --alignments once for each direction.")
+    reader = read_corpora(**corpora._asdict())
+    pairs = ((pair.source, pair.target) for pair in reader)
+    if alignments:
+        heuristic, corpus = heuristic_of(symmetrize), learn_tokens(pairs, tokenized)
+        links = read_given_links(alignments, corpus, heuristic)
+    else:
+        corpus, links = link_pairs(pairs, model, method, symmetrize, tokenized, jobs)
+    reader.log_skipped()
+    lines = format_links(links)
+    if show_tokens:
+        rows = zip(alignments_of(corpus, links), lines, strict=True)
+        lines = (f"{' '.join(row.source)}\t{' '.join(row.target)}\t{line}" for row, line in rows)
     with write_text("-") as output:
-        for links in alignments:
-            output.write(" ".join([f"{i}-{j}" for i, j in links]) + "\n")
+        output.writelines(f"{line}\n" for line in lines)

@@ -29,7 +29,7 @@ def build(
     preset: str | None,
     max_gaps: int | None,
     gap_width: int | None,
-    alignments: str | None,
+    alignments: tuple[str, ...],
     jobs: int | None,
 ) -> None:
     """Build the bank of a corpus, and count its bi-segments.

@@ -52,7 +52,11 @@ def _file(flag: str, description: str, *, multiple: bool = False) -> Callable[[C
     metavar="N",
     help="Let a source gap stand for 1 to N words.  [default: 1]",
 )
-@_file("--alignments", "Your own word links, 'i-j', one line for each pair.")
+@_file(
+    "--alignments",
+    "Your own word links: 'i-j' or GIZA++'s A3.final. Give it twice to symmetrise two directions.",
+    multiple=True,
+)
 @_file("--lm", "Your own language model, in ARPA format.")
 @_file(
     "--lm-text", "More target text, for a second language model. May be repeated.", multiple=True

@@ -3,12 +3,12 @@
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from gapsmt.align.given import LinkFiles
 from gapsmt.errors import GapsmtError
 from gapsmt.model.manifest import FILE, Manifest
 from gapsmt.model.workshop import check_destination, workshop
 from gapsmt.text.codec import Mode
 from gapsmt.text.corpora import CorpusReader
-from gapsmt.text.files import StrPath
 from gapsmt.training.data import read_data
 from gapsmt.training.pipeline import suited
 from gapsmt.training.recipes import Recipe
@@ -21,7 +21,7 @@ def build_bank_only(
     mode: Mode,
     recipe: Recipe,
     *,
-    alignments: StrPath | None = None,
+    alignments: LinkFiles | None = None,
     jobs: int | None = None,
 ) -> None:
     """Align the corpus and store its bank, in parts that a later `train` finds and uses again."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.align.link_files import read_links
+from gapsmt.align.given import LinkFiles, read_given_links
 from gapsmt.align.links import Links
 from gapsmt.arrays import Bools
 from gapsmt.errors import GapsmtError
@@ -44,7 +44,7 @@ def read_data(
     reader: CorpusReader,
     mode: Mode,
     *,
-    alignments: StrPath | None = None,
+    alignments: LinkFiles | None = None,
     lm: StrPath | None = None,
     lm_texts: tuple[StrPath, ...] = (),
     encoding: str | None = None,
@@ -53,9 +53,7 @@ def read_data(
         pairs = ((pair.source, pair.target) for pair in reader)
         codec, corpus = codec_type(mode).learn(pairs, reader.source_lang, reader.target_lang)
     reader.log_skipped()
-    links = None
-    if alignments is not None:
-        links = read_links(alignments, corpus.source.lengths, corpus.target.lengths)
+    links = read_given_links(alignments, corpus) if alignments else None
     usable = _usable(corpus)
     if not usable.all():
         kept = np.flatnonzero(usable)

@@ -52,7 +52,7 @@ def train(
     preset: Literal["paper"] | None = None,
     max_gaps: int | None = None,
     gap_width: int | None = None,
-    alignments: StrPath | None = None,
+    alignments: Paths | None = None,
     lm: StrPath | None = None,
     lm_text: Paths = (),
     memory: int | None = None,

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+import gapsmt
 from gapsmt.align import shards, training
 from gapsmt.align.aligner import Aligner, AlignerSettings
 from gapsmt.align.stems import stem
-from gapsmt.align.text import align_words
 from gapsmt.cli.align import command
 from gapsmt.errors import GapsmtError
 from gapsmt.metrics.links import link_set, read_alignment, score_links
@@ -14,6 +14,10 @@ from gapsmt.text.corpus import Corpus
 from gapsmt.text.files import read_line_pairs
 from gapsmt.text.sentences import Sentences
 from gapsmt.text.vocabulary import UNKNOWN
+
+
+def align_words(pairs, **options):
+    return (pair.links for pair in gapsmt.align_words(pairs, tokenized=True, **options))
 
 
 def diagonal(length):
@@ -188,6 +192,7 @@ def test_the_command_prints_a_line_for_each_pair(tmp_path, options):
     [
         ({"method": "ibm9"}, "no method 'ibm9'. Choose from hmm, factorization"),
         ({"symmetrize": "grow"}, "no symmetrisation 'grow'"),
+        ({"method": "ibm2", "symmetrize": "product"}, "Only the default aligner"),
         ({"method": "factorization", "symmetrize": "union"}, "Leave symmetrize out"),
     ],
 )
@@ -197,5 +202,5 @@ def test_wrong_options_are_named(options, message):
 
 
 def test_strings_are_not_taken_for_pairs():
-    with pytest.raises(TypeError, match="zip"):
+    with pytest.raises(GapsmtError, match="zip"):
         align_words(["ab", "cd"])

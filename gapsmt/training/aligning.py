@@ -1,0 +1,199 @@
+"""Word links for lines of text, from any of the aligners or from a trained model's."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from gapsmt.align import fertility_models, shards
+from gapsmt.align.aligner import Aligner, Symmetrization
+from gapsmt.align.classic import ClassicModel
+from gapsmt.align.links import Links
+from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Heuristic, symmetrize
+from gapsmt.arguments import check_at_least
+from gapsmt.errors import GapsmtError
+from gapsmt.limits import LINE_LENGTH
+from gapsmt.lm.classes import induce_classes
+from gapsmt.model.manifest import FILE
+from gapsmt.model.model import Model
+from gapsmt.model.stored import StoredModel
+from gapsmt.progress import log, step
+from gapsmt.storage import damaged
+from gapsmt.text.codec import Pairs, codec_type
+from gapsmt.text.corpus import Corpus
+from gapsmt.text.files import StrPath
+from gapsmt.text.sentences import Sentences
+from gapsmt.text.vocabulary import FIRST_WORD, Vocabulary
+from gapsmt.training.recipes import DEFAULT
+
+Method = Literal["hmm", "factorization", "ibm1", "ibm2", "classic-hmm", "ibm3", "ibm4"]
+Combination = Literal["product"] | Heuristic
+
+
+@dataclass(frozen=True)
+class WordAlignment:
+    """The tokens of a sentence pair, and their links."""
+
+    source: list[str]
+    target: list[str]
+    links: list[tuple[int, int]]
+    """Positions in `source` and in `target`, counted from 0, in ascending order."""
+
+
+def align_words(
+    pairs: Iterable[tuple[str, str]],
+    *,
+    model: Model | StrPath | None = None,
+    method: Method | None = None,
+    symmetrize: Combination | None = None,
+    tokenized: bool = False,
+    jobs: int | None = None,
+) -> list[WordAlignment]:
+    """Link the words of (source, target) sentences. The options are those of `gapsmt align`.
+
+    The aligner is learnt from these pairs, unless `model` is a trained model or its folder. A pair
+    with an empty side, or with over 1,000 tokens on a side (200 for IBM-3 and IBM-4), has no links.
+    """
+    check_at_least(1, jobs=jobs)
+    folder = model.path if isinstance(model, Model) else model
+    found = link_pairs(_checked(pairs), folder, method, symmetrize, tokenized, jobs)
+    return list(alignments_of(*found))
+
+
+def alignments_of(corpus: Corpus, links: Links) -> Iterator[WordAlignment]:
+    source_word, target_word = corpus.source_vocabulary.word, corpus.target_vocabulary.word
+    for source, target, row in zip(corpus.source, corpus.target, links, strict=True):
+        yield WordAlignment(
+            list(map(source_word, source.tolist())), list(map(target_word, target.tolist())), row
+        )
+
+
+def learn_tokens(pairs: Pairs, tokenized: bool) -> Corpus:
+    """The pairs, in the tokens that `train` would make of them."""
+    with step("Reading the corpus"):
+        return codec_type("tokenized" if tokenized else "words").learn(pairs)[1]
+
+
+def link_pairs(
+    pairs: Pairs,
+    model: StrPath | None,
+    method: Method | None,
+    combination: Combination | None,
+    tokenized: bool,
+    jobs: int | None,
+) -> tuple[Corpus, Links]:
+    _check_choice("method", method, get_args(Method))
+    _check_choice("symmetrisation", combination, ("product", *HEURISTICS))
+    if model is not None:
+        if method is not None:
+            raise GapsmtError("A model has its own aligner. Leave out --method, or --model.")
+        return _by_model(StoredModel.open(model), pairs, combination, tokenized, jobs)
+    if method is None or method == "hmm":
+        return _by_agreement(learn_tokens(pairs, tokenized), combination or "product", jobs)
+    if method == "factorization":
+        if combination is not None:
+            raise GapsmtError(
+                "Factorisation combines the two directions itself. Leave symmetrize out."
+            )
+        return _by_agreement(learn_tokens(pairs, tokenized), method, jobs)
+    heuristic = heuristic_of(combination)
+    if method == "ibm3" or method == "ibm4":
+        fertility_models.require_thot()
+        corpus = learn_tokens(pairs, tokenized)
+        _warn_of_long_pairs(corpus, fertility_models.MAX_LENGTH)
+        languages = _with_classes(corpus.source), _with_classes(corpus.target)
+        forward, backward = fertility_models.fertility_links(*languages, method, jobs)
+    else:
+        corpus = learn_tokens(pairs, tokenized)
+        _warn_of_long_pairs(corpus, shards.MAX_LENGTH)
+        forward, backward = (
+            ClassicModel.train(*sides, method, jobs=jobs).align(*sides, jobs=jobs)
+            for sides in [(corpus.source, corpus.target), (corpus.target, corpus.source)]
+        )
+        backward = backward.transposed()
+    return corpus, symmetrize(forward, backward, heuristic)
+
+
+def heuristic_of(combination: Combination | None) -> Heuristic:
+    """For links that come without probabilities."""
+    if combination == "product":
+        raise GapsmtError(
+            f"Only the default aligner has a 'product'. Choose from {', '.join(HEURISTICS)}."
+        )
+    return combination or DEFAULT_HEURISTIC
+
+
+def _by_agreement(corpus: Corpus, way: Symmetrization, jobs: int | None) -> tuple[Corpus, Links]:
+    _warn_of_long_pairs(corpus, shards.MAX_LENGTH)
+    aligner = Aligner.train(corpus, jobs=jobs)
+    return corpus, aligner.align(corpus.source, corpus.target, symmetrization=way, jobs=jobs)
+
+
+def _by_model(
+    model: StoredModel, pairs: Pairs, way: Symmetrization | None, tokenized: bool, jobs: int | None
+) -> tuple[Corpus, Links]:
+    manifest, text = model.manifest, model.text
+    if manifest.aligner is None:
+        raise GapsmtError(
+            f"{model.folder} has no aligner: it was imported, or trained with --alignments. "
+            "Leave out --model to learn an aligner from these pairs."
+        )
+    if tokenized and text.codec.is_raw:
+        raise GapsmtError(f"{model.folder} takes raw text. Leave out --tokenized.")
+    as_trained = manifest.training.get("symmetrization", DEFAULT.symmetrization)
+    threshold = manifest.training.get("link_threshold", DEFAULT.link_threshold)
+    if as_trained not in ("product", "factorization", *HEURISTICS) or type(threshold) is not float:
+        raise damaged(model.folder / FILE, "has a wrong value in 'training'")
+    aligner = Aligner.load(model.folder / manifest.aligner)
+    with step("Reading the corpus"):
+        corpus = Corpus.of(text.codec.pair_tokens(*pair) for pair in pairs)
+    _warn_of_long_pairs(corpus, shards.MAX_LENGTH)
+    return corpus, aligner.align(
+        _renumbered(corpus.source, corpus.source_vocabulary, text.source),
+        _renumbered(corpus.target, corpus.target_vocabulary, text.target),
+        symmetrization=way or as_trained,
+        threshold=threshold,
+        jobs=jobs,
+    )
+
+
+def _renumbered(sentences: Sentences, old: Vocabulary, new: Vocabulary) -> Sentences:
+    return Sentences(new.ids(old.words())[sentences.words - FIRST_WORD], sentences.starts)
+
+
+def _with_classes(sentences: Sentences) -> fertility_models.Language:
+    if not len(sentences.words):
+        return fertility_models.Language(sentences, sentences.words)
+    size = int(sentences.words.max()) + 1
+    classes = induce_classes(sentences, size, fertility_models.WORD_CLASSES)
+    return fertility_models.Language(sentences, classes)
+
+
+def _check_choice(kind: str, choice: str | None, choices: tuple[str, ...]) -> None:
+    if choice is not None and choice not in choices:
+        raise GapsmtError(f"There is no {kind} {choice!r}. Choose from {', '.join(choices)}.")
+
+
+def _checked(pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    for number, pair in enumerate(pairs, 1):
+        match pair:
+            case [str(source), str(target)]:
+                LINE_LENGTH.check(max(len(source), len(target)), f"Pair {number}")
+                yield source.rstrip("\r\n"), target.rstrip("\r\n")
+            case _:
+                raise GapsmtError(
+                    f"Pair {number} is not two strings. Give zip(source_lines, target_lines)."
+                )
+
+
+def _warn_of_long_pairs(corpus: Corpus, most: int) -> None:
+    long = np.flatnonzero(np.maximum(corpus.source.lengths, corpus.target.lengths) > most)
+    if len(long):
+        log.warning(
+            "Pairs with over %d words on a side get no links: %d in all, the first on line %d. "
+            "Split them into sentences.",
+            most,
+            len(long),
+            long[0] + 1,
+        )
