@@ -15,6 +15,7 @@ from gapsmt.model.parts import PART_NAME
 from gapsmt.storage import damaged
 
 FILE = "manifest.json"
+WORD_BASED_FILE = "word-based.json"
 FORMAT_KEY = "gapsmt_format"
 FORMAT = 1
 
@@ -100,6 +101,8 @@ def _are_finite(values: Mapping[str, float]) -> bool:
 
 
 def _not_a_model(folder: Path) -> GapsmtError:
+    if (folder / WORD_BASED_FILE).exists():
+        return GapsmtError(f"{folder} is a word-based model. Use `gapsmt word-based translate`.")
     if not folder.exists():
         problem = "does not exist"
     elif folder.is_dir() and any(PART_NAME.match(entry.name) for entry in folder.iterdir()):

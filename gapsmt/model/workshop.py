@@ -10,6 +10,7 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Protocol
 
 from filelock import FileLock, Timeout
 
@@ -20,12 +21,20 @@ from gapsmt.progress import log
 from gapsmt.text.files import write_text
 
 _LOCK = ".lock"
-_DRAFT = re.compile(rf"({PART_NAME.pattern}|\.{manifests.FILE}\.\w+)\.part")
+_KINDS = {manifests.FILE: "gapsmt model", manifests.WORD_BASED_FILE: "word-based model"}
+"""Each kind of model, by the name of its manifest. None ever replaces one of another kind."""
+_DRAFT = re.compile(rf"({PART_NAME.pattern}|\.({'|'.join(_KINDS)})\.\w+)\.part")
+
+
+class AnyManifest(Protocol):
+    @property
+    def parts(self) -> list[str]: ...
+    def to_json(self) -> str: ...
 
 
 class Workshop:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, manifest_file: str = manifests.FILE) -> None:
+        self.folder, self._manifest_file = folder, manifest_file
         self._ready: set[str] = set()
 
     def part(self, name: str, build: Callable[[Path], object]) -> Path:
@@ -60,10 +69,10 @@ class Workshop:
         path.write_bytes(os.urandom(16))
         return path
 
-    def commit(self, manifest: manifests.Manifest) -> None:
+    def commit(self, manifest: AnyManifest) -> None:
         """Make this the folder's model, and remove the parts that it does not use."""
         sync_folder(self.folder)
-        with write_text(self.folder / manifests.FILE) as file:
+        with write_text(self.folder / self._manifest_file) as file:
             file.write(manifest.to_json())
         sync_folder(self.folder)
         for entry in self.folder.iterdir():
@@ -89,12 +98,12 @@ class Workshop:
                 shutil.rmtree(entry, ignore_errors=True) if entry.is_dir() else entry.unlink()
 
 
-def check_destination(folder: Path) -> None:
+def check_destination(folder: Path, manifest_file: str = manifests.FILE) -> None:
     """Refuse a path that holds anything but a model, finished or not."""
     try:
         names = {entry.name for entry in folder.iterdir()}
         with suppress(FileNotFoundError):
-            if manifests.FORMAT_KEY.encode() in (folder / manifests.FILE).read_bytes():
+            if manifests.FORMAT_KEY.encode() in (folder / manifest_file).read_bytes():
                 return
     except FileNotFoundError:
         return
@@ -103,18 +112,18 @@ def check_destination(folder: Path) -> None:
             f"Cannot use {folder}: {error.strerror}. Choose another --model."
         ) from None
     ours = {name for name in names if PART_NAME.fullmatch(name) or _DRAFT.fullmatch(name)}
-    if names - ours - {_LOCK, ".DS_Store"} - ({manifests.FILE} if ours else set()):
+    if names - ours - {_LOCK, ".DS_Store"} - ({manifest_file} if ours else set()):
         raise GapsmtError(
-            f"{folder} holds files and is not a gapsmt model, so it is left alone. "
+            f"{folder} holds files and is not a {_KINDS[manifest_file]}, so it is left alone. "
             "Give --model a new or empty folder."
         )
 
 
 @contextmanager
-def workshop(folder: Path) -> Iterator[Workshop]:
+def workshop(folder: Path, manifest_file: str = manifests.FILE) -> Iterator[Workshop]:
     """Sole use of a model folder, which is made if need be, and removed if it stays empty."""
-    check_destination(folder)
-    shop, is_new = Workshop(folder), not folder.exists()
+    check_destination(folder, manifest_file)
+    shop, is_new = Workshop(folder, manifest_file), not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / _LOCK, timeout=0):

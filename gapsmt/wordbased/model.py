@@ -1,0 +1,102 @@
+"""A word-based model, opened."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Self
+
+from gapsmt.arguments import check_at_least, checked_lines
+from gapsmt.errors import GapsmtError
+from gapsmt.limits import BEAM
+from gapsmt.lm.model import LanguageModel
+from gapsmt.model.parts import verify
+from gapsmt.model.requests import OpenVocabulary
+from gapsmt.model.stored import TextPart
+from gapsmt.parallel import ordered_map
+from gapsmt.storage import damaged
+from gapsmt.text.files import StrPath
+from gapsmt.text.prepared import Sentence, TargetToken, one_line
+from gapsmt.text.vocabulary import UNKNOWN
+from gapsmt.wordbased import _kernel
+from gapsmt.wordbased.channel import Channel
+from gapsmt.wordbased.manifest import WordManifest
+from gapsmt.wordbased.problem import Pruning, SourceWord, Weights, pose
+
+MAX_PIECE = 100
+"""A sentence with more tokens is translated in pieces."""
+
+
+@dataclass(frozen=True, eq=False)
+class WordModel:
+    folder: Path
+    text: TextPart
+    channel: Channel
+    language_model: LanguageModel
+    weights: Weights
+
+    @classmethod
+    def load(cls, path: StrPath) -> Self:
+        folder = Path(path)
+        manifest = WordManifest.read(folder)
+        for part in manifest.parts:
+            # Unlike the kernel, the readers of the text and the channel trust them.
+            verify(folder / part, whole=part != manifest.language_model)
+        return cls(
+            folder,
+            TextPart.load(folder / manifest.text),
+            Channel.load(folder / manifest.channel),
+            LanguageModel.load(folder / manifest.language_model),
+            manifest.weights,
+        )
+
+    def translate(
+        self,
+        lines: Iterable[str],
+        *,
+        translations: int | None = None,
+        beta: float | None = None,
+        beam: int | None = None,
+        jobs: int | None = None,
+    ) -> list[str]:
+        """The translation of each line. `Pruning` explains the options, and has their defaults."""
+        check_at_least(1, translations=translations, beam=beam, jobs=jobs)
+        BEAM.check(beam or 0, "beam")
+        if beta is not None and not beta >= 1:
+            raise GapsmtError(f"beta is {beta!r}. Give a number of 1 or more.")
+        pruning = Pruning(
+            translations=translations or Pruning.translations,
+            beta=beta or Pruning.beta,
+            beam=beam or Pruning.beam,
+        )
+        return list(ordered_map(partial(self._line, pruning), checked_lines(lines), jobs))
+
+    def _line(self, pruning: Pruning, text: str) -> str:
+        line = self.text.codec.prepare(one_line(text))
+        found = [list(self._sentence(sentence, pruning)) for sentence in line.sentences]
+        return self.text.codec.restore(line, found)
+
+    def _sentence(self, sentence: Sentence, pruning: Pruning) -> Iterator[TargetToken]:
+        tokens, vocabulary = sentence.tokens, OpenVocabulary(self.text.target)
+        ids = list(map(self.text.source.id, tokens))
+        for position in sentence.protected:
+            ids[position] = UNKNOWN
+        words = list(map(SourceWord, ids, vocabulary.ids(tokens)))
+        for start, end in _pieces(sentence):
+            problem = pose(words[start:end], self.channel, self.weights, pruning)
+            try:
+                moves, _ = _kernel.search(problem, self.language_model, pruning)
+            except IndexError:
+                raise damaged(self.folder, "has a damaged language model") from None
+            spellings = vocabulary.words(problem.words.tolist())
+            for word, first, fertility in moves[moves[:, 0] >= 0].tolist():
+                positions = range(start + first, start + first + fertility)
+                yield TargetToken(spellings[word], positions, word >= problem.first_copy)
+
+
+def _pieces(sentence: Sentence) -> Iterator[tuple[int, int]]:
+    """No word crosses a wall, and no piece is overlong."""
+    for start, end in pairwise(sorted({0, *sentence.walls, len(sentence.tokens)})):
+        count = -((start - end) // MAX_PIECE)
+        yield from pairwise(start + (end - start) * n // count for n in range(count + 1))
