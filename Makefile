@@ -16,10 +16,10 @@ install_listed = $(BIN)/python -c 'import tomllib; \
 demo: install
 	@$(BIN)/gapsmt demo
 
-test: install .venv/extra-cluster .venv/extra-plot .venv/extra-thot .venv/extra-test
+test: install .venv/extra-cluster .venv/extra-plot .venv/extra-serve .venv/extra-thot .venv/extra-test
 	$(BIN)/pytest --numprocesses auto --dist loadfile $(PYTEST_FLAGS)
 
-lint: .venv/requirements .venv/extra-cluster .venv/extra-plot .venv/extra-thot .venv/extra-lint
+lint: .venv/requirements .venv/extra-cluster .venv/extra-plot .venv/extra-serve .venv/extra-thot .venv/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	@$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)

@@ -156,6 +156,22 @@ def measure(system: System, lines: list[str], runs: int) -> list[Point]:
     return points
 
 
+def default_beam_seconds(model: Path, lines: list[str], runs: int) -> float:
+    command: Command = [
+        sys.executable,
+        "-m",
+        "gapsmt",
+        "translate",
+        "--model",
+        model,
+        "--jobs",
+        "1",
+    ]
+    text = "".join(f"{line}\n" for line in lines)
+    start_up, seconds = (min(run(command, each)[0] for _ in range(runs)) for each in ("", text))
+    return seconds - start_up
+
+
 def first_to_reach(points: list[Point], target: float) -> Point | None:
     """The narrowest search whose score, to the target's four decimals, is as good."""
     return min((point for point in points if round(point.score, 4) >= target), default=None)
@@ -202,6 +218,7 @@ def main() -> None:
     parser.add_argument("--targets", type=float, nargs="+", default=TARGETS)
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--plot", type=Path, help="an image to write; needs the extra `plot`")
+    parser.add_argument("--model", type=Path, help="also time this model, at the default beam")
     options = parser.parse_args()
 
     ini = options.folder / "moses.ini"
@@ -216,6 +233,9 @@ def main() -> None:
         print("|---|---|---|---|---|")
         curves = {system.name: measure(system, lines, options.runs) for system in systems}
     print()
+    if options.model:
+        seconds = default_beam_seconds(options.model, lines, options.runs)
+        print(f"{options.model.name} takes {seconds:.3f} s at the default beam.")
     report(curves, options.targets)
     if options.plot:
         plot(curves, options.targets, options.plot)

@@ -59,6 +59,6 @@ def load_array(folder: Path, name: str, dtype: DTypeLike, ndim: int = 1) -> NDAr
     return np.asarray(array)
 
 
-def damaged(path: Path, fault: str) -> GapsmtError:
+def damaged(path: Path | str, fault: str) -> GapsmtError:
     """The error for a file of a model that cannot be used."""
     return GapsmtError(f"{path} {fault}. Copy the model again, or train it again.")

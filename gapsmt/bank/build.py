@@ -1,5 +1,6 @@
 """From a linked corpus to a stored bank."""
 
+import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
@@ -27,6 +28,9 @@ Result = TypeVar("Result")
 SHARD_WORDS = 300_000
 """About how many words of the corpus start the segments of one shard. A word is never split."""
 
+_BYTES_PER_WORD = 700
+"""What a worker holds for each word of its shard, with the default settings."""
+
 
 def bank_layout(settings: BankSettings) -> BankLayout:
     return BankLayout(
@@ -37,11 +41,18 @@ def bank_layout(settings: BankSettings) -> BankLayout:
 
 
 def build_bank(
-    corpus: Corpus, links: Links, settings: BankSettings, folder: Path, *, jobs: int | None = None
+    corpus: Corpus,
+    links: Links,
+    settings: BankSettings,
+    folder: Path,
+    *,
+    memory: int | None = None,
+    jobs: int | None = None,
 ) -> Bank:
     """Count, filter and score the bi-segments of a corpus, and store them in `folder`.
 
     Counts go through a scratch folder inside `folder`, so memory holds one shard for each worker.
+    There are no more workers than the largest shards leave room for in `memory` bytes.
     """
     folder.mkdir(parents=True, exist_ok=True)
     layout = bank_layout(settings)
@@ -53,6 +64,9 @@ def build_bank(
         shards = Shards(scratch, settings, _word_ranges(source), _word_ranges(target))
         sources, targets = len(shards.source_words), len(shards.target_words)
         words = target.tokens[:, WORD].astype(np.int32)
+        if memory is not None:
+            largest = max(len(source.occurrences(each)) for each in shards.source_words)
+            jobs = min(jobs or os.cpu_count() or 1, max(1, memory // (largest * _BYTES_PER_WORD)))
         del source, target
 
         totals = np.sum(list(_run("Counting bi-segments", shards.count_sources, sources, jobs)), 0)

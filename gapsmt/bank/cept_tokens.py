@@ -6,6 +6,7 @@ known before the search, and they wait beyond a gap just as its words do.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gapsmt.align.cepts import UNLINKED, Cepts
 from gapsmt.arrays import Int16s, Int32s, Int64s
@@ -33,7 +34,7 @@ def cept_tokens(source: Sentences, target: Sentences, cepts: Cepts) -> Int32s:
     return ranks[np.searchsorted(distinct, keys)]
 
 
-def _keys(source: Sentences, target: Sentences, cepts: Cepts) -> np.ndarray:
+def _keys(source: Sentences, target: Sentences, cepts: Cepts) -> NDArray[np.uint64]:
     """A 64-bit hash of each target word with the source words of its cept."""
 
     def numbers(sentences: Sentences, labels: Int16s) -> Int64s:
@@ -47,6 +48,6 @@ def _keys(source: Sentences, target: Sentences, cepts: Cepts) -> np.ndarray:
     return sums[numbers(target, cepts.target)] + target.words.astype(np.uint64)
 
 
-def _scramble(words: Int32s) -> np.ndarray:
+def _scramble(words: Int32s) -> NDArray[np.uint64]:
     hashes = words.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     return (hashes ^ hashes >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)

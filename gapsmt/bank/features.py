@@ -68,23 +68,27 @@ def _log_probability(compute: Callable[[Evidence], Values]) -> EntryFeature:
     return EntryFeature(compute, COPY_LOG_PROBABILITY)
 
 
+def _coherence(half: Half) -> Values:
+    coherence: Values = np.log(half.instances / half.occurrences)
+    return coherence
+
+
 ENTRY_FEATURES: dict[str, EntryFeature] = {
-    # The paper's h_bp (its equation 1) and h_comp, then their mirror images.
+    # The paper's h_bp (its equation 1) and h_comp.
     "bisegment": _log_probability(lambda seen: np.log(seen.count / seen.source.instances)),
     "compositional": _log_probability(lambda seen: seen.target.compositional(seen.source)),
+    # The inverse probability and the lexical weights of Koehn, Och and Marcu (2003).
     "inverse_bisegment": _log_probability(lambda seen: np.log(seen.count / seen.target.instances)),
-    "inverse_compositional": EntryFeature(lambda seen: seen.source.compositional(seen.target)),
-    # Lexical weights (Koehn, Och and Marcu 2003).
     "lexical": _log_probability(lambda seen: seen.target.word_sums[:, 0]),
     "inverse_lexical": _log_probability(lambda seen: seen.source.word_sums[:, 0]),
+    # Words that joined the bi-segment without a link: it deletes or inserts them.
     "source_unlinked": EntryFeature(lambda seen: seen.source.word_sums[:, 1]),
     "target_unlinked": EntryFeature(lambda seen: seen.target.word_sums[:, 1]),
-    "source_coherence": EntryFeature(lambda s: np.log(s.source.instances / s.source.occurrences)),
-    "target_coherence": EntryFeature(lambda s: np.log(s.target.instances / s.target.occurrences)),
+    # How often a segment is translated as a unit where it stands; gapped ones match by chance.
+    "source_coherence": EntryFeature(lambda seen: _coherence(seen.source)),
+    "target_coherence": EntryFeature(lambda seen: _coherence(seen.target)),
+    # Beside a log probability, 1 / count is to first order a discount, whose size is then tuned.
     "rarity": EntryFeature(lambda seen: 1 / seen.count),
-    "log_count": EntryFeature(lambda seen: np.log(seen.count)),
-    "seen_once": EntryFeature(lambda seen: seen.count == 1),
-    "seen_twice": EntryFeature(lambda seen: seen.count == 2),
     "source_rarity": EntryFeature(lambda seen: 1 / seen.source.occurrences),
     "target_rarity": EntryFeature(lambda seen: 1 / seen.target.occurrences),
 }

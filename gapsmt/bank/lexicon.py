@@ -23,7 +23,7 @@ class Lexicon:
     probabilities: Float32s
 
     @classmethod
-    def from_counts(cls, counts: "csr_array[np.int64]") -> Self:
+    def from_counts(cls, counts: "csr_array[np.int64, tuple[int, int]]") -> Self:
         """Normalise each row of a matrix of counts."""
         counts.sum_duplicates()
         totals = np.repeat(counts.sum(axis=1), np.diff(counts.indptr))

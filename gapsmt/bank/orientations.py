@@ -23,12 +23,6 @@ STEPS = len(Step)
 DIRECTIONS = "backward", "forward"
 
 ORIENTATION_MODELS: dict[str, dict[str, Step]] = {
-    # Tillmann 2004: the two bi-segments touch, or they do not.
-    "adjacent": {
-        "monotone": Step.MONOTONE,
-        "swap": Step.SWAP,
-        "apart": Step.BLOCK_MONOTONE | Step.BLOCK_SWAP | Step.RIGHT | Step.LEFT,
-    },
     # Galley and Manning 2008, read off the coverage as Cherry, Moore and Quirk 2012 do.
     "hierarchical": {
         "monotone": Step.MONOTONE | Step.BLOCK_MONOTONE,

@@ -111,7 +111,8 @@ def _count_links(corpus: Corpus, links: Links, sizes: tuple[int, int]) -> tuple[
         for side, half in enumerate(halves):
             indices, given = half.translations(halves[1 - side])
             cells = given, half.sentences.words[indices]
-            counts[side] += csr_array((np.ones(len(given), np.int64), cells), counts[side].shape)
+            ones = np.ones(len(given), dtype=np.int64)
+            counts[side] += csr_array((ones, cells), shape=counts[side].shape)
     return Lexicon.from_counts(counts[0]), Lexicon.from_counts(counts[1])
 
 

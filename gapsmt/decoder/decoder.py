@@ -15,7 +15,7 @@ from gapsmt.decoder.system import System
 from gapsmt.errors import GapsmtError
 from gapsmt.text.sentences import Sentences
 
-DEFAULT_BEAM = 20
+DEFAULT_BEAM = 30
 
 
 class Pruning(NamedTuple):

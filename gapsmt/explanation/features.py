@@ -22,7 +22,6 @@ _OF_BISEGMENTS = {
     "bisegment": "target given source",
     "inverse_bisegment": "source given target",
     "compositional": "target given source by IBM 1",
-    "inverse_compositional": "source given target by IBM 1",
     "lexical": "target given source by words",
     "inverse_lexical": "source given target by words",
     "source_unlinked": "source words without a link",
@@ -30,9 +29,6 @@ _OF_BISEGMENTS = {
     "source_coherence": "source holds together",
     "target_coherence": "target holds together",
     "rarity": "rare bi-segments",
-    "log_count": "frequent bi-segments",
-    "seen_once": "bi-segments seen once",
-    "seen_twice": "bi-segments seen twice",
     "source_rarity": "rare sources",
     "target_rarity": "rare targets",
 }

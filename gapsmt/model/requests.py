@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from gapsmt.decoder.batch import Forced, Request
 from gapsmt.model.forcing import Imposed
 from gapsmt.model.stored import TextPart
+from gapsmt.storage import damaged
 from gapsmt.text.prepared import Sentence
 from gapsmt.text.vocabulary import GAP, UNKNOWN, Vocabulary
 
@@ -23,7 +24,10 @@ class OpenVocabulary:
 
     def words(self, ids: Sequence[int]) -> list[str]:
         size, known = self._size, self._vocabulary.word
-        return [known(each) if each < size else self._words[each - size] for each in ids]
+        try:
+            return [known(each) if each < size else self._words[each - size] for each in ids]
+        except (IndexError, UnicodeDecodeError):
+            raise damaged("The model", "has a damaged word") from None
 
     def _added(self, word: str) -> int:
         if word not in self._ids:

@@ -22,7 +22,7 @@ from gapsmt.text.corpus import Corpus
 from gapsmt.text.sentences import Sentences
 from gapsmt.training.data import TrainingData, digest
 from gapsmt.training.recipes import Recipe
-from gapsmt.training.streams import build_stream, save_stream
+from gapsmt.training.streams import StreamBuilder, save_stream
 
 LANGUAGE_MODEL, EXTRA_LANGUAGE_MODEL = "language_model", "extra_language_model"
 
@@ -57,7 +57,7 @@ class Stages:
 
     def _with_bank(self, corpus: Corpus, links: Links, key: str) -> Manifest:
         recipe = self.recipe
-        build = partial(build_bank, corpus, links, recipe.bank, jobs=self.jobs)
+        build = partial(build_bank, corpus, links, recipe.bank, memory=self.memory, jobs=self.jobs)
         return Manifest(
             text=self._text,
             aligner=self._aligner,
@@ -74,14 +74,14 @@ class Stages:
 
     def _streams(self, corpus: Corpus, links: Links, key: str) -> Iterator[tuple[str, str]]:
         data, part = self.data, self.shop.part
+        builder = StreamBuilder(corpus, links, self.memory)
         for name, settings in self.recipe.streams.items():
             if name == LANGUAGE_MODEL and (given := data.language_model):
                 folder = part(
                     part_name(name, digest(*given.tables), given.start), Stream(given).save
                 )
             else:
-                build = partial(build_stream, corpus, links, settings, self.memory)
-                folder = part(part_name(name, key, settings), build)
+                folder = part(part_name(name, key, settings), partial(builder.build, settings))
             yield name, folder.name
         if (extra := data.extra_text) is not None:
             settings = self.recipe.streams[LANGUAGE_MODEL]

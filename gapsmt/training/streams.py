@@ -1,6 +1,7 @@
 """Estimating the n-gram features: over words, over word classes, and over cepts."""
 
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,23 +30,32 @@ class StreamSettings:
     min_counts: tuple[int, ...] = (1,)
 
 
-def build_stream(
-    corpus: Corpus, links: Links, settings: StreamSettings, memory: int | None, folder: Path
-) -> None:
-    source, target, tables = corpus.source, corpus.target, {}
-    if settings.classes:
-        classes = induce_classes(target, len(corpus.target_vocabulary), settings.classes)
-        target, tables = _mapped(target, classes), {"by_word": classes}
-    if settings.cepts:
+class StreamBuilder:
+    """Builds the streams of one linked corpus, which share their word classes."""
+
+    def __init__(self, corpus: Corpus, links: Links, memory: int | None) -> None:
+        self._corpus, self._links, self._memory = corpus, links, memory
+        self._source_classes = cache(
+            partial(induce_classes, corpus.source, len(corpus.source_vocabulary))
+        )
+        self._target_classes = cache(
+            partial(induce_classes, corpus.target, len(corpus.target_vocabulary))
+        )
+
+    def build(self, settings: StreamSettings, folder: Path) -> None:
+        source, target, tables = self._corpus.source, self._corpus.target, {}
         if settings.classes:
-            classes = induce_classes(source, len(corpus.source_vocabulary), settings.classes)
-            source = _mapped(source, classes)
-        tokens = cept_tokens(source, target, find_cepts(links, source, target))
-        target = Sentences(tokens, target.starts)
-        by_position = np.full(len(tokens) + len(target) + 1, SENTENCE_END, dtype=np.int32)
-        by_position[padded_positions(target)] = tokens
-        tables = {"by_position": by_position}
-    save_stream(target, settings, memory, folder, **tables)
+            classes = self._target_classes(settings.classes)
+            target, tables = _mapped(target, classes), {"by_word": classes}
+        if settings.cepts:
+            if settings.classes:
+                source = _mapped(source, self._source_classes(settings.classes))
+            tokens = cept_tokens(source, target, find_cepts(self._links, source, target))
+            target = Sentences(tokens, target.starts)
+            by_position = np.full(len(tokens) + len(target) + 1, SENTENCE_END, dtype=np.int32)
+            by_position[padded_positions(target)] = tokens
+            tables = {"by_position": by_position}
+        save_stream(target, settings, self._memory, folder, **tables)
 
 
 def save_stream(

@@ -127,7 +127,6 @@ def test_damage_that_the_checksums_miss_cannot_crash(folder, data):
         refused_or_translated(folder)
 
 
-@pytest.mark.xfail(raises=IndexError, reason="OpenVocabulary.words trusts the ids of the bank")
 def test_a_target_word_beyond_the_vocabulary_is_reported(model_copy, monkeypatch):
     (path,) = model_copy.glob("bank-*/words.npy")
     np.save(path, np.load(path) + 1_000_000)

@@ -24,22 +24,3 @@ def nist(output, references):
         return 0
     ratio = min(sum(map(len, output)) * len(references) / counts[()], 1)
     return total * 0.5 ** ((math.log(ratio) / math.log(2 / 3)) ** 2)
-
-
-def consensus_gains(translations, scores, scale):
-    """The log sentence BLEU of each translation of one list against the list's expected counts."""
-    masses = [math.exp(scale * (score - max(scores))) for score in scores]
-    weighted = [(mass / sum(masses), w) for mass, w in zip(masses, translations, strict=True)]
-    length = sum(p * len(words) for p, words in weighted)
-    gains = []
-    for words in translations:
-        gain = min(1 - (length + 1) / (len(words) + 1), 0)
-        for n in range(1, 5):
-            own = ngrams(words, n)
-            matches = sum(
-                min(count, sum(p * ngrams(other, n)[ngram] for p, other in weighted))
-                for ngram, count in own.items()
-            )
-            gain += math.log((matches + 1) / (own.total() + 1)) / 4
-        gains.append(gain)
-    return gains
