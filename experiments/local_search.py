@@ -1,6 +1,6 @@
 """What local search does to the model's score and to BLEU, and how fast.
 
-    python experiments/local_search.py DATA MODEL... [--set test] [--lines N] [--parts score oracle]
+    python experiments/local_search.py DATA MODEL... [--set test] [--lines N] [--start FILE]
 
 DATA holds SET.fr and SET.en, tokenised. The script stops if a climb lowers its objective.
 """
@@ -25,7 +25,7 @@ from gapsmt.refine.climber import OPERATIONS, pivot_index
 from gapsmt.refine.oracle import sentence_bleu
 from gapsmt.refine.refiner import Task
 from gapsmt.refine.refining import refiner_of
-from gapsmt.text.files import read_line_pairs
+from gapsmt.text.files import read_line_pairs, read_lines
 from gapsmt.text.sentences import Sentences
 
 ROUNDING = 1e-4
@@ -78,13 +78,13 @@ class Bench:
             speed,
         )
 
-    def nbest_oracle(self) -> float:
+    def nbest_oracle(self, beam: int) -> float:
         """The BLEU of the translations with the best sentence BLEU in their lists."""
         stored, chosen = self.model._stored, []
         for number, source in enumerate(self.sources):
             (sentence,) = stored.text.codec.prepare(source).sentences
             batch = Batch.of([request_of(sentence, stored.text, self._vocabulary)])
-            best = stored.decoder().decode(batch, nbest=NBEST).translations
+            best = stored.decoder().decode(batch, beam=beam, nbest=NBEST).translations
             rows = self._references.statistics(best, np.full(len(best), number))
             chosen.append(rows[sentence_bleu(rows).argmax()])
         return float(bleu(np.sum(chosen, axis=0)))
@@ -141,10 +141,14 @@ def oracle_table(bench: Bench) -> None:
     choices = {name: [name] for name in OPERATIONS}
     choices |= {"all but paraphrase": NO_PARAPHRASE, "all": list(OPERATIONS)}
     runs = {name: bench.run(operations, oracle=True) for name, operations in choices.items()}
-    edits, best = runs["all"].edits, bench.nbest_oracle()
+    edits = runs["all"].edits
     print_head("Oracle", "BLEU", "Gain", "Share of the edits of all", "Sentences/s")
     print_row("none", f"{start.bleu:.2f}", "", "", "")
-    print_row(f"{NBEST:,}-best list", f"{best:.2f}", f"{best - start.bleu:+.2f}", "", "")
+    for beam in DEFAULT_BEAM, WIDE_BEAM:
+        best = bench.nbest_oracle(beam)
+        print_row(
+            f"{NBEST:,}-best, beam {beam}", f"{best:.2f}", f"{best - start.bleu:+.2f}", "", ""
+        )
     for name, run in runs.items():
         check_not_lower(sentence_bleu(start.statistics), sentence_bleu(run.statistics))
         share = f"{edits[name] / edits.total():.0%}" if name in edits else ""
@@ -169,12 +173,15 @@ def main() -> None:
     parser.add_argument("models", type=Path, nargs="+")
     parser.add_argument("--set", default="test")
     parser.add_argument("--lines", type=int, help="take only the first so many")
+    parser.add_argument("--start", type=Path, help="another system's translation of the set")
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
     pairs = read_line_pairs(*(arguments.data / f"{arguments.set}.{side}" for side in ("fr", "en")))
     sources, references = map(list, zip(*islice(pairs, arguments.lines), strict=True))
     models = {path.name: gapsmt.Model.load(path) for path in arguments.models}
     outputs = {name: model.translate(sources, jobs=1) for name, model in models.items()}
+    if arguments.start:
+        outputs[arguments.start.name] = list(islice(read_lines(arguments.start), len(sources)))
     for name, model in models.items():
         began, decoder = time.process_time(), model._stored.decoder()
         size, seconds = pivot_index(decoder).nbytes / 1e6, time.process_time() - began
