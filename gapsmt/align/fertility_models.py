@@ -52,6 +52,8 @@ def fertility_links(
     try:
         with step(f"Training IBM-{method[-1]}"):
             forward = pool.submit(_one_direction, source, target, method)
+            if jobs == 1:
+                forward.result()  # a task left in the queue would leak its locks on Ctrl-C
             backward = pool.submit(_one_direction, target, source, method)
             return forward.result(), backward.result().transposed()
     finally:
