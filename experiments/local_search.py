@@ -47,8 +47,10 @@ class Run(NamedTuple):
 
 
 class Bench:
-    def __init__(self, model: gapsmt.Model, sources: list[str], references: list[str]) -> None:
-        self.model, self.sources, self.references = model, sources, references
+    def __init__(
+        self, model: gapsmt.Model, sources: list[str], references: list[str], beam: int
+    ) -> None:
+        self.model, self.sources, self.references, self.beam = model, sources, references, beam
         self._vocabulary = OpenVocabulary(model._stored.text.target)
         self._references = References([self._sentences(references)])
 
@@ -65,7 +67,7 @@ class Bench:
         nothing = [None] * len(self.sources)
         references = self.references if oracle else nothing
         tasks = list(map(Task, self.sources, start or nothing, references))
-        refiner = refiner_of(self.model, operations, freeze=freeze, beam=beam, jobs=1)
+        refiner = refiner_of(self.model, operations, freeze=freeze, beam=beam or self.beam, jobs=1)
         began = time.process_time()
         refined = list(refiner.refine(tasks))
         speed = len(tasks) / (time.process_time() - began)
@@ -115,7 +117,7 @@ def score_table(bench: Bench) -> None:
     print_row(
         f"beam {WIDE_BEAM}", "none", f"{wide.scores.mean():.3f}", "", "", f"{wide.bleu:.2f}", ""
     )
-    for beam in 1, DEFAULT_BEAM:
+    for beam in 1, bench.beam:
         start = bench.run(beam=beam)
         lost = np.maximum(wide.scores - start.scores, 0).sum()
         print_row(
@@ -144,7 +146,7 @@ def oracle_table(bench: Bench) -> None:
     edits = runs["all"].edits
     print_head("Oracle", "BLEU", "Gain", "Share of the edits of all", "Sentences/s")
     print_row("none", f"{start.bleu:.2f}", "", "", "")
-    for beam in DEFAULT_BEAM, WIDE_BEAM:
+    for beam in bench.beam, WIDE_BEAM:
         best = bench.nbest_oracle(beam)
         print_row(
             f"{NBEST:,}-best, beam {beam}", f"{best:.2f}", f"{best - start.bleu:+.2f}", "", ""
@@ -173,13 +175,17 @@ def main() -> None:
     parser.add_argument("models", type=Path, nargs="+")
     parser.add_argument("--set", default="test")
     parser.add_argument("--lines", type=int, help="take only the first so many")
+    parser.add_argument("--beam", type=int, default=DEFAULT_BEAM, help="the usual start")
     parser.add_argument("--start", type=Path, help="another system's translation of the set")
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
     pairs = read_line_pairs(*(arguments.data / f"{arguments.set}.{side}" for side in ("fr", "en")))
     sources, references = map(list, zip(*islice(pairs, arguments.lines), strict=True))
     models = {path.name: gapsmt.Model.load(path) for path in arguments.models}
-    outputs = {name: model.translate(sources, jobs=1) for name, model in models.items()}
+    outputs = {
+        name: model.translate(sources, beam=arguments.beam, jobs=1)
+        for name, model in models.items()
+    }
     if arguments.start:
         outputs[arguments.start.name] = list(islice(read_lines(arguments.start), len(sources)))
     for name, model in models.items():
@@ -187,7 +193,7 @@ def main() -> None:
         size, seconds = pivot_index(decoder).nbytes / 1e6, time.process_time() - began
         print(f"\n## {name}, {len(sources)} sentences\n")
         print(f"Pivots of {len(decoder.system.bank):,} entries: {size:.0f} MB, {seconds:.2f} s.")
-        bench = Bench(model, sources, references)
+        bench = Bench(model, sources, references, arguments.beam)
         if "score" in arguments.parts:
             score_table(bench)
         if "oracle" in arguments.parts:
