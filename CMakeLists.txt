@@ -34,5 +34,5 @@ foreach(binding ${bindings})
 endforeach()
 
 # Local search scores with the decoder's own code.
-target_sources(refine_kernel PRIVATE
+target_sources(refinement_kernel PRIVATE
   gapsmt/decoder/chart.cpp gapsmt/decoder/derivations.cpp gapsmt/decoder/options.cpp)

@@ -21,10 +21,10 @@ from gapsmt.decoder.batch import Batch
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.metrics.statistics import References, bleu
 from gapsmt.model.requests import OpenVocabulary, request_of
-from gapsmt.refine.climber import OPERATIONS, pivot_index
-from gapsmt.refine.oracle import sentence_bleu
-from gapsmt.refine.refiner import Task
-from gapsmt.refine.refining import refiner_of
+from gapsmt.refinement.climber import OPERATIONS, pivot_index
+from gapsmt.refinement.oracle import sentence_bleu
+from gapsmt.refinement.refiner import Task
+from gapsmt.refinement.refining import refiner_of
 from gapsmt.text.files import read_line_pairs, read_lines
 from gapsmt.text.sentences import Sentences
 

@@ -81,8 +81,8 @@ def command(
     from gapsmt.model.formats import FORMATS
     from gapsmt.model.model import Model
     from gapsmt.progress import log, step
-    from gapsmt.refine.refiner import Task
-    from gapsmt.refine.refining import refiner_of
+    from gapsmt.refinement.refiner import Task
+    from gapsmt.refinement.refining import refiner_of
     from gapsmt.text.files import read_batches, write_text
 
     if [input_file, start, oracle, *(part for each in lm + class_lm for part in each)].count(

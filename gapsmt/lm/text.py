@@ -17,7 +17,7 @@ from gapsmt.text.tokens import tokenize
 from gapsmt.text.vocabulary import FIRST_WORD, Numbering, Vocabulary
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, kw_only=True, slots=True)
 class LineProbability:
     """What a language model makes of one line."""
 
@@ -29,7 +29,7 @@ class LineProbability:
     """The part of `log10` that is due to the unknown words."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class TextProbability:
     """What a language model makes of a text. The end of each line counts as a token."""
 
@@ -87,7 +87,7 @@ def score_with_lm(
     _check_lines(lines)
     scorer = open_scorer(path)
     sentences = map(str.split if tokenized else _raw_tokenizer(scorer), lines)
-    return TextProbability(tuple(_line_probability(scorer(words)) for words in sentences))
+    return TextProbability(lines=tuple(_line_probability(scorer(words)) for words in sentences))
 
 
 def _check_lines(lines: Iterable[str]) -> None:
@@ -116,7 +116,12 @@ def _usual_form(scorer: Scorer, word: str) -> str:
 def _line_probability(scores: list[WordScore]) -> LineProbability:
     unknown = [score.log10 for score in scores[:-1] if score.unknown]
     log10 = math.fsum(score.log10 for score in scores)
-    return LineProbability(log10, len(scores) - 1, len(unknown), math.fsum(unknown))
+    return LineProbability(
+        log10=log10,
+        words=len(scores) - 1,
+        unknown_words=len(unknown),
+        unknown_log10=math.fsum(unknown),
+    )
 
 
 def _perplexity(log10: float, tokens: int) -> float:

@@ -9,12 +9,12 @@ from gapsmt.errors import GapsmtError
 from gapsmt.limits import BEAM
 from gapsmt.model.model import Model
 from gapsmt.model.results import Translation
-from gapsmt.refine.climber import OPERATIONS
-from gapsmt.refine.extra import ExtraModel, ExtraSpec
-from gapsmt.refine.refiner import Refiner, Task
+from gapsmt.refinement.climber import OPERATIONS
+from gapsmt.refinement.extra import ExtraModel, ExtraSpec
+from gapsmt.refinement.refiner import Refiner, Task
 
 
-def refine_translations(
+def refine(
     model: Model,
     lines: Iterable[str],
     *,

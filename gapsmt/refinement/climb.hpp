@@ -1,11 +1,11 @@
 // Hill climbing from one derivation (Marie 2012, algorithm 1).
 #pragma once
 
-#include "gapsmt/refine/bleu.hpp"
-#include "gapsmt/refine/extra.hpp"
-#include "gapsmt/refine/neighbours.hpp"
+#include "gapsmt/refinement/bleu.hpp"
+#include "gapsmt/refinement/extra.hpp"
+#include "gapsmt/refinement/neighbours.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 
 struct Objective {
   std::optional<Oracle> oracle;  // if given, the score only breaks ties in BLEU
@@ -56,4 +56,4 @@ class Climb {
   Tally tally_{};
 };
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from cli.running import error_of, run, start, succeed
 
-from gapsmt import GapsmtError, Model, refine_translations
+from gapsmt import GapsmtError, Model, refine
 from gapsmt.model.posteriors import Posteriors
 
 LINES = [
@@ -44,30 +44,30 @@ def unigram_model(path, disliked):
 
 
 def test_without_operations_it_is_the_decoder(model):
-    found = refine_translations(model, LINES, operations=[])
+    found = refine(model, LINES, operations=[])
     assert found == [best[0] for best in model.decode(LINES)]
 
 
 def test_any_number_of_jobs_gives_the_same_and_never_less(model, small_corpus):
     lines = (small_corpus / "test.fr").read_text(encoding="utf-8").splitlines()[:40]
-    found = refine_translations(model, lines, beam=1, jobs=1)
-    assert found == refine_translations(model, lines, beam=1, jobs=2)
+    found = refine(model, lines, beam=1, jobs=1)
+    assert found == refine(model, lines, beam=1, jobs=2)
     starts = model.decode(lines, beam=1)
     assert all(end.score >= best[0].score for end, best in zip(found, starts, strict=True))
 
 
 def test_a_poor_start_is_repaired(model, rival):
-    (forced,) = refine_translations(model, [BREAD], start=[rival.text], operations=[])
+    (forced,) = refine(model, [BREAD], start=[rival.text], operations=[])
     assert (forced.text, forced.score) == (rival.text, pytest.approx(rival.score))
-    assert refine_translations(model, [BREAD], start=[rival.text])[0].text == "He eats the bread."
+    assert refine(model, [BREAD], start=[rival.text])[0].text == "He eats the bread."
 
 
 def test_a_line_of_several_sentences_is_forced_and_judged_whole(model, rival):
     (first,) = model.decode(LINES[:1])[0]
     source, wanted = f"{LINES[0]} {BREAD}", f"{first.text} {rival.text}"
-    (forced,) = refine_translations(model, [source], start=[wanted], operations=[])
+    (forced,) = refine(model, [source], start=[wanted], operations=[])
     assert forced.score == pytest.approx(first.score + rival.score)
-    assert refine_translations(model, [source], oracle=[wanted])[0].text == wanted
+    assert refine(model, [source], oracle=[wanted])[0].text == wanted
 
 
 def test_a_start_out_of_reach_is_kept_and_counted(model, small_model, tmp_path):
@@ -88,11 +88,11 @@ def test_extra_models_of_words_and_classes_steer_all_but_frozen_words(model, tmp
         written(tmp_path / "c", ["eats VBZ"]),
     )
     for extra in words, classes:
-        (found,) = refine_translations(model, [BREAD], language_models=[extra])
+        (found,) = refine(model, [BREAD], language_models=[extra])
         assert "eats" not in found._model_tokens
         value = found.features["extra_lm_1"]
         assert value == pytest.approx(-math.log(10) * (len(found._model_tokens) + 1))
-        (frozen,) = refine_translations(model, [BREAD], language_models=[extra], freeze=0.1)
+        (frozen,) = refine(model, [BREAD], language_models=[extra], freeze=0.1)
         assert "eats" in frozen._model_tokens
     for flags in ("--lm", *words), ("--class-lm", *classes):
         assert (
@@ -130,7 +130,7 @@ def test_bad_files_and_flags_get_a_message(small_model, tmp_path, flags, lines, 
 )
 def test_bad_arguments_get_a_message(model, options):
     with pytest.raises(GapsmtError):
-        refine_translations(model, [BREAD], **options)
+        refine(model, [BREAD], **options)
 
 
 def test_a_posterior_is_the_share_that_makes_the_word_of_the_same_source(model):

@@ -5,7 +5,7 @@
 
 #include "gapsmt/decoder/derivations.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 
 using decoder::Chart;
 using decoder::Hypothesis;
@@ -87,4 +87,4 @@ class Derivation {
   double score_ = 0;
 };
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -1,8 +1,8 @@
-#include "gapsmt/refine/paraphrases.hpp"
+#include "gapsmt/refinement/paraphrases.hpp"
 
 #include <cmath>
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 namespace {
 
 using decoder::Bank;
@@ -124,4 +124,4 @@ void Paraphrases::add(const Match& match, std::uint32_t node, double probability
   }
 }
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -5,9 +5,9 @@
 #include <map>
 #include <numeric>
 
-#include "gapsmt/refine/derivation.hpp"
+#include "gapsmt/refinement/derivation.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 
 // The weighted score of each word of a sentence, and then of its end.
 using WordScores = std::function<std::vector<double>(const Words&)>;
@@ -45,4 +45,4 @@ class ExtraModels {
   std::map<Words, std::vector<double>> known_;
 };
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -1,8 +1,8 @@
-#include "gapsmt/refine/forcing.hpp"
+#include "gapsmt/refinement/forcing.hpp"
 
 #include <map>
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 namespace {
 
 constexpr std::size_t kBeam = 1000;  // seldom reached, since few options spell the right words
@@ -116,4 +116,4 @@ std::vector<std::vector<Step>> force(const Model& model, const Chart& chart,
   return ForcedSearch(model, chart, target).run();
 }
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -2,9 +2,9 @@
 // (the pivot of Marie 2012, section 5.3).
 #pragma once
 
-#include "gapsmt/refine/derivation.hpp"
+#include "gapsmt/refinement/derivation.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 
 // The keys of the bank's nodes from `first` up to `last`. Sorted, all keys are the pivot index,
 // which leads from a target to its sources, most frequent first. A source with one target has
@@ -43,4 +43,4 @@ class Paraphrases {
   std::unordered_map<const Match*, std::vector<Step>> known_;
 };
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -1,6 +1,6 @@
-#include "gapsmt/refine/neighbours.hpp"
+#include "gapsmt/refinement/neighbours.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 namespace {
 
 constexpr std::size_t kReach = 8;    // the most steps that an edit spans
@@ -137,4 +137,4 @@ void Neighbours::try_pairs(Operation operation, std::optional<Cover> cover) {
   }
 }
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -1,6 +1,6 @@
-#include "gapsmt/refine/climb.hpp"
+#include "gapsmt/refinement/climb.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 namespace {
 
 constexpr double kRounding = 1e-4;  // a smaller gain may be an error of single precision
@@ -101,4 +101,4 @@ double Climb::score() {
   return derivation_.score() + (extra_ ? extra_->score(derivation_.words()) : 0);
 }
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

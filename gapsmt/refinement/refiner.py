@@ -18,7 +18,7 @@ from gapsmt.model.results import Translation
 from gapsmt.model.searched import Line, Searched
 from gapsmt.model.stored import StoredModel
 from gapsmt.parallel import ordered_map
-from gapsmt.refine.climber import (
+from gapsmt.refinement.climber import (
     OPERATIONS,
     Climber,
     Derivation,
@@ -26,7 +26,7 @@ from gapsmt.refine.climber import (
     paraphrase_weight,
     pivot_index,
 )
-from gapsmt.refine.extra import ExtraModel, weighted_scores
+from gapsmt.refinement.extra import ExtraModel, weighted_scores
 from gapsmt.text.prepared import PreparedLine, one_line
 from gapsmt.text.sentences import Sentences
 

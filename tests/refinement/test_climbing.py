@@ -22,8 +22,8 @@ from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.plain.space import SearchSpace
 from gapsmt.decoder.system import System
 from gapsmt.metrics.statistics import References
-from gapsmt.refine.climber import OPERATIONS, Climber, Derivation, Oracle, paraphrase_weight
-from gapsmt.refine.oracle import sentence_bleu
+from gapsmt.refinement.climber import OPERATIONS, Climber, Derivation, Oracle, paraphrase_weight
+from gapsmt.refinement.oracle import sentence_bleu
 from gapsmt.text.sentences import Sentences
 from gapsmt.text.vocabulary import GAP
 

@@ -3,9 +3,9 @@
 
 #include <cmath>
 
-#include "gapsmt/refine/derivation.hpp"
+#include "gapsmt/refinement/derivation.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 
 // A line's reference, and the translations of its sentences before and after the one that changes.
 struct Oracle {
@@ -115,4 +115,4 @@ class SentenceBleu {
   double value_ = 0;
 };
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -1,6 +1,6 @@
-#include "gapsmt/refine/derivation.hpp"
+#include "gapsmt/refinement/derivation.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 namespace {
 
 bool is_within_reach(const Model& model, const Chart& chart, const decoder::SourceState& source,
@@ -113,4 +113,4 @@ bool Derivation::splice(const Edit& edit, Splice& splice) const {
   return true;
 }
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -6,9 +6,9 @@
 
 #include <functional>
 
-#include "gapsmt/refine/paraphrases.hpp"
+#include "gapsmt/refinement/paraphrases.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 
 enum Operation { kMove, kSwap, kReplace, kBiReplace, kMerge, kSplit, kParaphrase, kOperations };
 
@@ -53,4 +53,4 @@ class Neighbours {
   Edit edit_{};
 };
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -5,10 +5,10 @@
 #include <nanobind/stl/vector.h>
 
 #include "gapsmt/numpy.hpp"
-#include "gapsmt/refine/climb.hpp"
-#include "gapsmt/refine/forcing.hpp"
+#include "gapsmt/refinement/climb.hpp"
+#include "gapsmt/refinement/forcing.hpp"
 
-namespace gapsmt::refine {
+namespace gapsmt::refinement {
 namespace {
 
 using decoder::LaidSegment;
@@ -108,4 +108,4 @@ NB_MODULE(_kernel, module) {
   });
 }
 
-}  // namespace gapsmt::refine
+}  // namespace gapsmt::refinement

@@ -12,7 +12,7 @@ from gapsmt.bank.bank import Bank
 from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.decoder import Decoder, _damage_reported
 from gapsmt.progress import step
-from gapsmt.refine import _kernel
+from gapsmt.refinement import _kernel
 
 OPERATIONS = "move", "swap", "replace", "bi-replace", "merge", "split", "paraphrase"
 """In the order of `Operation` in neighbours.hpp."""
