@@ -56,7 +56,7 @@ class Climber {
   auto force(const SentenceArgument& sentence, const InArray<WordId>& target) {
     auto found = without_gil([&] {
       open(sentence);
-      return refine::force(model_, chart_, view(target));
+      return refinement::force(model_, chart_, view(target));
     });
     std::vector<decltype(written())> derivations;
     for (std::vector<Step>& steps : found) {

@@ -16,12 +16,6 @@ void require(bool condition, const char* message) {
   if (!condition) throw std::invalid_argument(message);
 }
 
-template <typename Work>
-auto without_gil(Work work) {
-  nb::gil_scoped_release release;
-  return work();
-}
-
 Span<const float> sized(const Floats& array, std::size_t size) {
   require(array.size() == size, "an array has the wrong size");
   return view(array);
