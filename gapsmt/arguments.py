@@ -1,6 +1,6 @@
 """Checks on the arguments of the public API."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from numbers import Integral
 
 from gapsmt.errors import GapsmtError
@@ -16,12 +16,20 @@ def check_at_least(least: int, **numbers: int | None) -> None:
 
 def checked_lines(lines: Iterable[str]) -> list[str]:
     """The lines without their ends, so that an open file will do."""
+    return list(streamed_lines(lines))
+
+
+def streamed_lines(lines: Iterable[str]) -> Iterator[str]:
+    """The same, one at a time."""
     if isinstance(lines, str | bytes):
         raise GapsmtError("Expected a list of lines, but got one string. Put it in a list.")
-    checked = []
-    for number, line in enumerate(lines, 1):
-        if not isinstance(line, str):
-            raise GapsmtError(f"Line {number} is {type(line).__name__}. Give each line as a str.")
-        LINE_LENGTH.check(len(line), f"Line {number}")
-        checked.append(line.rstrip("\r\n"))
-    return checked
+    if not isinstance(lines, Iterable):
+        raise GapsmtError(f"Expected lines, but got {type(lines).__name__}. Give a list of str.")
+    return (_checked(line, number) for number, line in enumerate(lines, 1))
+
+
+def _checked(line: object, number: int) -> str:
+    if not isinstance(line, str):
+        raise GapsmtError(f"Line {number} is {type(line).__name__}. Give each line as a str.")
+    LINE_LENGTH.check(len(line), f"Line {number}")
+    return line.rstrip("\r\n")

@@ -1,5 +1,7 @@
 """Arrays on disk: NumPy's own format, memory-mapped when read, never pickled."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
@@ -62,3 +64,12 @@ def load_array(folder: Path, name: str, dtype: DTypeLike, ndim: int = 1) -> NDAr
 def damaged(path: Path | str, fault: str) -> GapsmtError:
     """The error for a file of a model that cannot be used."""
     return GapsmtError(f"{path} {fault}. Copy the model again, or train it again.")
+
+
+@contextmanager
+def damage_reported(what: str = "The model") -> Iterator[None]:
+    """A kernel raises IndexError where one array of a model points outside another."""
+    try:
+        yield
+    except IndexError as error:
+        raise damaged(what, f"is damaged: {error}") from None

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import defaultdict
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -76,6 +77,40 @@ def test_imports_run_one_way():
     edges = [(module, name) for module, names in graph.items() for name in names]
     assert ("gapsmt.model.stored", "gapsmt.bank.bank") in edges
     assert [(module, name) for module, name in edges if layer(name) > layer(module)] == []
+
+
+def test_every_package_has_its_place():
+    assert sorted(ORDER) == sorted({name.split(".")[1] for name in MODULES if name.count(".") > 1})
+    folders = {path.parent for path in MODULES.values()}
+    assert [folder for folder in folders if not (folder / "__init__.py").exists()] == []
+
+
+def private_names(path):
+    """Those that a file defines, and those that it takes from something other than `self`."""
+    defined, taken = set(), set()
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        match node:
+            case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
+                defined.add(name)
+            case ast.Name(id=name, ctx=ast.Store()):
+                defined.add(name)
+            case ast.Attribute(value=ast.Name(id="self" | "cls"), attr=name):
+                defined.add(name)
+            case ast.Attribute(attr=name):
+                taken.add(name)
+            case ast.ImportFrom(module=module) if module != module_name(path.parent):
+                taken.update(alias.name for alias in node.names)
+    return defined, {name for name in taken if name[0] == "_" and name[1:2] != "_"}
+
+
+def test_no_package_uses_the_private_names_of_another():
+    defined, taken = defaultdict(set), defaultdict(set)
+    for module, path in MODULES.items():
+        package, (own, others) = module.split(".")[1], private_names(path)
+        defined[package] |= own
+        taken[package] |= others - {"_asdict", "_fields", "_replace", "_exit"}  # Python's own
+    assert "_stored" in taken["model"]
+    assert [(each, name) for each in taken for name in taken[each] - defined[each]] == []
 
 
 def test_modules_form_no_cycle():

@@ -9,7 +9,7 @@ import numpy as np
 from gapsmt.align.links import POSITIONS, Links
 from gapsmt.arrays import Int64s, Integers, starts_of
 from gapsmt.errors import GapsmtError
-from gapsmt.text.files import StrPath, read_lines, write_text
+from gapsmt.text.files import StrPath, read_lines
 
 _BATCH = 10_000
 _LINK = re.compile(r"[0-9]{1,9}+-[0-9]{1,9}+")
@@ -48,12 +48,6 @@ def format_links(links: Links) -> Iterator[str]:
         spellings = [f"{code // POSITIONS}-{code % POSITIONS}" for code in distinct.tolist()]
         fields = np.array(spellings, dtype=object)[which].tolist()
         yield from (" ".join(fields[start:end]) for start, end in pairwise(batch.starts.tolist()))
-
-
-def write_links(path: StrPath, links: Links) -> None:
-    """Write a file that `read_links` reads."""
-    with write_text(path) as stream:
-        stream.writelines(f"{line}\n" for line in format_links(links))
 
 
 def _parse(lines: list[str], lengths: Integers, path: StrPath, first_number: int) -> Links:

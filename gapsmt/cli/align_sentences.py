@@ -3,7 +3,7 @@
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.corpus_options import encoding
+from gapsmt.cli.display import without_times
 from gapsmt.errors import GapsmtError
 from gapsmt.progress import log
 
@@ -21,7 +21,8 @@ from gapsmt.progress import log
     help="A corpus for `train --corpus`, or rows of sentence numbers such as [3, 4]:[5].",
 )
 @click.option("--split", is_flag=True, help="Each line is a paragraph: split it into sentences.")
-@encoding
+@options.encoding
+@without_times()
 def command(
     source: str, target: str, output_file: str, format_name: str, split: bool, encoding: str | None
 ) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from gapsmt.cli.options import FILE
+from gapsmt.cli.options import FILE, encoding
 
 
 class CorpusOptions(NamedTuple):
@@ -18,13 +18,6 @@ class CorpusOptions(NamedTuple):
     target_lang: str | None
     encoding: str | None
     columns: list[str] | None
-
-
-encoding = click.option(
-    "--encoding",
-    metavar="NAME",
-    help="Encoding of the files that are not Unicode, such as windows-1251.  [default: detected]",
-)
 
 
 def _files(flag: str, description: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:

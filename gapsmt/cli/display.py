@@ -28,11 +28,18 @@ def terminal_display() -> Iterator[None]:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        with closing(_Steps()) as steps, shown_on(steps.step):
+        with closing(_Steps(timed=True)) as steps, shown_on(steps.step):
             yield
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
+
+
+@contextmanager
+def without_times() -> Iterator[None]:
+    """Steps get their bars but leave no line: for a command whose result says that it is done."""
+    with closing(_Steps(timed=False)) as steps, shown_on(steps.step):
+        yield
 
 
 class _Notes(logging.Handler):
@@ -45,7 +52,8 @@ class _Notes(logging.Handler):
 class _Steps:
     """A bar for each step under way, with a step inside another below it."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, timed: bool) -> None:
+        self._timed = timed
         self._bars: Progress | None = None
 
     @contextmanager
@@ -54,7 +62,7 @@ class _Steps:
         on_terminal = sys.stderr is not None and sys.stderr.isatty()
         with self._bar(description, total) if on_terminal else nullcontext(_ignore) as advance:
             yield advance
-        if (seconds := time.monotonic() - start) >= _WORTH_A_LINE:
+        if self._timed and (seconds := time.monotonic() - start) >= _WORTH_A_LINE:
             log.info("%s: %.0f s", description, seconds)
 
     def close(self) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.corpus_options import encoding
+from gapsmt.cli.display import without_times
 
 _SUFFIXES = {".html": "html", ".htm": "html", ".svg": "svg"}
 
@@ -56,8 +56,9 @@ _SUFFIXES = {".html": "html", ".htm": "html", ".svg": "svg"}
 @click.option(
     "--glossary", type=options.FILE, metavar="FILE", help="Terms to force, as in translate."
 )
-@encoding
+@options.encoding
 @options.jobs
+@without_times()
 def command(
     sentence: str | None,
     model: str,
@@ -81,7 +82,7 @@ def command(
     """
     from gapsmt.explanation.explaining import explain
     from gapsmt.metrics.scoring import check_texts
-    from gapsmt.model.model import Model
+    from gapsmt.model.model import Model, glossary_of
     from gapsmt.text.files import read_lines, write_text
     from gapsmt.text.streams import name_of
 
@@ -93,7 +94,7 @@ def command(
         raise click.UsageError("Each model reads the glossary. Name a file for --glossary.")
     loaded, other = Model.load(model), Model.load(baseline) if baseline else None
     for each in filter(None, (loaded, other)):
-        each._glossary(glossary, encoding)  # the model keeps it, read in this encoding
+        glossary_of(each, glossary, encoding)  # the model keeps it, read in this encoding
     lines = list(read_lines(input_file, encoding=encoding)) if sentence is None else [sentence]
     references = None
     if reference is not None:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.corpus_options import encoding
 from gapsmt.errors import GapsmtError
 
 _texts = click.argument("texts", nargs=-1, required=True, type=options.FILE, metavar="TEXT...")
@@ -44,7 +43,7 @@ def command() -> None:
     help="Prune n-grams seen fewer times, by order: 1,1,2 drops singletons from trigrams up.",
 )
 @options.tokenized
-@encoding
+@options.encoding
 def estimate(
     texts: tuple[str, ...],
     output: str,
@@ -75,7 +74,7 @@ def estimate(
     help="For each line, print its log10 probability, its words and its unknown words.",
 )
 @options.tokenized
-@encoding
+@options.encoding
 def score(
     texts: tuple[str, ...], lm: str, per_line: bool, tokenized: bool, encoding: str | None
 ) -> None:

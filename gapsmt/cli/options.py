@@ -48,3 +48,13 @@ beam = click.option(
     metavar="N",
     help="Hypotheses kept in each stack: wider is slower, with fewer search errors.",
 )
+encoding = click.option(
+    "--encoding",
+    metavar="NAME",
+    help="Encoding of the files that are not Unicode, such as windows-1251.  [default: detected]",
+)
+cluster = click.option(
+    "--cluster",
+    metavar="ADDRESS",
+    help="Share the work among the workers of this Dask scheduler, such as tcp://HOST:8786.",
+)

@@ -1,13 +1,11 @@
 """`gapsmt refine`"""
 
-import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
 
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.corpus_options import encoding
+from gapsmt.cli.display import without_times
 from gapsmt.errors import GapsmtError
 
 
@@ -60,8 +58,9 @@ from gapsmt.errors import GapsmtError
     default="text",
     help="jsonl adds scores, features and segments.  [default: text]",
 )
-@encoding
+@options.encoding
 @options.jobs
+@without_times()
 def command(
     model: str,
     input_file: str,
@@ -78,35 +77,29 @@ def command(
     jobs: int | None,
 ) -> None:
     """Improve translations by local search: one line out for each line in."""
+    from gapsmt.cli.filtering import rows_to
     from gapsmt.model.formats import FORMATS
     from gapsmt.model.model import Model
-    from gapsmt.progress import log, step
+    from gapsmt.progress import log
     from gapsmt.refinement.refiner import Task
     from gapsmt.refinement.refining import refiner_of
-    from gapsmt.text.files import read_batches, write_text
+    from gapsmt.text.files import read_batches
 
-    if [input_file, start, oracle, *(part for each in lm + class_lm for part in each)].count(
-        "-"
-    ) > 1:
+    arguments = [input_file, start, oracle, *(part for each in lm + class_lm for part in each)]
+    if arguments.count("-") > 1:
         raise click.UsageError("Standard input can be read only once. Name files for the rest.")
     names = None if operations is None else operations.replace(",", " ").split()
     refiner = refiner_of(Model.load(model), names, [*lm, *class_lm], freeze, beam, jobs)
     starts, references = _Beside(start, encoding), _Beside(oracle, encoding)
     row, done, unreached = FORMATS[format_name], 0, []
-    on_screen = output_file == "-" and sys.stdout.isatty()
-    with (
-        write_text(output_file) as output,
-        nullcontext(lambda _: None) if on_screen else step("Refining") as advance,
-    ):
+    with rows_to(output_file, "Refining") as write:
         for lines in read_batches(input_file, size=200, encoding=encoding):
             tasks = [Task(line, starts.beside(line), references.beside(line)) for line in lines]
             for refined in refiner.refine(tasks):
-                output.write(f"{row(done, refined.translation)}\n")
-                output.flush()
+                write([row(done, refined.translation)])
                 done += 1
                 if not refined.is_reached:
                     unreached.append(done)
-                advance(1)
         starts.end()
         references.end()
     if unreached:

@@ -1,4 +1,4 @@
-"""gapsmt score"""
+"""`gapsmt score`"""
 
 import json
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from dataclasses import asdict
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.corpus_options import encoding
+from gapsmt.cli.display import without_times
 from gapsmt.errors import GapsmtError
 from gapsmt.metrics.results import Score
 from gapsmt.metrics.scoring import METRICS, check_texts, score
@@ -36,9 +36,10 @@ _LABELS = {"chrf": "chrF", "mwer": "mWER", "precision": "Precision", "recall": "
     help="Give only this metric; repeat for several. ter is slow; aer scores word links.",
 )
 @options.tokenized
-@encoding
+@options.encoding
 @click.option("--swap", is_flag=True, help="For aer: read each link as target-source.")
 @click.option("--json", "as_json", is_flag=True, help="Write JSON, with every digit.")
+@without_times()
 def command(
     hypotheses: tuple[str, ...],
     references: tuple[str, ...],

@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.corpus_options import encoding
 from gapsmt.errors import GapsmtError
 
 _KEY_VARIABLE = "GAPSMT_API_KEY"
@@ -86,7 +85,7 @@ def _two_codes(text: str) -> list[str]:
     help=f"Translate only for clients that send this key.  [default: ${_KEY_VARIABLE}, or none]",
 )
 @options.beam
-@encoding
+@options.encoding
 @options.jobs
 def command(
     models: list[dict[str, Any]],

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.cluster_option import cluster
 from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -66,7 +65,7 @@ def _file(flag: str, description: str, *, multiple: bool = False) -> Callable[[C
 )
 @options.seed
 @options.jobs
-@cluster
+@options.cluster
 def command(corpora: CorpusOptions, model: str, **settings: Any) -> None:
     """Train and tune a model on parallel text.
 

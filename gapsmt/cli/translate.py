@@ -1,6 +1,5 @@
 """`gapsmt translate`"""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
@@ -8,8 +7,7 @@ from typing import Any
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.cluster_option import cluster
-from gapsmt.cli.corpus_options import encoding
+from gapsmt.cli.display import without_times
 
 
 @click.command("translate")
@@ -51,9 +49,10 @@ from gapsmt.cli.corpus_options import encoding
     default="beam",
     help="The search. astar and exact make no search error, but are only for short sentences.",
 )
-@encoding
+@options.encoding
 @options.jobs
-@cluster
+@options.cluster
+@without_times()
 def command(
     model: str,
     input_file: str,
@@ -70,12 +69,12 @@ def command(
     cluster: str | None,
 ) -> None:
     """Translate text: one line out for each line in."""
+    from gapsmt.cli.filtering import rows_to
     from gapsmt.cluster import on_cluster
     from gapsmt.model.formats import FORMATS
     from gapsmt.model.manifest import FILE
-    from gapsmt.model.model import Model
-    from gapsmt.progress import step
-    from gapsmt.text.files import read_batches, write_text
+    from gapsmt.model.model import Model, glossary_of
+    from gapsmt.text.files import read_batches
 
     if nbest > 1 and format_name == "text":
         raise click.UsageError(
@@ -90,17 +89,12 @@ def command(
     search: dict[str, Any] = {
         "beam": beam,
         "max_gaps": max_gaps,
-        "glossary": loaded._glossary(glossary, encoding),
+        "glossary": glossary_of(loaded, glossary, encoding),
         "strategy": strategy,
         "jobs": jobs,
     }
     size = max(50, 500 // nbest) if strategy == "beam" else 1
-    on_screen = output_file == "-" and sys.stdout.isatty()
-    with (
-        on_cluster(cluster, loaded.path / FILE),
-        write_text(output_file) as output,
-        nullcontext(lambda _: None) if on_screen else step("Translating") as advance,
-    ):
+    with on_cluster(cluster, loaded.path / FILE), rows_to(output_file, "Translating") as write:
         for lines in read_batches(input_file, size=size, encoding=encoding):
             with nullcontext() if strategy == "beam" else _line_named(input_file, done + 1):
                 if format_name == "text":
@@ -109,10 +103,8 @@ def command(
                     lists = loaded.decode(lines, nbest=nbest, posteriors=posteriors, **search)
                     row = FORMATS[format_name]
                     rows = [row(n, each) for n, best in enumerate(lists, done) for each in best]
-            output.writelines(f"{row}\n" for row in rows)
-            output.flush()
+            write(rows)
             done += len(lines)
-            advance(len(lines))
 
 
 @contextmanager

@@ -5,8 +5,6 @@ from typing import Any
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.cluster_option import cluster
-from gapsmt.cli.corpus_options import encoding
 
 
 @click.command("tune")
@@ -28,10 +26,10 @@ from gapsmt.cli.corpus_options import encoding
 @click.option(
     "--restarts", type=click.IntRange(min=0), metavar="N", help="Random starts in each round."
 )
-@encoding
+@options.encoding
 @options.seed
 @options.jobs
-@cluster
+@options.cluster
 def command(model: str, **settings: Any) -> None:
     """Fit a model's weights to pairs that it was not trained on."""
     from gapsmt.cli.summary import summarise

@@ -3,7 +3,8 @@
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.corpus_options import CorpusOptions, corpus_options, encoding
+from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
+from gapsmt.cli.display import without_times
 
 
 @click.group("word-based")
@@ -44,8 +45,9 @@ def train(corpora: CorpusOptions, model: str, tokenized: bool, jobs: int | None)
     help="Drop a hypothesis that costs over X times as much as the best.  [default: 1.5]",
 )
 @options.beam
-@encoding
+@options.encoding
 @options.jobs
+@without_times()
 def translate(
     model: str,
     input_file: str,
@@ -57,14 +59,14 @@ def translate(
     jobs: int | None,
 ) -> None:
     """Translate text: one line out for each line in."""
-    from gapsmt.text.files import read_batches, write_text
+    from gapsmt.cli.filtering import rows_to
+    from gapsmt.text.files import read_batches
     from gapsmt.wordbased.model import WordModel
 
     loaded = WordModel.load(model)
-    with write_text(output_file) as output:
+    with rows_to(output_file, "Translating") as write:
         for lines in read_batches(input_file, size=50, encoding=encoding):
             rows = loaded.translate(
                 lines, translations=translations, beta=beta, beam=beam, jobs=jobs
             )
-            output.writelines(f"{row}\n" for row in rows)
-            output.flush()
+            write(rows)

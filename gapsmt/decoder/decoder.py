@@ -1,8 +1,6 @@
 """The beam search, for one system and one set of weights."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,7 +10,7 @@ from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.decoder import _kernel
 from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.system import System
-from gapsmt.errors import GapsmtError
+from gapsmt.storage import damage_reported
 from gapsmt.text.sentences import Sentences
 
 DEFAULT_BEAM = 30
@@ -47,7 +45,7 @@ class Decoder:
         bank, layout = system.bank, system.bank.layout
         kernel_weights = system.kernel_weights(weights)
         self._width = len(kernel_weights)
-        with _damage_reported():
+        with damage_reported():
             self._kernel = _kernel.Decoder(
                 (
                     bank.roots,
@@ -69,13 +67,18 @@ class Decoder:
                 MAX_SPAN if max_gaps is None else min(max_gaps, MAX_SPAN),
                 system.max_options,
             )
-        self._scales = _scales(system, weights)
+        self.scales = _scales(system, weights)
+        """The score of one nat in every probability, and in every n-gram model."""
+
+    def kernel_model(self) -> _kernel.Model:
+        """The bank, n-gram models and weights, for another kernel to score with."""
+        return self._kernel.model()
 
     def decode(self, batch: Batch, *, beam: int = DEFAULT_BEAM, nbest: int = 1) -> Derivations:
         """Up to `nbest` distinct translations of each sentence, and always one."""
-        with _damage_reported():
+        with damage_reported():
             starts, words, word_starts, segments, segment_starts, counted = self._kernel.decode(
-                batch, Pruning.for_beam(beam, *self._scales), nbest
+                batch, Pruning.for_beam(beam, *self.scales), nbest
             )
         features = self.system.features(counted.reshape(-1, self._width))
         scores = (features * self.weights).sum(axis=1)
@@ -84,12 +87,12 @@ class Decoder:
 
     def graph(self, request: Request, beam: int) -> tuple[UInt32s, Float64s, Int32s]:
         """The edges of the search graph, their scores and their words; see graph.hpp."""
-        with _damage_reported():
-            return self._kernel.graph(Batch.of([request]), Pruning.for_beam(beam, *self._scales))
+        with damage_reported():
+            return self._kernel.graph(Batch.of([request]), Pruning.for_beam(beam, *self.scales))
 
     def options(self, request: Request) -> UInt32s:
         """What the search chooses from: rows of (source start, source mask, source gaps, entry)."""
-        with _damage_reported():
+        with damage_reported():
             return self._kernel.options(Batch.of([request]))
 
 
@@ -101,13 +104,3 @@ def _scales(system: System, weights: Float64s) -> tuple[float, float]:
     features = system.bank.layout.features
     probabilities = [name for name, of_copy in features.items() if of_copy] or features
     return ngrams + sum(sizes[name] for name in probabilities), ngrams
-
-
-@contextmanager
-def _damage_reported() -> Iterator[None]:
-    try:
-        yield
-    except IndexError as error:
-        raise GapsmtError(
-            f"The model is damaged: {error}. Copy the model again, or train it again."
-        ) from None

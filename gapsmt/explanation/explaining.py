@@ -11,7 +11,7 @@ from gapsmt.explanation.document import Block
 from gapsmt.explanation.sentence import account
 from gapsmt.limits import NBEST_SIZE
 from gapsmt.metrics.scoring import check_texts
-from gapsmt.model.model import Model, Terms
+from gapsmt.model.model import Model, Terms, check_model, translator_of
 from gapsmt.model.results import Translation
 from gapsmt.model.translator import Translator
 from gapsmt.progress import step
@@ -66,9 +66,6 @@ def explain(
     baseline is the same model with its gaps off. The other options are those of `Model.translate`;
     `max_gaps` does not touch the baseline.
     """
-    for name, each in ("model", model), ("baseline", baseline or model):
-        if not isinstance(each, Model):
-            raise GapsmtError(f"{name} is {type(each).__name__}. Give it Model.load(folder).")
     check_at_least(1, nbest=nbest, top=top)
     NBEST_SIZE.check(nbest, "nbest")
     sources, references = _lines(lines), None if reference is None else _lines(reference)
@@ -76,10 +73,13 @@ def explain(
         raise GapsmtError("There is no text to explain. Give a sentence.")
     if references is not None:
         check_texts({"the reference": references}, {"the input": sources})
-    translator = model._translator(beam, max_gaps, jobs, glossary)
+    translator = translator_of(model, beam, max_gaps, jobs, glossary)
     if baseline is None and references is None:
         return Explanation(_accounts(translator, sources, nbest))
-    other = baseline._translator(beam, None, jobs, glossary) if baseline else None
+    other = None
+    if baseline is not None:
+        check_model(baseline, "baseline")
+        other = translator_of(baseline, beam, None, jobs, glossary)
     blocks = list(_compared(translator, other, sources, references, top))
     return Explanation(
         [*blocks, *(_accounts(translator, sources, nbest) if len(sources) == 1 else ())]

@@ -57,14 +57,13 @@ def account(translator: Translator, line: str, title: str, nbest: int) -> Iterat
 
 def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, str]]:
     """The best translation, and where each bi-segment came from, by its first source position."""
-    searched = translator._search([line], 1)
+    searched = translator.search([line], 1)
     ((prepared, lists),) = searched.lists()
     rows, entries = [each[0] for each in lists], translator.model.system.bank.entries
     origins, offset = {}, 0
     for sentence, row in zip(prepared[0].sentences, rows, strict=True):
-        for start, entry in searched.derivations.segments_of(row)[
-            :, [SOURCE_START, ENTRY]
-        ].tolist():
+        segments = searched.derivations.segments_of(row)
+        for start, entry in segments[:, [SOURCE_START, ENTRY]].tolist():
             if entry >= LAST_RESORT:
                 origins[offset + start] = "copied" if entry == COPIED else "glossary"
             else:  # an imported table may lack counts

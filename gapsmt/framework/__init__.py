@@ -7,11 +7,12 @@ from gapsmt.decoder.plain.budget import BudgetError
 from gapsmt.decoder.plain.hypothesis import Hypothesis
 from gapsmt.decoder.plain.space import SearchSpace
 from gapsmt.decoder.plain.transformations import Transformation
-from gapsmt.framework.graph import SearchGraph
+from gapsmt.framework.graph import Edge, SearchGraph
 from gapsmt.framework.rescoring import Rescorer, language_model_feature
 
 __all__ = [
     "BudgetError",
+    "Edge",
     "Hypothesis",
     "Rescorer",
     "SearchGraph",

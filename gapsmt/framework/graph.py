@@ -3,14 +3,14 @@
 import json
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from dataclasses import asdict, dataclass, replace
+from typing import Self
 
 from gapsmt.arguments import checked_lines
 from gapsmt.decoder.batch import Request, offsets_of
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.errors import GapsmtError
-from gapsmt.model.model import Model
+from gapsmt.model.model import Model, translator_of
 from gapsmt.model.requests import OpenVocabulary, request_of
 from gapsmt.text.prepared import one_line
 
@@ -18,7 +18,10 @@ _GAP_SIGN = "◇"
 _ROUNDING = 1e-6
 
 
-class Edge(NamedTuple):
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Edge:
+    """One step of the search, between two nodes."""
+
     tail: int
     head: int
     source_positions: tuple[int, ...]
@@ -41,17 +44,18 @@ class SearchGraph:
         cls, model: Model, line: str, *, beam: int | None = None, max_gaps: int | None = None
     ) -> Self:
         """Search one line. The graphs of its sentences are joined end to end."""
-        beam = model._translator(beam, max_gaps, 1).beam  # checked, or the default
-        text, decoder = model._stored.text, model._stored.decoder(max_gaps)
+        search = translator_of(model, beam, max_gaps, 1)
+        text, decoder = search.model.text, search.model.decoder(max_gaps)
         vocabulary = OpenVocabulary(text.target)
         tokens: list[str] = []
         edges: list[Edge] = []
         prepared = text.codec.prepare(one_line(checked_lines([line])[0]))
         for sentence in prepared.sentences:
             request, first = request_of(sentence, text, vocabulary), _last_node(edges)
-            for tail, head, source, target, score in _edges(decoder, request, beam, vocabulary):
-                positions = tuple(len(tokens) + at for at in source)
-                edges.append(Edge(first + tail, first + head, positions, target, score))
+            for edge in _edges(decoder, request, search.beam, vocabulary):
+                tail, head = first + edge.tail, first + edge.head
+                positions = tuple(len(tokens) + at for at in edge.source_positions)
+                edges.append(replace(edge, tail=tail, head=head, source_positions=positions))
             tokens += [prepared.text[start:end] for start, end in sentence.spans]
         return cls(source_tokens=tuple(tokens), edges=tuple(edges))
 
@@ -63,7 +67,7 @@ class SearchGraph:
         return replace(self, edges=tuple(e for e, loss in losses if loss <= margin + _ROUNDING))
 
     def to_json(self) -> str:
-        edges = [edge._asdict() for edge in self.edges]
+        edges = [asdict(edge) for edge in self.edges]
         return json.dumps({"source_tokens": self.source_tokens, "edges": edges})
 
     def to_dot(self) -> str:
@@ -82,10 +86,10 @@ class SearchGraph:
         """How far the best derivation through each edge is under the best of all."""
         last = _last_node(self.edges)
         before, after = {0: 0.0}, {last: 0.0}
-        for tail, head, _, _, score in self.edges:
-            before[head] = max(before.get(head, -math.inf), before[tail] + score)
-        for tail, head, _, _, score in reversed(self.edges):
-            after[tail] = max(after.get(tail, -math.inf), after[head] + score)
+        for e in self.edges:
+            before[e.head] = max(before.get(e.head, -math.inf), before[e.tail] + e.score)
+        for e in reversed(self.edges):
+            after[e.tail] = max(after.get(e.tail, -math.inf), after[e.head] + e.score)
         return [before[last] - before[e.tail] - e.score - after[e.head] for e in self.edges]
 
 
@@ -102,9 +106,11 @@ def _edges(decoder: Decoder, request: Request, beam: int, vocabulary: OpenVocabu
         spelt = vocabulary.words([words[first + at] for at in offsets_of(mask)])
         target = tuple(spelt.pop(0) if mask >> at & 1 else None for at in range(mask.bit_length()))
         source = tuple(start + at for at in offsets_of(source_mask))
-        edges.append(Edge(tail, head, source, target, score))
+        edges.append(
+            Edge(tail=tail, head=head, source_positions=source, target=target, score=score)
+        )
     numbers = {node: n for n, node in enumerate(sorted(covered, key=covered.__getitem__))}
-    renumbered = (edge._replace(tail=numbers[edge.tail], head=numbers[edge.head]) for edge in edges)
+    renumbered = (replace(edge, tail=numbers[edge.tail], head=numbers[edge.head]) for edge in edges)
     return sorted(renumbered, key=lambda edge: (edge.head, edge.tail))
 
 

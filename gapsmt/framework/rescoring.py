@@ -11,10 +11,11 @@ import numpy as np
 from gapsmt.arguments import check_at_least, checked_lines
 from gapsmt.arrays import Float64s, starts_of
 from gapsmt.errors import GapsmtError
+from gapsmt.limits import NBEST_SIZE
 from gapsmt.lm.external import open_scorer
 from gapsmt.lm.model import LN_10
-from gapsmt.model.model import Model
-from gapsmt.model.results import Translation
+from gapsmt.model.model import Model, stored_of
+from gapsmt.model.results import Translation, model_tokens
 from gapsmt.text.files import StrPath
 from gapsmt.text.sentences import Sentences
 from gapsmt.text.vocabulary import Numbering
@@ -38,7 +39,9 @@ class Rescorer:
         nbest: int = 100,
     ) -> None:
         """`weights` may name any feature. The model's keep theirs, and new ones start at 0."""
+        stored = stored_of(model)
         check_at_least(1, nbest=nbest)
+        NBEST_SIZE.check(nbest, "nbest")
         _check_features(model, features)
         self._features, self._nbest = dict(features), nbest
         self._weights = model.weights | dict.fromkeys(features, 0.0)
@@ -47,7 +50,7 @@ class Rescorer:
                 known = ", ".join(self._weights)
                 raise GapsmtError(f"There is no feature {name!r} to weight. Use one of {known}.")
             self._weights[name] = _finite(weight, f"The weight of {name!r}")
-        own, stored = {name: self._weights[name] for name in model.weights}, model._stored
+        own = {name: self._weights[name] for name in model.weights}
         self._model = Model(replace(stored, manifest=replace(stored.manifest, weights=own)))
 
     @property
@@ -88,12 +91,12 @@ class Rescorer:
             rows, words, sizes = [], [], []
             for best in self._reweighted(weights)._lists(lines, jobs):
                 rows += [[each.features[name] for name in self._weights] for each in best[:nbest]]
-                words += [list(map(number, each._model_tokens)) for each in best[:nbest]]
+                words += [list(map(number, model_tokens(each))) for each in best[:nbest]]
                 sizes.append(len(best[:nbest]))
             features = np.array(rows, dtype=np.float32)
             return NBestLists(features, Sentences.of(words), starts_of(np.array(sizes)))
 
-        tokens_of = self._model._stored.text.codec.target_tokens
+        tokens_of = stored_of(self._model).text.codec.target_tokens
         targets = Sentences.of(map(number, tokens_of(line)) for line in wanted)
         start = np.array(list(self._weights.values()))
         return self._reweighted(tune_weights(decode, [targets], start, settings, jobs=jobs).weights)
@@ -122,7 +125,7 @@ class Rescorer:
 def language_model_feature(path: StrPath) -> Feature:
     """The natural log probability of a translation, by an ARPA file or a KenLM binary."""
     scorer = open_scorer(path)
-    return lambda translation: LN_10 * sum(each.log10 for each in scorer(translation._model_tokens))
+    return lambda translation: LN_10 * sum(each.log10 for each in scorer(model_tokens(translation)))
 
 
 def _check_features(model: Model, features: Mapping[str, Feature]) -> None:

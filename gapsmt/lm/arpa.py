@@ -1,4 +1,4 @@
-"""The ARPA text format of n-gram models."""
+"""Reading n-gram models in the ARPA text format."""
 
 import math
 import re
@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from gapsmt.arrays import Float32s, Int32s, Int64s
 from gapsmt.errors import GapsmtError
 from gapsmt.lm.model import IMPOSSIBLE, LN_10, LanguageModel
-from gapsmt.lm.ngrams import Ngrams, model_of, ngram_counts, ngrams_of
-from gapsmt.lm.spelling import MARKERS, NOTICE, RESERVED, escape, is_plain, unescape
+from gapsmt.lm.ngrams import Ngrams, model_of
+from gapsmt.lm.spelling import NOTICE, RESERVED, unescape
 from gapsmt.progress import Advance, step
-from gapsmt.text.files import StrPath, read_lines, write_text
-from gapsmt.text.vocabulary import FIRST_WORD, UNKNOWN, Numbering, Vocabulary
+from gapsmt.text.files import StrPath, read_lines
+from gapsmt.text.vocabulary import FIRST_WORD, UNKNOWN, Numbering
 
 MISSING_UNKNOWN = -100 * LN_10
 """The score of unknown words in a file without <unk>, as in KenLM."""
@@ -207,34 +207,3 @@ def _number_or_nan(field: str) -> float:
         return float(field)
     except ValueError:
         return math.nan
-
-
-def write_arpa(model: LanguageModel, vocabulary: Vocabulary, path: StrPath) -> None:
-    """Write the model, whose ids are those of `vocabulary`."""
-    words = vocabulary.words()
-    escaped = not all(map(is_plain, words))
-    spellings = np.array(
-        [""] * FIRST_WORD + (list(map(escape, words)) if escaped else words), object
-    )
-    spellings[list(MARKERS.values())] = list(MARKERS)
-    counts = ngram_counts(model)
-    with write_text(path) as file, step("Writing the language model", sum(counts)) as advance:
-        file.write(f"{NOTICE}\n\\data\\\n" if escaped else "\\data\\\n")
-        file.writelines(f"ngram {order}={count}\n" for order, count in enumerate(counts, 1))
-        for order, ngrams in enumerate(ngrams_of(model), 1):
-            file.write(f"\n\\{order}-grams:\n")
-            for first in range(0, len(ngrams.words), _BATCH_LINES):
-                rows = slice(first, first + _BATCH_LINES)
-                batch = Ngrams(ngrams.words[rows], ngrams.scores[rows], ngrams.backoffs[rows])
-                file.write(_formatted(batch, spellings, with_backoffs=order < model.order))
-                advance(len(batch.words))
-        file.write("\n\\end\\\n")
-
-
-def _formatted(ngrams: Ngrams, spellings: _Strings, *, with_backoffs: bool) -> str:
-    columns = [ngrams.scores.astype(np.float64) / LN_10, spellings[ngrams.words]]
-    line = "%.7g\t" + " ".join(["%s"] * ngrams.words.shape[1])
-    if with_backoffs:
-        columns.append(ngrams.backoffs.astype(np.float64) / LN_10)
-        line += "\t%.7g"
-    return f"{line}\n" * len(ngrams.words) % tuple(np.column_stack(columns).ravel())

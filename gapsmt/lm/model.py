@@ -1,8 +1,6 @@
 """An n-gram model over word ids, in the arrays that automaton.hpp describes."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -10,10 +8,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, Float64s, Int32s
-from gapsmt.errors import GapsmtError
+from gapsmt.arrays import Float32s, Int32s
 from gapsmt.lm import _kernel
-from gapsmt.storage import damaged, load_array, save_arrays
+from gapsmt.storage import damage_reported, damaged, load_array, save_arrays
 from gapsmt.text.sentences import Sentences
 from gapsmt.text.vocabulary import FIRST_WORD
 
@@ -71,7 +68,7 @@ class LanguageModel:
 
     def steps(self, states: States, words: Int32s) -> tuple[Float32s, States]:
         """The score of each word after its state, and the state that follows."""
-        with _damage_reported():
+        with damage_reported("The language model"):
             return _kernel.steps(self.tables, states, words)
 
     def word_scores(self, sentences: Sentences, *, markers: bool = True) -> Float32s:
@@ -81,21 +78,5 @@ class LanguageModel:
         theirs. Without, the first word has no context and there is no end.
         """
         start = self.start if markers else EMPTY_CONTEXT
-        with _damage_reported():
+        with damage_reported("The language model"):
             return _kernel.score(self.tables, start, sentences.words, sentences.starts, markers)
-
-    def sentence_scores(self, sentences: Sentences, *, markers: bool = True) -> Float64s:
-        """The sum of each sentence's `word_scores`."""
-        owners = np.repeat(np.arange(len(sentences)), sentences.lengths + markers)
-        scores = self.word_scores(sentences, markers=markers)
-        return np.bincount(owners, scores, len(sentences)).astype(np.float64)
-
-
-@contextmanager
-def _damage_reported() -> Iterator[None]:
-    try:
-        yield
-    except IndexError:
-        raise GapsmtError(
-            "The language model is damaged. Copy the model again, or train it again."
-        ) from None

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
+from gapsmt.arguments import streamed_lines
 from gapsmt.errors import GapsmtError
-from gapsmt.lm.arpa import write_arpa
+from gapsmt.lm.arpa_writer import write_arpa
 from gapsmt.lm.estimate import estimate, pruning_thresholds
 from gapsmt.lm.external import Scorer, WordScore, open_scorer
 from gapsmt.text.casing import truecase
@@ -72,7 +73,7 @@ def estimate_lm(
     holds for the higher orders.
     """
     thresholds = pruning_thresholds(order, min_counts)
-    _check_lines(lines)
+    lines = streamed_lines(lines)
     sentences, vocabulary = _split_text(lines) if tokenized else learn_text(lines)
     if len(vocabulary) == FIRST_WORD:
         raise GapsmtError("The text has no words. Give text with one sentence a line.")
@@ -84,15 +85,10 @@ def score_with_lm(
     lines: Iterable[str], path: StrPath, *, tokenized: bool = False
 ) -> TextProbability:
     """The probability of the lines under the model in an ARPA file or a KenLM binary."""
-    _check_lines(lines)
+    lines = streamed_lines(lines)
     scorer = open_scorer(path)
     sentences = map(str.split if tokenized else _raw_tokenizer(scorer), lines)
     return TextProbability(lines=tuple(_line_probability(scorer(words)) for words in sentences))
-
-
-def _check_lines(lines: Iterable[str]) -> None:
-    if isinstance(lines, str):
-        raise TypeError("expected an iterable of lines, not one string")
 
 
 def _split_text(lines: Iterable[str]) -> tuple[Sentences, Vocabulary]:

@@ -74,7 +74,7 @@ class Model:
         `strategy` is "beam", or one of the far slower searches in Python, which use one thread:
         "astar", "exact", "multistack", or a function of your own; see `gapsmt.framework`.
         """
-        translator = self._translator(beam, max_gaps, jobs, glossary, strategy)
+        translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy)
         return list(translator.texts(checked_lines(lines)))
 
     def decode(
@@ -95,40 +95,58 @@ class Model:
         """
         check_at_least(1, nbest=nbest)
         NBEST_SIZE.check(nbest, "nbest")
-        translator = self._translator(beam, max_gaps, jobs, glossary, strategy)
+        translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy)
         if not posteriors:
             return list(translator.lists(checked_lines(lines), nbest))
         lists = translator.lists(checked_lines(lines), max(nbest, POSTERIOR_NBEST))
         return [with_posteriors(self._stored, best, nbest) for best in lists]
 
-    def _translator(
-        self,
-        beam: int | None,
-        max_gaps: int | None,
-        jobs: int | None,
-        terms: Terms | None = None,
-        strategy: "str | Strategy" = "beam",
-    ) -> Translator:
-        check_at_least(1, beam=beam, jobs=jobs)
-        check_at_least(0, max_gaps=max_gaps)
-        BEAM.check(beam or 0, "beam")
-        glossary, search = self._glossary(terms), _search_of(strategy)
-        return Translator(self._stored, max_gaps, beam or DEFAULT_BEAM, jobs, glossary, search)
-
-    def _glossary(self, terms: Terms | None, encoding: str | None = None) -> Glossary | None:
-        if terms is None or isinstance(terms, Glossary):
-            return terms
-        state, last, codec = _state_of(terms), self._last_glossary, self._stored.text.codec
-        if last is None or last[0] != state:
-            if isinstance(terms, Mapping):
-                last = state, Glossary.of(terms, codec)
-            else:
-                last = state, Glossary.read(terms, codec, encoding)
-            self._last_glossary = last
-        return last[1]
-
     def __repr__(self) -> str:
         return f"Model.load({str(self.path)!r})"
+
+
+# What the other packages take from a model. These are functions, to keep them out of the API.
+
+
+def check_model(model: object, name: str = "model") -> None:
+    if not isinstance(model, Model):
+        raise GapsmtError(f"{name} is {type(model).__name__}. Open it with Model.load first.")
+
+
+def stored_of(model: Model) -> StoredModel:
+    check_model(model)
+    return model._stored
+
+
+def translator_of(
+    model: Model,
+    beam: int | None,
+    max_gaps: int | None,
+    jobs: int | None,
+    terms: Terms | None = None,
+    strategy: "str | Strategy" = "beam",
+) -> Translator:
+    """Check the settings of a search, and fill in the defaults."""
+    stored = stored_of(model)
+    check_at_least(1, beam=beam, jobs=jobs)
+    check_at_least(0, max_gaps=max_gaps)
+    BEAM.check(beam or 0, "beam")
+    glossary, search = glossary_of(model, terms), _search_of(strategy)
+    return Translator(stored, max_gaps, beam or DEFAULT_BEAM, jobs, glossary, search)
+
+
+def glossary_of(model: Model, terms: Terms | None, encoding: str | None = None) -> Glossary | None:
+    """The terms, compiled. A model remembers the last that it was given."""
+    if terms is None or isinstance(terms, Glossary):
+        return terms
+    state, last, codec = _state_of(terms), model._last_glossary, model._stored.text.codec
+    if last is None or last[0] != state:
+        if isinstance(terms, Mapping):
+            last = state, Glossary.of(terms, codec)
+        else:
+            last = state, Glossary.read(terms, codec, encoding)
+        model._last_glossary = last
+    return last[1]
 
 
 def _search_of(strategy: "str | Strategy") -> "Strategy | None":

@@ -22,7 +22,7 @@ class Posteriors:
     def __init__(
         self, model: StoredModel, translations: Sequence[Aligned], scores: Sequence[float]
     ) -> None:
-        nat = model.decoder()._scales[0] or 1.0  # so that the norm of the weights does not matter
+        nat = model.decoder().scales[0] or 1.0  # so that the norm of the weights does not matter
         masses = np.exp((np.array(scores) - max(scores)) / nat)
         self._masses: list[float] = masses.tolist()
         self._total = sum(self._masses)

@@ -20,6 +20,8 @@ class Segment:
 
 @dataclass(frozen=True, kw_only=True)
 class Translation:
+    """One translation of a line, with the derivation that made it."""
+
     text: str
     score: float
     """The sum of the features, each times its weight."""
@@ -33,4 +35,8 @@ class Translation:
     posteriors: tuple[float, ...] | None = None
     """On request, the share of the 100 best translations that agrees with each target token."""
     _model_tokens: tuple[str, ...] = field(default=(), repr=False)
+
+
+def model_tokens(translation: Translation) -> tuple[str, ...]:
     """The target as a language model sees it: truecased, and with class tokens."""
+    return translation._model_tokens

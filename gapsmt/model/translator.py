@@ -74,7 +74,8 @@ class Translator:
         decoder = self.model.decoder(self.max_gaps)
         return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
 
-    def _search(self, lines: Sequence[str], nbest: int) -> Searched:
+    def search(self, lines: Sequence[str], nbest: int) -> Searched:
+        """The derivations of the lines' sentences, on this thread."""
         text = self.model.text
         prepared, vocabulary = list(map(self._prepare, lines)), OpenVocabulary(text.target)
         requests = [
@@ -89,7 +90,7 @@ class Translator:
             map(self.model.text.codec.only_splits, lines)
         ):
             return self._split_texts(lines)
-        searched = self._search(lines, 1)
+        searched = self.search(lines, 1)
         return [
             searched.text(line, [rows[0] for rows in lists]) for line, lists in searched.lists()
         ]
@@ -106,7 +107,7 @@ class Translator:
         return [next(texts) if sentence else "" for sentence in sentences]
 
     def _lists(self, lines: Sequence[str], nbest: int) -> list[list[Translation]]:
-        searched = self._search(lines, nbest)
+        searched = self.search(lines, nbest)
         scores = searched.derivations.scores.tolist()
         results = []
         for line, lists in searched.lists():

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from gapsmt.arrays import Float64s, Int32s, UInt32s
 from gapsmt.bank.bank import Bank
 from gapsmt.decoder.batch import Batch, Derivations, Request
-from gapsmt.decoder.decoder import Decoder, _damage_reported
+from gapsmt.decoder.decoder import Decoder
 from gapsmt.progress import step
 from gapsmt.refinement import _kernel
+from gapsmt.storage import damage_reported
 
 OPERATIONS = "move", "swap", "replace", "bi-replace", "merge", "split", "paraphrase"
 """In the order of `Operation` in neighbours.hpp."""
@@ -54,10 +55,10 @@ def pivot_index(decoder: Decoder) -> Pivots:
     bank = decoder.system.bank
     if bank not in _pivots:
         keys, size, nodes = np.empty(len(bank), dtype=np.uint64), 0, len(bank.nodes)
-        with step("Indexing pivots", nodes) as advance, _damage_reported():
+        with step("Indexing pivots", nodes) as advance, damage_reported():
             for first in range(0, nodes, _NODES_PER_CALL):
                 last = min(first + _NODES_PER_CALL, nodes)
-                part = _kernel.pivot_keys(decoder._kernel.model(), first, last)
+                part = _kernel.pivot_keys(decoder.kernel_model(), first, last)
                 if size + len(part) > len(keys):
                     raise IndexError("nodes share entries")
                 keys[size : size + len(part)] = part
@@ -70,7 +71,7 @@ def pivot_index(decoder: Decoder) -> Pivots:
 
 def paraphrase_weight(decoder: Decoder) -> float:
     """As if each of the bank's probabilities were multiplied by that of the paraphrase."""
-    probabilities, ngrams = decoder._scales
+    probabilities, ngrams = decoder.scales
     return probabilities - ngrams
 
 
@@ -80,7 +81,7 @@ class Climber:
     def __init__(self, decoder: Decoder, operations: Collection[str] = OPERATIONS) -> None:
         self._decoder = decoder
         self._kernel = _kernel.Climber(
-            decoder._kernel.model(),
+            decoder.kernel_model(),
             sum(1 << bit for bit, name in enumerate(OPERATIONS) if name in operations),
             pivot_index(decoder) if "paraphrase" in operations else np.empty(0, dtype=np.uint64),
             paraphrase_weight(decoder),
@@ -96,7 +97,7 @@ class Climber:
         extra_models: WordScores | None = None,
     ) -> tuple[Derivation, list[int]]:
         """A derivation that no edit improves, and the number of edits by each operation."""
-        with _damage_reported():
+        with damage_reported():
             found, edits = self._kernel.climb(
                 _sentence(request), start.segments, frozen, oracle, extra_models
             )
@@ -118,7 +119,7 @@ class Climber:
         return best[len(words)][1] if len(words) in best else None
 
     def _prefixes(self, request: Request, target: Int32s) -> list[Derivation]:
-        with _damage_reported():
+        with damage_reported():
             found = self._kernel.force(_sentence(request), target)
         return [self._derivation(*each) for each in found]
 

@@ -3,11 +3,9 @@
 from collections.abc import Collection, Iterable, Sequence
 from numbers import Real
 
-from gapsmt.arguments import check_at_least, checked_lines
-from gapsmt.decoder.decoder import DEFAULT_BEAM
+from gapsmt.arguments import checked_lines
 from gapsmt.errors import GapsmtError
-from gapsmt.limits import BEAM
-from gapsmt.model.model import Model
+from gapsmt.model.model import Model, translator_of
 from gapsmt.model.results import Translation
 from gapsmt.refinement.climber import OPERATIONS
 from gapsmt.refinement.extra import ExtraModel, ExtraSpec
@@ -51,14 +49,11 @@ def refiner_of(
     jobs: int | None = None,
 ) -> Refiner:
     """Check the settings, and open the language models."""
-    if not isinstance(model, Model):
-        raise GapsmtError(f"model is {type(model).__name__}. Open it with Model.load first.")
-    check_at_least(1, beam=beam, jobs=jobs)
-    BEAM.check(beam or 0, "beam")
+    search = translator_of(model, beam, None, jobs)
     if freeze is not None and not (isinstance(freeze, Real) and 0 <= freeze <= 1):
         raise GapsmtError(f"freeze is {freeze!r}. Give a posterior from 0 to 1.")
     chosen, extra_models = _operations(operations), list(map(ExtraModel.open, language_models))
-    return Refiner(model._stored, chosen, beam or DEFAULT_BEAM, extra_models, freeze, jobs)
+    return Refiner(search.model, chosen, search.beam, extra_models, freeze, jobs)
 
 
 def _operations(names: Collection[str] | None) -> Sequence[str]:

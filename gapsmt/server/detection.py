@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypedDict
 
+from gapsmt.model.model import stored_of
 from gapsmt.server.pairs import Pair
 from gapsmt.text.vocabulary import UNKNOWN, Vocabulary
 
@@ -27,7 +28,7 @@ class Side(NamedTuple):
 
 
 def sides_of(pair: Pair) -> tuple[Side, Side]:
-    text = pair.model._stored.text
+    text = stored_of(pair.model).text
     return (
         Side(pair.source, text.codec.source_tokens, text.source),
         Side(pair.target, text.codec.target_tokens, text.target),

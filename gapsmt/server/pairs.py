@@ -7,7 +7,7 @@ from typing import Self
 from babel import Locale
 
 from gapsmt.errors import GapsmtError
-from gapsmt.model.model import Model
+from gapsmt.model.model import Model, glossary_of
 from gapsmt.model.results import Translation
 from gapsmt.text.glossary import Glossary
 from gapsmt.text.languages import base_language, normal_code
@@ -40,7 +40,7 @@ class Pair:
                 f"{path} does not know its languages, and clients ask by language. "
                 "Name them after its --model, as in --languages fr:en."
             )
-        terms = model._glossary(glossary, encoding)
+        terms = glossary_of(model, glossary, encoding)
         pair = cls(model, standard_code(source), standard_code(target), terms, beam)
         Texts(pair)(["."])  # a wrong setting is refused now, and the first request is not slow
         return pair

@@ -31,7 +31,7 @@ Method = Literal["hmm", "factorization", "ibm1", "ibm2", "classic-hmm", "ibm3", 
 Combination = Literal["product"] | Heuristic
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class WordAlignment:
     """The tokens of a sentence pair, and their links."""
 
@@ -65,7 +65,9 @@ def alignments_of(corpus: Corpus, links: Links) -> Iterator[WordAlignment]:
     source_word, target_word = corpus.source_vocabulary.word, corpus.target_vocabulary.word
     for source, target, row in zip(corpus.source, corpus.target, links, strict=True):
         yield WordAlignment(
-            list(map(source_word, source.tolist())), list(map(target_word, target.tolist())), row
+            source=list(map(source_word, source.tolist())),
+            target=list(map(target_word, target.tolist())),
+            links=row,
         )
 
 

@@ -1,6 +1,6 @@
 """The first half of training: a model folder that holds a bank and nothing to translate with."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from gapsmt.align.given import LinkFiles
@@ -9,8 +9,8 @@ from gapsmt.model.manifest import FILE, Manifest
 from gapsmt.model.workshop import check_destination, workshop
 from gapsmt.text.codec import Mode
 from gapsmt.text.corpora import CorpusReader
+from gapsmt.training.choices import record_of, suited
 from gapsmt.training.data import read_data
-from gapsmt.training.pipeline import suited
 from gapsmt.training.recipes import Recipe
 from gapsmt.training.stages import Stages
 
@@ -21,6 +21,7 @@ def build_bank_only(
     mode: Mode,
     recipe: Recipe,
     *,
+    preset: str | None = None,
     alignments: LinkFiles | None = None,
     jobs: int | None = None,
 ) -> None:
@@ -32,8 +33,7 @@ def build_bank_only(
     with workshop(folder) as shop:
         _refuse_whole_model(folder)  # one may have been finished while the corpus was read
         manifest = Stages(shop, data, recipe, None, jobs).bank_only()
-        record = {"pairs": len(data.corpus), "skipped": data.skipped, "bank": asdict(recipe.bank)}
-        shop.commit(replace(manifest, training=record))
+        shop.commit(replace(manifest, training=record_of(preset, recipe, data)))
 
 
 def _refuse_whole_model(folder: Path) -> None:

@@ -58,6 +58,7 @@ def read_data(
     if not usable.all():
         kept = np.flatnonzero(usable)
         corpus, links = corpus.select(kept), None if links is None else links.select(kept)
+    log.info("Training %s on %s.", _direction(reader), _pairs(len(corpus)))
 
     language_model = extra_text = None
     if lm is not None or lm_texts:
@@ -80,6 +81,16 @@ def digest(*arrays: NDArray[Any]) -> str:
     return summary.hexdigest()
 
 
+def _direction(reader: CorpusReader) -> str:
+    """A file with both sides settles the direction itself, so the user should see which."""
+    source, target = reader.source_lang or "source", reader.target_lang or "target"
+    return f"{source} -> {target}"
+
+
+def _pairs(count: int) -> str:
+    return "1 pair" if count == 1 else f"{count:,} pairs"
+
+
 def _usable(corpus: Corpus) -> Bools:
     lengths = np.stack([corpus.source.lengths, corpus.target.lengths])
     empty = lengths.min(axis=0) == 0
@@ -87,10 +98,8 @@ def _usable(corpus: Corpus) -> Bools:
     reasons = {"an empty side": empty, f"over {TRAINING_SENTENCE.most:,} tokens on a side": long}
     for reason, faulty in reasons.items():
         if count := int(faulty.sum()):
-            pairs = "1 pair" if count == 1 else f"{count:,} pairs"
-            log.warning(
-                "Skipped %s with %s; the first is pair %d.", pairs, reason, faulty.argmax() + 1
-            )
+            first = faulty.argmax() + 1
+            log.warning("Skipped %s with %s; the first is pair %d.", _pairs(count), reason, first)
     usable: Bools = ~(empty | long)
     if not usable.any():
         fix = TRAINING_SENTENCE.fix if long.any() else "Give text on both sides, line for line."

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -15,12 +15,12 @@ from gapsmt.model.model import Model
 from gapsmt.model.stored import StoredModel
 from gapsmt.model.workshop import Workshop, workshop
 from gapsmt.progress import log
-from gapsmt.text.codec import Mode
 from gapsmt.text.corpora import read_corpora
 from gapsmt.text.files import StrPath
+from gapsmt.training.choices import adjusted, mode_of, record_of, suited
 from gapsmt.training.data import read_data
 from gapsmt.training.fitting import fit, is_fitted
-from gapsmt.training.recipes import Recipe, recipe_of
+from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
 from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
 from gapsmt.tuning.settings import Method, Metric, TuningSettings
@@ -29,9 +29,6 @@ Paths = StrPath | Sequence[StrPath]
 
 _MISSED_SHARE = 0.02
 """If at least this much of the corpus was held out, the tuned model is built again with it."""
-
-_FEWEST_TO_FILTER = 100
-"""In fewer pairs, most words are seen once, and a frequency filter would leave next to nothing."""
 
 
 def train(
@@ -92,15 +89,7 @@ def train(
             manifest = fit(untuned, TuningSet.of_lines(tuning_pairs, data.text), settings, jobs)
         else:
             manifest = _tuned_on_held_out(stages, settings)
-        record = {
-            "preset": preset,
-            "pairs": len(data.corpus),
-            "skipped": data.skipped,
-            "symmetrization": recipe.symmetrization,
-            "link_threshold": recipe.link_threshold,
-            "bank": asdict(recipe.bank),
-        }
-        shop.commit(replace(manifest, training=record))
+        shop.commit(replace(manifest, training=record_of(preset, recipe, data)))
     return Model.load(folder)
 
 
@@ -137,26 +126,6 @@ def tune(
         else:
             shop.commit(fit(stored, tuning_set, settings, jobs))
     return Model.load(folder)
-
-
-def adjusted(recipe: Recipe, max_gaps: int | None, gap_width: int | None) -> Recipe:
-    bank = recipe.bank
-    max_gaps = bank.max_gaps if max_gaps is None else max_gaps
-    gap_width = gap_width or bank.source_gap_width
-    return replace(recipe, bank=replace(bank, max_gaps=max_gaps, source_gap_width=gap_width))
-
-
-def mode_of(tokenized: bool, characters: bool) -> Mode:
-    if tokenized and characters:
-        raise GapsmtError("--tokenized and --characters split text differently. Give only one.")
-    return "tokenized" if tokenized else "characters" if characters else "words"
-
-
-def suited(recipe: Recipe, pairs: int) -> Recipe:
-    if pairs >= _FEWEST_TO_FILTER or recipe.bank.min_count == 1:
-        return recipe
-    log.info("The corpus is tiny, so bi-segments that were seen only once are kept.")
-    return replace(recipe, bank=replace(recipe.bank, min_count=1))
 
 
 @contextmanager

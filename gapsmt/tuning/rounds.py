@@ -31,8 +31,6 @@ class Round:
     nist: float
     bleu: float
     length_ratio: float
-    pool_size: int
-    """The rows in the pool once this round's lists had joined it."""
 
     def score(self, metric: Metric) -> float:
         return self.nist if metric == "nist" else self.bleu
@@ -95,7 +93,7 @@ class _History:
         totals = lists.totals(lists.starts[:-1])
         scores = float(nist(totals)), float(bleu(totals)), float(length_ratio(totals))
         log.info("Round %d: NIST %.4f, BLEU %.2f, length ratio %.3f", len(self.rounds), *scores)
-        self.rounds.append(Round(weights, *scores, len(self.pool)))
+        self.rounds.append(Round(weights, *scores))
 
     def _scores(self) -> list[float]:
         return [earlier.score(self.settings.metric) for earlier in self.rounds]

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from twins import align_links
 
 from gapsmt.align.cepts import find_cepts
-from gapsmt.align.link_files import read_links, write_links
+from gapsmt.align.link_files import format_links, read_links
 from gapsmt.align.links import Links
 from gapsmt.errors import GapsmtError
 from gapsmt.text.sentences import Sentences
@@ -41,7 +41,7 @@ def test_select_and_slice():
 
 @given(link_sets)
 def test_what_is_written_is_read(tmp_path, rows):
-    write_links(tmp_path / "links", Links.of(rows))
+    (tmp_path / "links").write_text("".join(f"{line}\n" for line in format_links(Links.of(rows))))
     links = read_links(tmp_path / "links", np.full(len(rows), 8), np.full(len(rows), 9))
     assert list(links) == [sorted(row) for row in rows]
 

@@ -53,8 +53,8 @@ def test_pierre_does_not_eat(tmp_path):
     assert tiny.steps == [([0, 1, 3], [0, 2]), ([2], [1, 3])]
     counted = "word_count", "segment_count", "source_gaps", "target_gaps", "gap_count", "reordering"
     assert [tiny.features[name] for name in counted] == [4, 2, 1, 2, 3, 0]
-    whole = tiny.model.sentence_scores(Sentences.of([tiny.ids("Pierre does not eat")]))
-    assert tiny.features["lm"] == pytest.approx(whole[0])
+    whole = tiny.model.word_scores(Sentences.of([tiny.ids("Pierre does not eat")]))
+    assert tiny.features["lm"] == pytest.approx(whole.sum())
     assert tiny.features["one"] == pytest.approx(tiny.system.bank.scores[:, 0].sum())
 
 

@@ -44,7 +44,7 @@ def check_derivations(decoder, requests, found):
                 assert sorted(places) == list(range(length))
             hypothesis = replayed(space, segments, words)
             assert space.is_complete(hypothesis)
-            assert hypothesis.partial.words == tuple(words)
+            assert hypothesis._partial.words == tuple(words)
             features = space._cost.features(hypothesis.derivation)
             np.testing.assert_allclose(found.features[row], features, atol=CLOSE)
             assert found.scores[row] == pytest.approx(hypothesis.score, abs=CLOSE)
@@ -53,12 +53,13 @@ def check_derivations(decoder, requests, found):
 def replayed(space, segments, words):
     hypothesis = space.start()
     for source, source_mask, target, mask, entry in segments:
-        assert target == len(hypothesis.partial.prefix)
+        assert target == len(hypothesis._partial.prefix)
         step = next(
             each
             for each in space.transformations(hypothesis)
-            if (each.coverage, each.target_mask, each.entry) == (source_mask << source, mask, entry)
-            and all(each.target[at][0] == words[target + at] for at in offsets_of(mask))
+            if (each._coverage, each._target_mask, each._entry)
+            == (source_mask << source, mask, entry)
+            and all(each._target[at][0] == words[target + at] for at in offsets_of(mask))
         )
         hypothesis = space.apply(hypothesis, step)
     return hypothesis

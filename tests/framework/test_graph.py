@@ -3,12 +3,12 @@
 import json
 import re
 from collections import defaultdict
+from dataclasses import astuple
 
 import pytest
 
 from gapsmt import GapsmtError, Model
-from gapsmt.framework import SearchGraph
-from gapsmt.framework.graph import Edge
+from gapsmt.framework import Edge, SearchGraph
 
 LINE = "Pierre n'éteint pas la lampe."
 
@@ -21,7 +21,7 @@ def model(small_model):
 def paths(graph):
     """Each way from node 0 to the last, as (score, target tokens, source positions)."""
     ways = defaultdict(list, {0: [(0.0, (), ())]})
-    for tail, head, source, target, added in graph.edges:
+    for tail, head, source, target, added in map(astuple, graph.edges):
         assert tail < head
         assert ways[tail]
         for score, words, covered in ways[tail]:
@@ -85,6 +85,6 @@ def test_an_empty_line_has_an_empty_graph(model):
     ],
 )
 def test_words_stay_text_in_graphviz(word, shown):
-    edge = Edge(0, 1, (0,), (word, None, "z"), -1.0)
+    edge = Edge(tail=0, head=1, source_positions=(0,), target=(word, None, "z"), score=-1.0)
     dot = SearchGraph(source_tokens=(word,), edges=(edge,)).to_dot()
     assert re.findall(r'"((?:[^"\\]|\\.)*)"', dot) == [rf"{shown}\n{shown} ◇ z\n-1.00"]

@@ -6,7 +6,7 @@ import pytest
 
 from gapsmt import GapsmtError, Model
 from gapsmt.framework import Rescorer, language_model_feature
-from gapsmt.lm.arpa import write_arpa
+from gapsmt.lm.arpa_writer import write_arpa
 
 
 @pytest.fixture(scope="module")

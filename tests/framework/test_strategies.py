@@ -54,7 +54,7 @@ def test_exact_strategies_give_the_top_of_brute_force(
     if not has_floor:
         monkeypatch.setattr(SearchSpace, "_floor", lambda *_: -math.inf)
     for space, expected in spaces:
-        found = {each.partial.words: each.score for each in strategy(space, nbest)}
+        found = {each._partial.words: each.score for each in strategy(space, nbest)}
         assert list(found.values()) == pytest.approx(list(expected.values())[:nbest], abs=CLOSE)
         assert found == pytest.approx({words: expected[words] for words in found}, abs=CLOSE)
 

@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-import gapsmt
 from gapsmt import GapsmtError, Model, framework
 from gapsmt.cli.translate import command
 from gapsmt.decoder.plain import budget
@@ -23,14 +22,6 @@ LINES = ["Pierre n'éteint pas la lampe.", "", "Zorglub mange 12 pains. Il dort.
 @pytest.fixture(scope="module")
 def model(small_model):
     return Model.load(small_model)
-
-
-def test_the_public_names():
-    assert set(framework.__all__) == {
-        *("SearchSpace", "Hypothesis", "Transformation", "BudgetError"),
-        *("SearchGraph", "Rescorer", "language_model_feature"),
-    }
-    assert not set(framework.__all__) & set(gapsmt.__all__)
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)

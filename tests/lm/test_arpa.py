@@ -11,7 +11,8 @@ from twins.lm_samples import zipf_text
 
 from gapsmt.errors import GapsmtError
 from gapsmt.lm import arpa
-from gapsmt.lm.arpa import read_arpa, write_arpa
+from gapsmt.lm.arpa import read_arpa
+from gapsmt.lm.arpa_writer import write_arpa
 from gapsmt.lm.estimate import estimate
 from gapsmt.lm.model import LN_10
 from gapsmt.lm.spelling import NOTICE, escape, is_plain, unescape

@@ -98,7 +98,7 @@ def test_a_bad_model_is_an_error(lm, content, message):
 def test_bad_text_is_an_error_and_writes_nothing(lm):
     with pytest.raises(GapsmtError, match="no words"):
         estimate_lm(["", " "], lm)
-    with pytest.raises(TypeError, match="not one string"):
+    with pytest.raises(GapsmtError, match="got one string"):
         estimate_lm("corpus.en", lm)
     assert not lm.exists()
 

@@ -19,20 +19,18 @@ def model():
     return estimate(TEXT, 70, 4)
 
 
-def test_sentence_scores_add_up_word_scores(model):
-    sentences = Sentences.of([[4, 5, 6], [], [7]])
-    words = model.word_scores(sentences).tolist()
-    assert len(words) == 7
-    assert model.sentence_scores(sentences).tolist() == pytest.approx(
-        [sum(words[:4]), words[4], sum(words[5:])]
-    )
+def test_each_word_and_each_end_has_a_score(model):
+    sentences = [[4, 5, 6], [], [7]]
+    alone = [model.word_scores(Sentences.of([each])).tolist() for each in sentences]
+    assert list(map(len, alone)) == [4, 1, 2]
+    assert model.word_scores(Sentences.of(sentences)).tolist() == [*alone[0], *alone[1], *alone[2]]
 
 
 def test_without_markers_a_sentence_starts_from_nothing_and_has_no_end(model):
     first, state = model.steps(np.zeros(1, np.uint32), np.array([4], np.int32))
     second, _ = model.steps(state, np.array([5], np.int32))
-    scores = model.sentence_scores(Sentences.of([[4, 5], []]), markers=False)
-    assert scores.tolist() == pytest.approx([first[0] + second[0], 0])
+    scores = model.word_scores(Sentences.of([[4, 5], []]), markers=False)
+    assert scores.tolist() == pytest.approx([first[0], second[0]])
 
 
 @pytest.mark.parametrize("stranger", [GAP, 69, 70, 2**31 - 1, -1])

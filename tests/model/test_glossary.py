@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import gapsmt
 from gapsmt import GapsmtError, Model
 from gapsmt.cli.main import cli
+from gapsmt.model.model import glossary_of, translator_of
 from gapsmt.text.glossary import Glossary
 
 LAMP = "Pierre n'éteint pas la lampe."
@@ -197,16 +198,16 @@ def test_bad_arguments(raw, glossary):
 def test_a_glossary_is_compiled_again_only_when_it_changes(raw, tmp_path):
     path, terms = tmp_path / "g.tsv", {"lampe": "light"}
     path.write_text("lampe\tlight\n")
-    assert raw._glossary(path) is raw._glossary(path)
+    assert glossary_of(raw, path) is glossary_of(raw, path)
     path.write_text("lampe\tlantern\n")
     assert raw.translate(["lampe"], glossary=path) == ["lantern"]
-    assert raw._glossary(terms) is raw._glossary(terms)
+    assert glossary_of(raw, terms) is glossary_of(raw, terms)
     terms["lampe"] = "torch"
     assert raw.translate(["lampe"], glossary=terms) == ["torch"]
 
 
 def test_a_translator_pickles_with_its_glossary(raw):
-    translator = raw._translator(None, None, 1, {"lampe": "light", LONG * 20: None})
+    translator = translator_of(raw, None, None, 1, {"lampe": "light", LONG * 20: None})
     assert list(pickle.loads(pickle.dumps(translator)).texts(["lampe"])) == ["light"]
 
 

@@ -56,7 +56,7 @@ def checked_neighbours(decoder, space, end, operations):
     steps = steps_of(space, end)
     replayed = replay(space, steps)
     assert space.is_complete(replayed)
-    assert list(replayed.partial.words) == end.words
+    assert list(replayed._partial.words) == end.words
     assert replayed.score == pytest.approx(score_of(decoder, end), abs=CLOSE)
     edited = (each for name in operations for each in neighbours(space, steps, name))
     return [replayed, *filter(None, (replay(space, each) for each in edited))]
@@ -79,7 +79,7 @@ def test_the_oracle_ends_where_no_neighbour_has_more_bleu(case):
         oracle = Oracle(*(rng.choices(TARGET_WORDS, k=rng.randrange(most)) for most in (20, 3, 3)))
         end, _ = Climber(decoder, IN_THE_BANK).climb(request, start, oracle=oracle)
         found = [
-            each.partial.words for each in checked_neighbours(decoder, space, end, IN_THE_BANK)
+            each._partial.words for each in checked_neighbours(decoder, space, end, IN_THE_BANK)
         ]
         lines = Sentences.of([*oracle.before, *w, *oracle.after] for w in [*found, start.words])
         references = References([Sentences.of([oracle.reference])])
@@ -98,7 +98,7 @@ def test_an_extra_model_counts_as_if_it_scored_whole_sentences(case):
         operations = ["replace", "swap"]  # so few edits that the shortlist holds them all
         end, _ = Climber(decoder, operations).climb(request, start, extra_models=scores)
         found = checked_neighbours(decoder, space, end, operations)
-        totals = [each.score + sum(scores(each.partial.words)) for each in found]
+        totals = [each.score + sum(scores(each._partial.words)) for each in found]
         assert totals[0] > max(*totals, score_of(decoder, start) + sum(scores(start.words))) - CLOSE
 
 
@@ -109,7 +109,7 @@ def test_frozen_words_stay_and_the_rest_still_climbs(case):
         end, _ = Climber(decoder, IN_THE_BANK).climb(request, start, frozen=frozen)
         assert Counter(frozen) <= Counter(end.words)
         own, *others = checked_neighbours(decoder, space, end, IN_THE_BANK)
-        allowed = [each for each in others if Counter(frozen) <= Counter(each.partial.words)]
+        allowed = [each for each in others if Counter(frozen) <= Counter(each._partial.words)]
         assert all(each.score < own.score + CLOSE for each in allowed)
 
 

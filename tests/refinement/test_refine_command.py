@@ -134,7 +134,7 @@ def test_bad_arguments_get_a_message(model, options):
 
 
 def test_a_posterior_is_the_share_that_makes_the_word_of_the_same_source(model):
-    nat = model._stored.decoder()._scales[0]
+    nat = model._stored.decoder().scales[0]
     best, moved = [("a", 0b01), ("b", 0b10)], [("b", 0b01), ("a", 0b11)]
     posteriors = Posteriors(model._stored, [best, moved], [nat * math.log(3), 0])
     assert posteriors.of(best) == pytest.approx((1, 3 / 4))

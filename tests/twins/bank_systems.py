@@ -133,5 +133,5 @@ def best_scores(space):
     """The best score of each distinct translation, best first."""
     best = {}
     for hypothesis in sorted(every_derivation(space), key=lambda each: -each.score):
-        best.setdefault(hypothesis.partial.words, hypothesis.score)
+        best.setdefault(hypothesis._partial.words, hypothesis.score)
     return best

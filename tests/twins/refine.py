@@ -64,6 +64,6 @@ def neighbours(space, steps, operation):
 
 def are_neighbours(space, steps, i, j):
     a, b = steps[i].source_positions, steps[j].source_positions
-    first, second = (len(replay(space, steps[:at]).partial.prefix) for at in (i, j))
+    first, second = (len(replay(space, steps[:at])._partial.prefix) for at in (i, j))
     touch = a[0] <= b[-1] + 1 and b[0] <= a[-1] + 1
     return j == i + 1 or touch or second < first + len(steps[i].target)

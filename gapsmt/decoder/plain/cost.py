@@ -86,16 +86,13 @@ class Cost:
         return row
 
     def _own_features(self, transformation: Transformation) -> Float64s:
-        bank, entry, gaps = (
-            self._system.bank,
-            transformation.entry,
-            transformation.target.count(None),
-        )
+        bank, entry = self._system.bank, transformation._entry
+        gaps = transformation._target.count(None)
         is_copy = entry in (COPIED, LAST_RESORT)
         counts = {
-            "words": len(transformation.target) - gaps,
+            "words": len(transformation._target) - gaps,
             "segments": 1,
-            "source_gaps": transformation.source_gaps,
+            "source_gaps": transformation._source_gaps,
             "target_gaps": gaps,
             "copies": is_copy,
         }
@@ -106,7 +103,7 @@ class Cost:
         return np.array([*(counts.get(name, 0) for name in COUNTERS), *scores], dtype=np.float64)
 
     def _orientation_features(self, transformation: Transformation) -> Float64s:
-        bank, entry = self._system.bank, transformation.entry
+        bank, entry = self._system.bank, transformation._entry
         row = bank.entries[entry, ORIENTATION_ROW] if entry < LAST_RESORT else 0
         return np.where(self._triggered, bank.orientations[row].astype(np.float64), 0.0)
 

@@ -50,7 +50,7 @@ def decode(
         found = _best_distinct(strategy, space, nbest)
         sizes.append(len(found))
         for hypothesis in found:
-            words.append([cell[0] for cell in hypothesis.partial.prefix])
+            words.append([cell[0] for cell in hypothesis._partial.prefix])
             rows.append(space._cost.features(hypothesis.derivation))
             segments.append(list(_segments(hypothesis)))
     features = np.array(rows, dtype=np.float64).reshape(len(rows), len(decoder.weights))
@@ -74,7 +74,7 @@ def _best_distinct(strategy: Strategy, space: SearchSpace, nbest: int) -> list[H
         )
     distinct: dict[object, Hypothesis] = {}
     for hypothesis in sorted(found, key=lambda each: -each.score):
-        distinct.setdefault(hypothesis.partial.words, hypothesis)
+        distinct.setdefault(hypothesis._partial.words, hypothesis)
     return list(distinct.values())[:nbest]
 
 
@@ -83,5 +83,5 @@ def _segments(hypothesis: Hypothesis) -> Iterator[tuple[int, ...]]:
     partial = PartialTranslation()
     for each in hypothesis.derivation:
         start = each.source_positions[0]
-        yield start, each.coverage >> start, len(partial.prefix), each.target_mask, each.entry
+        yield start, each._coverage >> start, len(partial.prefix), each._target_mask, each._entry
         partial = partial.after(each)

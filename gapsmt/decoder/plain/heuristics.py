@@ -29,7 +29,7 @@ class Heuristic:
         self._jump_reward = max(cost.jump_weight, 0) * longest_jump
         self._values = {each: self._value(each) for match in generator.matches for each in match}
         self._ranked = {
-            match[0].coverage: sorted(match, key=self._values.__getitem__, reverse=True)
+            match[0]._coverage: sorted(match, key=self._values.__getitem__, reverse=True)
             for match in generator.matches
         }
         self._tilings = {generator.everything: of_run(cost.end)}
@@ -37,19 +37,19 @@ class Heuristic:
 
     def promise(self, hypothesis: Hypothesis) -> float:
         """The score, with the heuristic added."""
-        source = hypothesis.partial.source
+        source = hypothesis._partial.source
         if source.coverage == self._generator.everything:
             return hypothesis.score
         return self._settled(hypothesis) + self._of_source(source)
 
     def transformations(self, hypothesis: Hypothesis, floor: float) -> Iterator[Transformation]:
         """Those of the generator that may reach `floor`, found without an n-gram look-up."""
-        partial, settled = hypothesis.partial, self._settled(hypothesis)
+        partial, settled = hypothesis._partial, self._settled(hypothesis)
         for match in self._generator.reachable(partial.source):
             jump = partial.source.jump_to(match[0].source_positions)
             needed = floor - settled - min(self._cost.jump_weight, 0) * jump
             needed -= self._of_source(partial.source.after(match[0]))
-            for each in self._generator.fitting(partial, self._ranked[match[0].coverage]):
+            for each in self._generator.fitting(partial, self._ranked[match[0]._coverage]):
                 if self._values[each] < needed:
                     break
                 yield each
@@ -57,13 +57,13 @@ class Heuristic:
     def _value(self, transformation: Transformation) -> float:
         price = self._cost.price(transformation)
         orientations = max(price.backward) + max(0, *price.forward)  # the last has no step out
-        ngrams = sum(map(self._of_run, transformation.runs))
+        ngrams = sum(map(self._of_run, transformation._runs))
         return price.own + orientations + self._jump_reward + ngrams
 
     def _settled(self, hypothesis: Hypothesis) -> float:
         """The score, and what the steps so far have yet to add."""
-        waiting = self._of_waiting(hypothesis.partial.waiting)
-        return hypothesis.score + max(hypothesis.context.forward) + waiting
+        waiting = self._of_waiting(hypothesis._partial.waiting)
+        return hypothesis.score + max(hypothesis._context.forward) + waiting
 
     def _of_source(self, source: Progress) -> float:
         """Some step must start at the first uncovered word, so the jumps to it are owed."""
@@ -77,9 +77,9 @@ class Heuristic:
         while coverage not in tilings:
             covered = pending[-1]
             steps = {
-                covered | match[0].coverage: self._values[self._ranked[match[0].coverage][0]]
+                covered | match[0]._coverage: self._values[self._ranked[match[0]._coverage][0]]
                 for match in self._generator.starting_at[first_uncovered(covered)]
-                if not covered & match[0].coverage
+                if not covered & match[0]._coverage
             }
             if unknown := [after for after in steps if after not in tilings]:
                 pending.append(unknown[0])

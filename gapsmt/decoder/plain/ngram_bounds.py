@@ -40,8 +40,8 @@ def run_bounds(matches: Sequence[Match], cost: Cost) -> dict[Run, float]:
     needs: dict[Run, int] = defaultdict(lambda: -1)
     for match in matches:
         for each in match:
-            for run in each.runs:
-                needs[run] &= each.coverage
+            for run in each._runs:
+                needs[run] &= each._coverage
     needs[cost.end] = 0
     runs = sorted(needs, key=len, reverse=True)
     groups: dict[int, list[int]] = defaultdict(list)

@@ -42,10 +42,8 @@ class Progress(NamedTuple):
 
         So filling source gaps in order is free, and with no gaps this is Pharaoh's distortion.
         """
-        positions, coverage = (
-            transformation.source_positions,
-            self.coverage | transformation.coverage,
-        )
+        positions = transformation.source_positions
+        coverage = self.coverage | transformation._coverage
         cursor, reach = positions[0], max(self.resume, positions[-1] + 1)
         while cursor < reach and coverage >> cursor & 1:
             cursor += 1
@@ -65,7 +63,7 @@ class PartialTranslation(NamedTuple):
 
     def after(self, transformation: Transformation) -> "PartialTranslation":
         """Lay the first target word on the leftmost free position (Simard et al. 2005, fig. 2)."""
-        cells = transformation.target
+        cells = transformation._target
         if self.waiting:
             cells = tuple(old or new for old, new in zip_longest(self.waiting, cells))
         gap = cells.index(None) if None in cells else len(cells)
@@ -91,7 +89,7 @@ class Generator:
         self._walls, self._limit = [*walls, length], distortion_limit
         by_coverage: dict[int, Match] = {}
         for each in transformations:
-            by_coverage.setdefault(each.coverage, []).append(each)
+            by_coverage.setdefault(each._coverage, []).append(each)
         self.matches = list(by_coverage.values())
         self.starting_at: list[list[Match]] = [[] for _ in range(length + 1)]
         for match in self.matches:
@@ -109,16 +107,16 @@ class Generator:
             for match in self.starting_at[start]:
                 positions = match[0].source_positions
                 is_near = positions[-1] < reach and source.jump_to(positions) <= self._limit
-                if (start == first or is_near) and not match[0].coverage & source.coverage:
+                if (start == first or is_near) and not match[0]._coverage & source.coverage:
                     yield match
 
     def fitting(self, partial: PartialTranslation, match: Match) -> Iterator[Transformation]:
         """Target words must land on free positions, and the last step must leave no gap."""
         taken = filled(partial.waiting)
-        is_last = partial.source.coverage | match[0].coverage == self.everything
+        is_last = partial.source.coverage | match[0]._coverage == self.everything
         for each in match:
-            both = taken | each.target_mask
-            if not taken & each.target_mask and not (is_last and both & (both + 1)):
+            both = taken | each._target_mask
+            if not taken & each._target_mask and not (is_last and both & (both + 1)):
                 yield each
 
 

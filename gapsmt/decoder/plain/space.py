@@ -39,27 +39,29 @@ class SearchSpace:
 
     def transformations(self, hypothesis: Hypothesis) -> Iterator[Transformation]:
         """The steps that a hypothesis may take."""
-        return self._generator(hypothesis.partial)
+        return self._generator(hypothesis._partial)
 
     def apply(self, hypothesis: Hypothesis, transformation: Transformation) -> Hypothesis:
         """The hypothesis after one of its `transformations`."""
-        before = hypothesis.partial
+        before = hypothesis._partial
         after = before.after(transformation)
         fresh = after.prefix[len(before.prefix) :]
         if after.source.coverage == self._generator.everything:
             fresh += self._cost.end
-        added, context = self._cost.update(hypothesis.context, before.source, transformation, fresh)
+        added, context = self._cost.update(
+            hypothesis._context, before.source, transformation, fresh
+        )
         return Hypothesis(hypothesis.score + added, after, context, hypothesis, transformation)
 
     def is_complete(self, hypothesis: Hypothesis) -> bool:
-        return hypothesis.partial.source.coverage == self._generator.everything
+        return hypothesis._partial.source.coverage == self._generator.everything
 
     def state(self, hypothesis: Hypothesis) -> Hashable:
         """All that the future depends on: hypotheses with equal states may be recombined."""
         if self.is_complete(hypothesis):
             return None
-        source, _, waiting = hypothesis.partial
-        return source if self._has_orientations else source[:-1], waiting, hypothesis.context
+        source, _, waiting = hypothesis._partial
+        return source if self._has_orientations else source[:-1], waiting, hypothesis._context
 
     def estimate(self, hypothesis: Hypothesis) -> float:
         """A quick guess at the score of the hypothesis's best completion."""

@@ -104,8 +104,8 @@ class Recombination:
         if len(held) == self._nbest and fresh.score <= held[-1].score:
             return False
         if held:
-            words = fresh.partial.words
-            if twin := next((each for each in held if each.partial.words == words), None):
+            words = fresh._partial.words
+            if twin := next((each for each in held if each._partial.words == words), None):
                 if fresh.score <= twin.score:
                     return False
                 held.remove(twin)

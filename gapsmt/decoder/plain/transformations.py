@@ -21,26 +21,26 @@ Cells = tuple[Cell | None, ...]
 
 @dataclass(frozen=True, eq=False)
 class Transformation:
-    """One step of a derivation. Only `source_positions` is public."""
+    """One step of a derivation. Only a `SearchSpace` makes one."""
 
     source_positions: tuple[int, ...]
-    source_gaps: int
-    target: Cells
-    entry: int
+    _source_gaps: int
+    _target: Cells
+    _entry: int
     """Its index in the bank, or COPIED, FORCED or LAST_RESORT."""
 
     @cached_property
-    def coverage(self) -> int:
+    def _coverage(self) -> int:
         """A bit for each of its source positions."""
         return mask_of(self.source_positions)
 
     @cached_property
-    def target_mask(self) -> int:
-        return filled(self.target)
+    def _target_mask(self) -> int:
+        return filled(self._target)
 
     @cached_property
-    def runs(self) -> tuple[Run, ...]:
-        return runs_of(self.target)
+    def _runs(self) -> tuple[Run, ...]:
+        return runs_of(self._target)
 
 
 def filled(cells: Cells) -> int:

@@ -1,0 +1,23 @@
+"""What the commands that turn lines into lines share."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+
+from gapsmt.progress import step
+from gapsmt.text.files import write_text
+
+
+@contextmanager
+def rows_to(path: str, description: str) -> Iterator[Callable[[Iterable[str]], None]]:
+    """A function that writes rows at once. A bar shows meanwhile, unless it would cross them."""
+    with (
+        write_text(path) as output,
+        nullcontext() if path == "-" and sys.stdout.isatty() else step(description),
+    ):
+
+        def write(rows: Iterable[str]) -> None:
+            output.writelines(f"{row}\n" for row in rows)
+            output.flush()
+
+        yield write
