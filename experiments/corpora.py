@@ -1,12 +1,15 @@
 """The corpora that the experiments share, and training on them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import gapsmt
+from gapsmt.model.stored import StoredModel
 from gapsmt.text.files import read_lines, write_text
 
 
@@ -66,6 +69,17 @@ SYSTEMS: dict[str, dict[str, Any]] = {
     "default-b0": {"max_gaps": 0},
     "default": {},
 }
+
+
+def with_random_weights(model: StoredModel, seed: int) -> StoredModel:
+    """The paper's start: each weight is uniform in (-1, 1), or in (0, 1) for a probability."""
+    random = np.random.default_rng(seed)
+    probabilities = "bisegment", "compositional", "language_model"
+    weights = {
+        name: random.uniform(0 if name in probabilities else -1, 1)
+        for name in model.system.feature_names
+    }
+    return replace(model, manifest=replace(model.manifest, weights=weights))
 
 
 def write_lines(path: Path, lines: Iterable[str]) -> None:

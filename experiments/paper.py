@@ -15,8 +15,15 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-import numpy as np
-from corpora import CORPORA, Corpus, gap_shares, print_heading, print_row, write_lines
+from corpora import (
+    CORPORA,
+    Corpus,
+    gap_shares,
+    print_heading,
+    print_row,
+    with_random_weights,
+    write_lines,
+)
 from matplotlib.figure import Figure
 
 import gapsmt
@@ -29,7 +36,6 @@ from gapsmt.wordbased.training import train_word_model
 
 BANKS = {"B0": "paper-b0", "B2": "paper-b2"}
 RUNS = 3
-PROBABILITIES = "bisegment", "compositional", "language_model"
 
 Result = dict[str, Any]
 
@@ -92,13 +98,7 @@ class Experiment:
 
     def run(self, bank: str, number: int) -> Result:
         """Tune from random weights on this run's own slice of `tune`, and translate `test`."""
-        model, size = self.model(bank), self.scale.tuning_pairs
-        random = np.random.default_rng(number)
-        weights = {
-            name: random.uniform(0 if name in PROBABILITIES else -1, 1)
-            for name in model.system.feature_names
-        }
-        model = replace(model, manifest=replace(model.manifest, weights=weights))
+        model, size = with_random_weights(self.model(bank), number), self.scale.tuning_pairs
         pairs = list(zip(*self.scale.corpus.lines(self.data, "tune"), strict=True))
         tuning_set = TuningSet.of_lines(pairs[number * size : (number + 1) * size], model.text)
         tuned = fit(model, tuning_set, replace(self.scale.tuning, seed=number), None)
