@@ -4,14 +4,20 @@ from collections.abc import Iterable, Iterator
 from numbers import Integral
 
 from gapsmt.errors import GapsmtError
-from gapsmt.limits import LINE_LENGTH
+from gapsmt.limits import BEAM, JOBS, LINE_LENGTH, NBEST_SIZE, RESTARTS
+
+_LIMITS = {"beam": BEAM, "jobs": JOBS, "nbest": NBEST_SIZE, "restarts": RESTARTS}
 
 
-def check_at_least(least: int, **numbers: int | None) -> None:
-    """Each named argument must be None or a whole number of at least `least`."""
+def check_counts(least: int, **numbers: int | None) -> None:
+    """Each named argument must be None, or a whole number from `least` up to its limit, if any."""
     for name, number in numbers.items():
-        if number is not None and not (isinstance(number, Integral) and number >= least):
+        if number is None:
+            continue
+        if not (isinstance(number, Integral) and number >= least):
             raise GapsmtError(f"{name} is {number!r}. Give a whole number of {least} or more.")
+        if name in _LIMITS:
+            _LIMITS[name].check(number, name)
 
 
 def checked_lines(lines: Iterable[str]) -> list[str]:

@@ -27,6 +27,8 @@ LINE_LENGTH = Limit(
 )
 NBEST_SIZE = Limit("n-best size", 100_000, "translations", "Ask for fewer.")
 BEAM = Limit("beam size", 100_000, "hypotheses", "Ask for a narrower beam.")
+JOBS = Limit("jobs", 1_024, "workers", "Ask for no more than the machine has cores.")
+RESTARTS = Limit("restarts", 100_000, "random starts", "Ask for fewer.")
 TRAINING_SENTENCE = Limit(
     "training sentence length", 1_000, "tokens", "Split the text with `gapsmt align-sentences`."
 )

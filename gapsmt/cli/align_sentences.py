@@ -6,9 +6,10 @@ from gapsmt.cli import options
 from gapsmt.cli.display import without_times
 from gapsmt.errors import GapsmtError
 from gapsmt.progress import log
+from gapsmt.text.streams import check_one_stdin
 
 
-@click.command("align-sentences")
+@click.command("align-sentences", short_help="Pair the sentences of two documents.")
 @options.source
 @click.option("--target", required=True, type=options.FILE, metavar="FILE", help="Its translation.")
 @options.output_file
@@ -32,8 +33,7 @@ def command(
     from gapsmt.text.files import write_text
     from gapsmt.text.languages import language_in_name
 
-    if source == target == "-":
-        raise click.UsageError("Standard input can be read only once. Name a file for one side.")
+    check_one_stdin(source, target)
     codes = [language_in_name(source), language_in_name(target)]
     left = _sentences(source, codes[0], split, encoding)
     right = _sentences(target, codes[1], split, encoding)

@@ -6,6 +6,7 @@ import click
 
 from gapsmt.cli import options, train
 from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
+from gapsmt.cli.display import printable, show
 from gapsmt.progress import log
 
 # A later `train` finds the bank only if it was given the same values, so these are its own options.
@@ -73,7 +74,6 @@ def table(model: str) -> None:
 )
 def lookup(words: tuple[str, ...], model: str, gap: str) -> None:
     """List the translations of a source phrase."""
-    from gapsmt.cli.display import printable
     from gapsmt.model.bank_view import BankView
     from gapsmt.text.files import write_text
 
@@ -115,6 +115,6 @@ def _print_table(model: str) -> None:
     from gapsmt.model.bank_view import BankView
 
     counts = gap_table(BankView.open(model, whole=True).bank).tolist()
-    click.echo(f"{'Most gaps':>9}{'Source':>14}{'Target':>14}{'Both':>14}")
+    show(f"{'Most gaps':>9}{'Source':>14}{'Target':>14}{'Both':>14}")
     for gaps, row in enumerate(counts):
-        click.echo(f"{gaps:>9}" + "".join(f"{count:>14,}" for count in row))
+        show(f"{gaps:>9}" + "".join(f"{count:>14,}" for count in row))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import click
 
 from gapsmt.cli.options import FILE, encoding
+from gapsmt.text.streams import check_one_stdin
 
 
 class CorpusOptions(NamedTuple):
@@ -52,7 +53,10 @@ def corpus_options(command: Callable[..., Any]) -> Callable[..., Any]:
             raise click.UsageError("Give one --target for each --source.")
         if not sources and not files:
             raise click.UsageError("Name a corpus, with --source and --target or with --corpus.")
+        check_one_stdin(*sources, *targets, *files, *options.get("alignments", ()))
         columns = options.pop("columns")
+        if columns is not None and not files:
+            raise click.UsageError("--columns is for a table. Name it with --corpus.")
         corpora = CorpusOptions(
             file_pairs=list(zip(sources, targets, strict=True)),
             files=list(files),

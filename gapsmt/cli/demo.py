@@ -1,9 +1,7 @@
 """`gapsmt demo`"""
 
-import io
 import logging
 import shlex
-import sys
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -32,8 +30,6 @@ def command(keep: str | None) -> None:
     from gapsmt.demo.corpus import draw_corpus
     from gapsmt.demo.report import introduction, report
 
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
     log.setLevel(logging.WARNING)
     console, corpus = Console(), draw_corpus()
     with _folder(keep) as folder:

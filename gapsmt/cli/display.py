@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 from gapsmt.progress import Advance, log, shown_on
+from gapsmt.text.output import write_text
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -20,6 +21,12 @@ _WORTH_A_LINE = 1.0  # seconds
 def printable(text: str) -> str:
     """Text with the characters that a terminal would obey spelt out."""
     return _CONTROLS.sub(lambda control: f"\\x{ord(control[0]):02x}", text)
+
+
+def show(*lines: str) -> None:
+    """Write a result to standard output. Unlike `print`, fail if that is closed."""
+    with write_text("-") as output:
+        output.writelines(f"{line}\n" for line in lines)
 
 
 @contextmanager

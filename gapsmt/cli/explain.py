@@ -8,8 +8,11 @@ import click
 
 from gapsmt.cli import options
 from gapsmt.cli.display import without_times
+from gapsmt.limits import NBEST_SIZE
+from gapsmt.text.streams import check_one_stdin
 
 _SUFFIXES = {".html": "html", ".htm": "html", ".svg": "svg"}
+_NOT_WRITTEN = {".gif", ".jpeg", ".jpg", ".pdf", ".png"}
 
 
 @click.command("explain")
@@ -32,7 +35,7 @@ _SUFFIXES = {".html": "html", ".htm": "html", ".svg": "svg"}
 )
 @click.option(
     "--nbest",
-    type=click.IntRange(min=1),
+    type=options.Count(1, NBEST_SIZE),
     default=5,
     show_default=True,
     metavar="N",
@@ -40,7 +43,7 @@ _SUFFIXES = {".html": "html", ".htm": "html", ".svg": "svg"}
 )
 @click.option(
     "--top",
-    type=click.IntRange(min=1),
+    type=options.Count(1),
     default=5,
     show_default=True,
     metavar="N",
@@ -49,7 +52,7 @@ _SUFFIXES = {".html": "html", ".htm": "html", ".svg": "svg"}
 @options.beam
 @click.option(
     "--max-gaps",
-    type=click.IntRange(min=0),
+    type=options.Count(0),
     metavar="N",
     help="Hide the bi-segments of --model that have more gaps on a side.",
 )
@@ -88,10 +91,10 @@ def command(
 
     if sentence is not None and input_file != "-":
         raise click.UsageError("Give a sentence or --input, but not both.")
-    if [input_file if sentence is None else None, reference, glossary].count("-") > 1:
-        raise click.UsageError("Standard input can be read only once. Name a file for the others.")
+    check_one_stdin(input_file if sentence is None else None, reference, glossary)
     if glossary == "-" and baseline:
         raise click.UsageError("Each model reads the glossary. Name a file for --glossary.")
+    format_name = format_name or _format_of(output_file)
     loaded, other = Model.load(model), Model.load(baseline) if baseline else None
     for each in filter(None, (loaded, other)):
         glossary_of(each, glossary, encoding)  # the model keeps it, read in this encoding
@@ -114,13 +117,20 @@ def command(
             glossary=glossary,
             jobs=jobs,
         )
-        match format_name or _SUFFIXES.get(Path(output_file).suffix.lower()):
+        match format_name:
             case "html":
                 output.write(explanation.to_html())
             case "svg":
                 output.write(explanation.to_svg())
             case _:
                 output.write(explanation.to_text(color=output_file == "-" and _wants_colour()))
+
+
+def _format_of(path: str) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix in _NOT_WRITTEN:
+        raise click.UsageError(f"There is no {suffix} format. Write to .svg, .html or .txt.")
+    return _SUFFIXES.get(suffix, "text")
 
 
 def _wants_colour() -> bool:

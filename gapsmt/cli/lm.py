@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import click
 
 from gapsmt.cli import options
+from gapsmt.cli.display import show
 from gapsmt.errors import GapsmtError
 
 _texts = click.argument("texts", nargs=-1, required=True, type=options.FILE, metavar="TEXT...")
@@ -86,12 +87,11 @@ def score(
 
     result = score_with_lm(_lines(texts, encoding), lm, tokenized=tokenized)
     if per_line:
-        for line in result.lines:
-            click.echo(f"{line.log10:.4f}\t{line.words}\t{line.unknown_words}")
+        show(*(f"{line.log10:.4f}\t{line.words}\t{line.unknown_words}" for line in result.lines))
         return
     if not result.lines:
         raise GapsmtError("The text is empty. Give text with one sentence a line.")
-    click.echo(
+    show(
         f"Perplexity:             {result.perplexity:.2f}\n"
         f"Without unknown words:  {result.known_perplexity:.2f}\n"
         f"Log10 probability:      {result.log10:.2f}\n"

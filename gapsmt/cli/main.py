@@ -1,5 +1,6 @@
 """The `gapsmt` command: finds the subcommand, and turns failures into messages and exit codes."""
 
+import io
 import os
 import signal
 import sys
@@ -47,7 +48,8 @@ class _Commands(click.Group):
         try:
             with terminal_display():
                 super().invoke(ctx)
-            sys.stdout.flush()
+            if sys.stdout is not None:
+                sys.stdout.flush()
         except GapsmtError as error:
             raise click.ClickException(printable(str(error))) from None
         except MemoryError:
@@ -82,4 +84,6 @@ def cli() -> None:
 def main() -> None:
     # No step gains from BLAS threads, and starting them delays every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe would get a code page
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     cli(prog_name="gapsmt")

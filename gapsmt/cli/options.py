@@ -1,8 +1,37 @@
 """Options that several commands share."""
 
+from typing import Any
+
 import click
 
-FILE = click.Path(readable=False)
+from gapsmt.limits import BEAM, JOBS, Limit
+
+
+class Count(click.ParamType):
+    """A whole number from `least` up. Unlike click's range, it adds no formula to the help."""
+
+    name = "integer"
+
+    def __init__(self, least: int, limit: Limit | None = None) -> None:
+        self._least, self._limit = least, limit
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        number: int = click.INT.convert(value, param, ctx)
+        if number < self._least:
+            self.fail(f"give {self._least} or more.", param, ctx)
+        if self._limit and param:
+            self._limit.check(number, param.opts[0])
+        return number
+
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":  # most likely an unset variable; it would stand for the present folder
+            self.fail("the name is empty.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+FILE = _Path(readable=False)
 """A path that the library checks itself, with a better message than click's."""
 
 model = click.option("--model", required=True, type=FILE, metavar="DIR", help="The model folder.")
@@ -16,11 +45,11 @@ tokenized = click.option(
     "--tokenized", is_flag=True, help="The text is tokenised: split on white space, change nothing."
 )
 jobs = click.option(
-    "--jobs", type=click.IntRange(min=1), metavar="N", help="Workers.  [default: one for each core]"
+    "--jobs", type=Count(1, JOBS), metavar="N", help="Workers.  [default: one for each core]"
 )
 seed = click.option(
     "--seed",
-    type=click.IntRange(min=0),
+    type=Count(0),
     default=0,
     show_default=True,
     metavar="N",
@@ -44,7 +73,7 @@ output_file = click.option(
 )
 beam = click.option(
     "--beam",
-    type=click.IntRange(min=1),
+    type=Count(1, BEAM),
     metavar="N",
     help="Hypotheses kept in each stack: wider is slower, with fewer search errors.",
 )

@@ -7,9 +7,10 @@ import click
 from gapsmt.cli import options
 from gapsmt.cli.display import without_times
 from gapsmt.errors import GapsmtError
+from gapsmt.text.streams import check_one_stdin
 
 
-@click.command("refine")
+@click.command("refine", short_help="Improve translations by local search.")
 @options.model
 @options.input_file
 @options.output_file
@@ -29,7 +30,8 @@ from gapsmt.errors import GapsmtError
 @click.option(
     "--operations",
     metavar="LIST",
-    help="Some of move,swap,replace,bi-replace,merge,split,paraphrase.  [default: all]",
+    help="Some of bi-replace, replace, move, swap, merge, split, paraphrase; as in move,swap.  "
+    "[default: all]",
 )
 @click.option(
     "--lm",
@@ -85,9 +87,7 @@ def command(
     from gapsmt.refinement.refining import refiner_of
     from gapsmt.text.files import read_batches
 
-    arguments = [input_file, start, oracle, *(part for each in lm + class_lm for part in each)]
-    if arguments.count("-") > 1:
-        raise click.UsageError("Standard input can be read only once. Name files for the rest.")
+    check_one_stdin(input_file, start, oracle, *(part for each in lm + class_lm for part in each))
     names = None if operations is None else operations.replace(",", " ").split()
     refiner = refiner_of(Model.load(model), names, [*lm, *class_lm], freeze, beam, jobs)
     starts, references = _Beside(start, encoding), _Beside(oracle, encoding)

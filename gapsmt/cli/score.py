@@ -7,7 +7,7 @@ from dataclasses import asdict
 import click
 
 from gapsmt.cli import options
-from gapsmt.cli.display import without_times
+from gapsmt.cli.display import show, without_times
 from gapsmt.errors import GapsmtError
 from gapsmt.metrics.results import Score
 from gapsmt.metrics.scoring import METRICS, check_texts, score
@@ -17,7 +17,7 @@ from gapsmt.text.files import read_lines
 _LABELS = {"chrf": "chrF", "mwer": "mWER", "precision": "Precision", "recall": "Recall"}
 
 
-@click.command("score")
+@click.command("score", short_help="Score translations, or word links.")
 @click.argument("hypotheses", nargs=-1, required=True, type=options.FILE, metavar="HYPOTHESIS...")
 @click.option(
     "--reference",
@@ -61,7 +61,7 @@ def command(
         raise GapsmtError("--swap is for word links. Add --metric aer, or leave it out.")
     else:
         results = _score_texts(hypotheses, references, metrics or METRICS, tokenized, encoding)
-    click.echo((_json if as_json else _table)(list(zip(hypotheses, results, strict=True))))
+    show((_json if as_json else _table)(list(zip(hypotheses, results, strict=True))))
 
 
 def _score_texts(

@@ -40,7 +40,9 @@ def _two_codes(text: str) -> list[str]:
     return text.split(":")
 
 
-@click.command("serve", cls=_ModelsCommand)
+@click.command(
+    "serve", short_help="Serve a web page, and LibreTranslate's API.", cls=_ModelsCommand
+)
 @click.option(
     "--model",
     "path",

@@ -41,13 +41,13 @@ def _file(flag: str, description: str, *, multiple: bool = False) -> Callable[[C
 )
 @click.option(
     "--max-gaps",
-    type=click.IntRange(min=0),
+    type=options.Count(0),
     metavar="N",
     help="Gaps on each side of a bi-segment; 0 gives contiguous phrases.  [default: 2]",
 )
 @click.option(
     "--gap-width",
-    type=click.IntRange(min=1),
+    type=options.Count(1),
     metavar="N",
     help="Let a source gap stand for 1 to N words.  [default: 1]",
 )

@@ -8,6 +8,8 @@ import click
 
 from gapsmt.cli import options
 from gapsmt.cli.display import without_times
+from gapsmt.limits import NBEST_SIZE
+from gapsmt.text.streams import check_one_stdin
 
 
 @click.command("translate")
@@ -17,13 +19,13 @@ from gapsmt.cli.display import without_times
 @options.beam
 @click.option(
     "--max-gaps",
-    type=click.IntRange(min=0),
+    type=options.Count(0),
     metavar="N",
     help="Hide the bi-segments that have more gaps on a side.",
 )
 @click.option(
     "--nbest",
-    type=click.IntRange(min=1),
+    type=options.Count(1, NBEST_SIZE),
     default=1,
     metavar="N",
     help="Write up to N distinct translations of each line.",
@@ -82,8 +84,7 @@ def command(
         )
     if posteriors and format_name != "jsonl":
         raise click.UsageError("Only jsonl has a place for --posteriors. Add --format jsonl.")
-    if glossary == input_file == "-":
-        raise click.UsageError("Standard input can be read only once. Name a file for --glossary.")
+    check_one_stdin(glossary, input_file)
     format_name = format_name or ("moses" if nbest > 1 else "text")
     loaded, done = Model.load(model), 0
     search: dict[str, Any] = {

@@ -5,9 +5,10 @@ from typing import Any
 import click
 
 from gapsmt.cli import options
+from gapsmt.limits import RESTARTS
 
 
-@click.command("tune")
+@click.command("tune", short_help="Fit a model's weights to a tuning set.")
 @options.model
 @options.source
 @options.target
@@ -24,7 +25,10 @@ from gapsmt.cli import options
     help="[default: nist for the paper's preset, else bleu]",
 )
 @click.option(
-    "--restarts", type=click.IntRange(min=0), metavar="N", help="Random starts in each round."
+    "--restarts",
+    type=options.Count(0, RESTARTS),
+    metavar="N",
+    help="Random starts in each round.  [default: 2, or 10 for mert]",
 )
 @options.encoding
 @options.seed

@@ -1,10 +1,13 @@
 """`gapsmt word-based`: the decoder that came before phrases, as a baseline."""
 
+import shlex
+
 import click
 
 from gapsmt.cli import options
 from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
 from gapsmt.cli.display import without_times
+from gapsmt.progress import log
 
 
 @click.group("word-based")
@@ -26,6 +29,8 @@ def train(corpora: CorpusOptions, model: str, tokenized: bool, jobs: int | None)
     from gapsmt.wordbased.training import train_on
 
     train_on(model, read_corpora(**corpora._asdict()), tokenized=tokenized, jobs=jobs)
+    advice = f"gapsmt word-based translate --model {shlex.quote(model)} --input FILE --output FILE"
+    log.info("\nThe model is in %s.\n\nNext:\n  %s", model, advice)
 
 
 @command.command()
@@ -34,7 +39,7 @@ def train(corpora: CorpusOptions, model: str, tokenized: bool, jobs: int | None)
 @options.output_file
 @click.option(
     "--translations",
-    type=click.IntRange(min=1),
+    type=options.Count(1),
     metavar="N",
     help="Target words to try for each source word.  [default: 10]",
 )

@@ -4,12 +4,11 @@ import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from gapsmt.arguments import check_at_least, checked_lines
+from gapsmt.arguments import check_counts, checked_lines
 from gapsmt.errors import GapsmtError
 from gapsmt.explanation import page, picture, terminal
 from gapsmt.explanation.document import Block
 from gapsmt.explanation.sentence import account
-from gapsmt.limits import NBEST_SIZE
 from gapsmt.metrics.scoring import check_texts
 from gapsmt.model.model import Model, Terms, check_model, translator_of
 from gapsmt.model.results import Translation
@@ -28,7 +27,7 @@ class Explanation:
 
     def to_text(self, *, width: int | None = None, color: bool = False) -> str:
         """For a terminal that is `width` cells wide; by default, for the present one."""
-        check_at_least(1, width=width)
+        check_counts(1, width=width)
         return terminal.render(self._blocks, width or shutil.get_terminal_size().columns, color)
 
     def to_svg(self) -> str:
@@ -66,8 +65,7 @@ def explain(
     baseline is the same model with its gaps off. The other options are those of `Model.translate`;
     `max_gaps` does not touch the baseline.
     """
-    check_at_least(1, nbest=nbest, top=top)
-    NBEST_SIZE.check(nbest, "nbest")
+    check_counts(1, nbest=nbest, top=top)
     sources, references = _lines(lines), None if reference is None else _lines(reference)
     if not any(map(str.strip, sources)):
         raise GapsmtError("There is no text to explain. Give a sentence.")

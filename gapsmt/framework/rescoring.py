@@ -8,10 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arguments import check_at_least, checked_lines
+from gapsmt.arguments import check_counts, checked_lines
 from gapsmt.arrays import Float64s, starts_of
 from gapsmt.errors import GapsmtError
-from gapsmt.limits import NBEST_SIZE
 from gapsmt.lm.external import open_scorer
 from gapsmt.lm.model import LN_10
 from gapsmt.model.model import Model, stored_of
@@ -40,8 +39,7 @@ class Rescorer:
     ) -> None:
         """`weights` may name any feature. The model's keep theirs, and new ones start at 0."""
         stored = stored_of(model)
-        check_at_least(1, nbest=nbest)
-        NBEST_SIZE.check(nbest, "nbest")
+        check_counts(1, nbest=nbest)
         _check_features(model, features)
         self._features, self._nbest = dict(features), nbest
         self._weights = model.weights | dict.fromkeys(features, 0.0)

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from gapsmt.arguments import check_at_least, checked_lines
+from gapsmt.arguments import check_counts, checked_lines
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.errors import GapsmtError
-from gapsmt.limits import BEAM, NBEST_SIZE
 from gapsmt.model.posteriors import POSTERIOR_NBEST, with_posteriors
 from gapsmt.model.results import Translation
 from gapsmt.model.stored import StoredModel
@@ -93,8 +92,7 @@ class Model:
 
         `posteriors` also says how sure the model is of each word, from the 100 best at least.
         """
-        check_at_least(1, nbest=nbest)
-        NBEST_SIZE.check(nbest, "nbest")
+        check_counts(1, nbest=nbest)
         translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy)
         if not posteriors:
             return list(translator.lists(checked_lines(lines), nbest))
@@ -128,9 +126,8 @@ def translator_of(
 ) -> Translator:
     """Check the settings of a search, and fill in the defaults."""
     stored = stored_of(model)
-    check_at_least(1, beam=beam, jobs=jobs)
-    check_at_least(0, max_gaps=max_gaps)
-    BEAM.check(beam or 0, "beam")
+    check_counts(1, beam=beam, jobs=jobs)
+    check_counts(0, max_gaps=max_gaps)
     glossary, search = glossary_of(model, terms), _search_of(strategy)
     return Translator(stored, max_gaps, beam or DEFAULT_BEAM, jobs, glossary, search)
 

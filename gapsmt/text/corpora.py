@@ -10,7 +10,7 @@ from gapsmt.text.formats.base import Pair, Reading
 from gapsmt.text.formats.detection import read_corpus
 from gapsmt.text.languages import language_in_name, normal_code
 from gapsmt.text.plausibility import Plausibility
-from gapsmt.text.streams import name_of
+from gapsmt.text.streams import check_one_stdin, name_of
 
 
 class CorpusReader:
@@ -44,8 +44,7 @@ def read_corpora(
     Languages that are not given come from the names of the two-file corpora, else from the first
     file that states them. `columns` are two headings, or two numbers from 1.
     """
-    if [*chain.from_iterable(file_pairs), *files].count("-") > 1:
-        raise GapsmtError("Standard input can be read only once. Name files for the rest.")
+    check_one_stdin(*chain.from_iterable(file_pairs), *files)
     source_lang, target_lang = (
         normal_code(code) if code else None for code in (source_lang, target_lang)
     )

@@ -7,7 +7,7 @@ from gapsmt.errors import GapsmtError
 from gapsmt.limits import LINE_LENGTH
 from gapsmt.text.encodings import decode
 from gapsmt.text.output import write_text
-from gapsmt.text.streams import StrPath, name_of, read_blocks
+from gapsmt.text.streams import StrPath, check_one_stdin, name_of, read_blocks
 
 __all__ = ["StrPath", "read_batches", "read_line_pairs", "read_lines", "split_lines", "write_text"]
 
@@ -33,8 +33,7 @@ def read_line_pairs(
     source: StrPath, target: StrPath, *, encoding: str | None = None
 ) -> Iterator[tuple[str, str]]:
     """The lines of two files side by side. Only blank lines may be left over in either."""
-    if source == target == "-":
-        raise GapsmtError("Standard input can be read only once. Name a file for one side.")
+    check_one_stdin(source, target)
     pairs = zip_longest(
         read_lines(source, encoding=encoding), read_lines(target, encoding=encoding)
     )

@@ -19,6 +19,8 @@ def write_text(path: StrPath) -> Iterator[TextIO]:
 
     A name that ends in .gz, .bz2 or .xz is compressed. Pipes and devices are written in place.
     """
+    if os.fspath(path).endswith(("/", os.sep)):
+        raise GapsmtError(f"Cannot write {path}: that is the name of a folder. Name a file.")
     try:
         with _standard_output() if path == "-" else _text_file(Path(path)) as stream:
             yield stream

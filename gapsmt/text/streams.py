@@ -30,6 +30,12 @@ def name_of(path: StrPath) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
+def check_one_stdin(*paths: object) -> None:
+    """Of all the files that a command reads, at most one may be `-`."""
+    if paths.count("-") > 1:
+        raise GapsmtError("Standard input can be read only once. Name files for the rest.")
+
+
 def read_blocks(path: StrPath) -> Iterator[bytes]:
     """Read a file once, in blocks that are never empty. From a pipe, take what is there."""
     try:

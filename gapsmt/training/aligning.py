@@ -11,7 +11,7 @@ from gapsmt.align.aligner import Aligner, Symmetrization
 from gapsmt.align.classic import ClassicModel
 from gapsmt.align.links import Links
 from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Heuristic, symmetrize
-from gapsmt.arguments import check_at_least
+from gapsmt.arguments import check_counts
 from gapsmt.errors import GapsmtError
 from gapsmt.limits import LINE_LENGTH
 from gapsmt.lm.classes import induce_classes
@@ -55,7 +55,7 @@ def align_words(
     The aligner is learnt from these pairs, unless `model` is a trained model or its folder. A pair
     with an empty side, or with over 1,000 tokens on a side (200 for IBM-3 and IBM-4), has no links.
     """
-    check_at_least(1, jobs=jobs)
+    check_counts(1, jobs=jobs)
     folder = model.path if isinstance(model, Model) else model
     found = link_pairs(_checked(pairs), folder, method, symmetrize, tokenized, jobs)
     return list(alignments_of(*found))

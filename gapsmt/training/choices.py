@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, replace
 
+from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.errors import GapsmtError
 from gapsmt.progress import log
 from gapsmt.text.codec import Mode
@@ -13,6 +14,8 @@ _FEWEST_TO_FILTER = 100
 
 
 def adjusted(recipe: Recipe, max_gaps: int | None, gap_width: int | None) -> Recipe:
+    if gap_width and gap_width > MAX_SPAN:
+        raise GapsmtError(f"A segment spans at most {MAX_SPAN} words. Lower --gap-width.")
     bank = recipe.bank
     max_gaps = bank.max_gaps if max_gaps is None else max_gaps
     gap_width = gap_width or bank.source_gap_width

@@ -22,6 +22,7 @@ from gapsmt.text.corpora import CorpusReader
 from gapsmt.text.corpus import Corpus
 from gapsmt.text.files import StrPath, read_lines
 from gapsmt.text.sentences import Sentences
+from gapsmt.text.streams import name_of
 from gapsmt.text.vocabulary import UNKNOWN, Numbering
 
 
@@ -58,7 +59,7 @@ def read_data(
     if not usable.all():
         kept = np.flatnonzero(usable)
         corpus, links = corpus.select(kept), None if links is None else links.select(kept)
-    log.info("Training %s on %s.", _direction(reader), _pairs(len(corpus)))
+    _announce(reader.source_lang, reader.target_lang, len(corpus))
 
     language_model = extra_text = None
     if lm is not None or lm_texts:
@@ -81,10 +82,11 @@ def digest(*arrays: NDArray[Any]) -> str:
     return summary.hexdigest()
 
 
-def _direction(reader: CorpusReader) -> str:
+def _announce(source: str | None, target: str | None, count: int) -> None:
     """A file with both sides settles the direction itself, so the user should see which."""
-    source, target = reader.source_lang or "source", reader.target_lang or "target"
-    return f"{source} -> {target}"
+    log.info("Training %s -> %s on %s.", source or "source", target or "target", _pairs(count))
+    if not (source and target):
+        log.info("To name the languages, give --source-lang and --target-lang.")
 
 
 def _pairs(count: int) -> str:
@@ -131,5 +133,5 @@ def _read_text(
         sentences = filter(None, map(codec.target_tokens, lines))
         text = Sentences.of(map(numbering.__getitem__, tokens) for tokens in sentences)
     if not len(text):
-        raise GapsmtError(f"{paths[0]} has no text. Give --lm-text one sentence a line.")
+        raise GapsmtError(f"{name_of(paths[0])} has no text. Give --lm-text one sentence a line.")
     return text

@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Literal
 
-from gapsmt.arguments import check_at_least
+from gapsmt.arguments import check_counts
 from gapsmt.cluster import on_cluster
 from gapsmt.errors import GapsmtError
 from gapsmt.model.manifest import Manifest
@@ -17,11 +18,13 @@ from gapsmt.model.workshop import Workshop, workshop
 from gapsmt.progress import log
 from gapsmt.text.corpora import read_corpora
 from gapsmt.text.files import StrPath
+from gapsmt.text.streams import check_one_stdin
 from gapsmt.training.choices import adjusted, mode_of, record_of, suited
 from gapsmt.training.data import read_data
 from gapsmt.training.fitting import fit, is_fitted
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
+from gapsmt.training.tuning_checks import warn_if_swapped, warn_if_trained_on
 from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
 from gapsmt.tuning.settings import Method, Metric, TuningSettings
 
@@ -62,10 +65,12 @@ def train(
     The arguments are the options of `gapsmt train`; `memory` is in bytes. A model that is in the
     folder stays whole until the new one is, and an interrupted run goes on where it stopped.
     """
-    check_at_least(0, max_gaps=max_gaps, seed=seed)
-    check_at_least(1, gap_width=gap_width, memory=memory, jobs=jobs)
+    check_counts(0, max_gaps=max_gaps, seed=seed)
+    check_counts(1, gap_width=gap_width, memory=memory, jobs=jobs)
     folder, recipe = Path(model), adjusted(recipe_of(preset), max_gaps, gap_width)
     mode, file_pairs = mode_of(tokenized, characters), _file_pairs(source, target, corpus)
+    lists = source, target, corpus, alignments or (), lm_text
+    check_one_stdin(tune_source, tune_target, lm, *chain.from_iterable(map(_paths, lists)))
     with _working_in(folder, cluster) as shop:
         tuning_pairs = _tuning_pairs(tune_source, tune_target, tune, encoding)
         reader = read_corpora(
@@ -85,8 +90,10 @@ def train(
         if not tune:
             manifest = stages.model()
         elif tuning_pairs:
-            untuned = StoredModel.open(folder, stages.model())
-            manifest = fit(untuned, TuningSet.of_lines(tuning_pairs, data.text), settings, jobs)
+            tuning_set = TuningSet.of_lines(tuning_pairs, data.text)
+            warn_if_swapped(tuning_set, data.text)
+            warn_if_trained_on(tuning_set, data.corpus)
+            manifest = fit(StoredModel.open(folder, stages.model()), tuning_set, settings, jobs)
         else:
             manifest = _tuned_on_held_out(stages, settings)
         shop.commit(replace(manifest, training=record_of(preset, recipe, data)))
@@ -112,7 +119,8 @@ def tune(
     is by default NIST for the paper's preset and BLEU for any other model. Tuning again with the
     same set and settings changes nothing, so an interrupted run can always be repeated.
     """
-    check_at_least(1, jobs=jobs)
+    check_counts(0, restarts=restarts, seed=seed)
+    check_counts(1, jobs=jobs)
     folder = Path(model)
     is_paper = Manifest.read(folder).training.get("preset") == "paper"
     metric = metric or recipe_of("paper" if is_paper else None).metric
@@ -121,6 +129,7 @@ def tune(
     with _working_in(folder, cluster) as shop:
         stored = StoredModel.open(folder)
         tuning_set = TuningSet.of_lines(pairs, stored.text)
+        warn_if_swapped(tuning_set, stored.text)
         if is_fitted(stored.manifest, tuning_set, settings):
             log.info("The model is already tuned in this way. To go on, give another --seed.")
         else:

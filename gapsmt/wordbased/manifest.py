@@ -4,7 +4,7 @@ import json
 import math
 from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from gapsmt.errors import GapsmtError
 from gapsmt.model.manifest import FORMAT_KEY, WORD_BASED_FILE
@@ -33,13 +33,13 @@ class WordManifest:
     def read(cls, folder: Path) -> Self:
         path = folder / WORD_BASED_FILE
         try:
-            fields = dict(json.loads(path.read_bytes()))
+            fields: dict[str, Any] = dict(json.loads(path.read_bytes()))
             if (version := fields.pop(FORMAT_KEY)) > FORMAT:
                 raise GapsmtError(
                     f"{folder} is a word-based model of format {version}, and this gapsmt reads "
                     f"formats up to {FORMAT}. Upgrade gapsmt."
                 )
-            manifest = cls(**fields | {"weights": Weights(**fields["weights"])})
+            manifest = cls(weights=Weights(**fields.pop("weights")), **fields)
             are_finite = all(map(math.isfinite, astuple(manifest.weights)))
             if are_finite and all(map(PART_NAME.fullmatch, manifest.parts)):
                 return manifest

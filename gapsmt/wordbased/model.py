@@ -7,9 +7,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
-from gapsmt.arguments import check_at_least, checked_lines
+from gapsmt.arguments import check_counts, checked_lines
 from gapsmt.errors import GapsmtError
-from gapsmt.limits import BEAM
 from gapsmt.lm.model import LanguageModel
 from gapsmt.model.parts import verify
 from gapsmt.model.requests import OpenVocabulary
@@ -61,8 +60,7 @@ class WordModel:
         jobs: int | None = None,
     ) -> list[str]:
         """The translation of each line. `Pruning` explains the options, and has their defaults."""
-        check_at_least(1, translations=translations, beam=beam, jobs=jobs)
-        BEAM.check(beam or 0, "beam")
+        check_counts(1, translations=translations, beam=beam, jobs=jobs)
         if beta is not None and not beta >= 1:
             raise GapsmtError(f"beta is {beta!r}. Give a number of 1 or more.")
         pruning = Pruning(

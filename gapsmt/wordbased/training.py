@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from gapsmt import __version__
-from gapsmt.arguments import check_at_least
+from gapsmt.arguments import check_counts
 from gapsmt.lm.estimate import estimate
 from gapsmt.model.manifest import WORD_BASED_FILE
 from gapsmt.model.parts import part_name
@@ -35,7 +35,7 @@ def train_on(
     model: StrPath, reader: CorpusReader, *, tokenized: bool, jobs: int | None
 ) -> WordModel:
     """A model in the folder stays whole until the new one is, and finished parts are used again."""
-    check_at_least(1, jobs=jobs)
+    check_counts(1, jobs=jobs)
     with workshop(Path(model), WORD_BASED_FILE) as shop:
         data = read_data(reader, "tokenized" if tokenized else "words")
         corpus, source, target = data.corpus, data.corpus.source, data.corpus.target

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import pytest
 import sacrebleu
-from cli.running import error_of, run, succeed
+from cli.running import error_of, succeed
 from rich.cells import cell_len
 
 import gapsmt
 from gapsmt import GapsmtError, explain
 from gapsmt.bank.bank import BankLayout
-from gapsmt.bank.orientations import ORIENTATION_MODELS, orientation_triggers
+from gapsmt.bank.orientations import ORIENTATION_MODELS, Step, orientation_triggers, trigger
 from gapsmt.decoder.system import COUNTERS
 from gapsmt.explanation.features import meanings, short_names
 
@@ -71,6 +71,7 @@ def test_a_runner_up_names_the_feature_that_cost_it_most(model):
 
 def test_features_are_grouped_by_kind_whatever_their_names(model):
     system, triggers = model._stored.system, orientation_triggers(list(ORIENTATION_MODELS))
+    triggers["LR0[3]"] = trigger("forward", Step.SWAP)
     layout = BankLayout({"TM0[0]": 0, "TM0[1]": 0}, triggers)
     named = meanings(
         replace(
@@ -82,7 +83,7 @@ def test_features_are_grouped_by_kind_whatever_their_names(model):
     )
     groups = [named[name].group for name in ("TM0[0]", "Distortion0", "LM0")]
     assert groups == ["Choice of bi-segments", "Word order", "Fluency"]
-    assert named["adjacent_forward_swap"].wording == "swapped with the next bi-segment"
+    assert named["LR0[3]"].wording == "swapped with the next bi-segment"
     assert named["hierarchical_backward_left"].wording == "a jump left from the previous bi-segment"
     assert named["Distortion0"].wording == "source words jumped × −1"
     assert short_names(named)["TM0[1]"] == "TM0[1]"
@@ -175,4 +176,4 @@ def test_the_command_names_the_files_that_do_not_match(small_model, small_corpus
     assert re.search(
         "200 in .*test.fr, 100 in .*tune.en", error_of("explain", "--model", small_model, *files)
     )
-    assert run("explain", "--model", small_model, "--reference", "-").exit_code == 2
+    assert "only once" in error_of("explain", "--model", small_model, "--reference", "-")

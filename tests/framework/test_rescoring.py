@@ -46,7 +46,8 @@ def test_tuning_finds_a_feature_that_knows_the_references(model, lines, method):
     wanted = {each[0].source_tokens: each[len(each) // 2] for each in lists}
     references = [wanted[each[0].source_tokens].text for each in lists]
     features = {"oracle": lambda each: each.text == wanted[each.source_tokens].text}
-    start = Rescorer(model, features, nbest=8)
+    # Longer lists, so that a reference stays in its list when the other weights move.
+    start = Rescorer(model, features, nbest=30)
     tuned = start.tuned(lines, references, method=method, jobs=1)
     assert tuned.weights["oracle"] > start.weights["oracle"] == 0
     assert {name: tuned.weights[name] for name in model.weights} != model.weights
@@ -55,7 +56,7 @@ def test_tuning_finds_a_feature_that_knows_the_references(model, lines, method):
         return sum(map(str.__eq__, rescorer.translate(lines), references))
 
     assert hits(tuned) > hits(start) + len(lines) / 3
-    again = Rescorer(model, features, weights=tuned.weights, nbest=8)
+    again = Rescorer(model, features, weights=tuned.weights, nbest=30)
     assert again.decode(lines) == tuned.decode(lines)
 
 

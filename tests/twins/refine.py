@@ -21,7 +21,7 @@ def options_of(space):
 
 def steps_of(space, derivation):
     """The transformations behind a kernel's derivation."""
-    options = {(each.coverage, each.entry): each for each in options_of(space)}
+    options = {(each._coverage, each._entry): each for each in options_of(space)}
     rows = derivation.segments.tolist()
     return [options[mask << start, entry] for start, mask, _, _, entry in rows]
 
@@ -30,19 +30,19 @@ def neighbours(space, steps, operation):
     options = options_of(space)
 
     def singles(*covered):
-        coverage = sum(each.coverage for each in covered)
-        return [each for each in options if each.coverage == coverage]
+        coverage = sum(each._coverage for each in covered)
+        return [each for each in options if each._coverage == coverage]
 
     def pairs(*covered):
-        coverage = sum(each.coverage for each in covered)
-        inside = [each for each in options if not each.coverage & ~coverage]
-        return [(a, b) for a, b in product(inside, inside) if a.coverage ^ b.coverage == coverage]
+        coverage = sum(each._coverage for each in covered)
+        inside = [each for each in options if not each._coverage & ~coverage]
+        return [(a, b) for a, b in product(inside, inside) if a._coverage ^ b._coverage == coverage]
 
     for i, step in enumerate(steps):
         if operation == "replace":
             yield from ([*steps[:i], new, *steps[i + 1 :]] for new in singles(step))
         if operation == "split":
-            has_gap = step.source_gaps or None in step.target
+            has_gap = step._source_gaps or None in step._target
             for (a, b), end in product(pairs(step), range(i + 1, i + 2 + FILLERS * bool(has_gap))):
                 yield [*steps[:i], a, *steps[i + 1 : end], b, *steps[end:]]
     for i, j in combinations(range(len(steps)), 2):
@@ -66,4 +66,4 @@ def are_neighbours(space, steps, i, j):
     a, b = steps[i].source_positions, steps[j].source_positions
     first, second = (len(replay(space, steps[:at])._partial.prefix) for at in (i, j))
     touch = a[0] <= b[-1] + 1 and b[0] <= a[-1] + 1
-    return j == i + 1 or touch or second < first + len(steps[i].target)
+    return j == i + 1 or touch or second < first + len(steps[i]._target)
