@@ -7,16 +7,14 @@ import click
 from gapsmt.limits import BEAM, JOBS, Limit
 
 
-class Count(click.ParamType):
+class Count(click.types.IntParamType):
     """A whole number from `least` up. Unlike click's range, it adds no formula to the help."""
-
-    name = "integer"
 
     def __init__(self, least: int, limit: Limit | None = None) -> None:
         self._least, self._limit = least, limit
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        number: int = click.INT.convert(value, param, ctx)
+        number: int = super().convert(value, param, ctx)
         if number < self._least:
             self.fail(f"give {self._least} or more.", param, ctx)
         if self._limit and param:
