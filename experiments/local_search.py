@@ -21,6 +21,7 @@ from gapsmt.decoder.batch import Batch
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.metrics.statistics import References, bleu
 from gapsmt.model.requests import OpenVocabulary, request_of
+from gapsmt.model.stored import StoredModel
 from gapsmt.refinement.climber import OPERATIONS, pivot_index
 from gapsmt.refinement.oracle import sentence_bleu
 from gapsmt.refinement.refiner import Task
@@ -51,7 +52,8 @@ class Bench:
         self, model: gapsmt.Model, sources: list[str], references: list[str], beam: int
     ) -> None:
         self.model, self.sources, self.references, self.beam = model, sources, references, beam
-        self._vocabulary = OpenVocabulary(model._stored.text.target)
+        self._stored = StoredModel.open(model.path)
+        self._vocabulary = OpenVocabulary(self._stored.text.target)
         self._references = References([self._sentences(references)])
 
     def run(
@@ -82,7 +84,7 @@ class Bench:
 
     def nbest_oracle(self, beam: int) -> float:
         """The BLEU of the translations with the best sentence BLEU in their lists."""
-        stored, chosen = self.model._stored, []
+        stored, chosen = self._stored, []
         for number, source in enumerate(self.sources):
             (sentence,) = stored.text.codec.prepare(source).sentences
             batch = Batch.of([request_of(sentence, stored.text, self._vocabulary)])
@@ -189,7 +191,7 @@ def main() -> None:
     if arguments.start:
         outputs[arguments.start.name] = list(islice(read_lines(arguments.start), len(sources)))
     for name, model in models.items():
-        began, decoder = time.process_time(), model._stored.decoder()
+        decoder, began = StoredModel.open(model.path).decoder(), time.process_time()
         size, seconds = pivot_index(decoder).nbytes / 1e6, time.process_time() - began
         print(f"\n## {name}, {len(sources)} sentences\n")
         print(f"Pivots of {len(decoder.system.bank):,} entries: {size:.0f} MB, {seconds:.2f} s.")

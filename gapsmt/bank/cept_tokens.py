@@ -49,5 +49,7 @@ def _keys(source: Sentences, target: Sentences, cepts: Cepts) -> NDArray[np.uint
 
 
 def _scramble(words: Int32s) -> NDArray[np.uint64]:
-    hashes = words.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    return (hashes ^ hashes >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)
+    hashes: NDArray[np.uint64] = words.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    hashes ^= hashes >> np.uint64(32)
+    hashes *= np.uint64(0x9E3779B97F4A7C15)
+    return hashes

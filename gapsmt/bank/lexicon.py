@@ -26,7 +26,7 @@ class Lexicon:
     def from_counts(cls, counts: "csr_array[np.int64, tuple[int, int]]") -> Self:
         """Normalise each row of a matrix of counts."""
         counts.sum_duplicates()
-        totals = np.repeat(counts.sum(axis=1), np.diff(counts.indptr))
+        totals: Int64s = np.repeat(counts.sum(axis=1), np.diff(counts.indptr))
         return cls(
             counts.indptr.astype(np.int64),
             counts.indices.astype(np.int32),

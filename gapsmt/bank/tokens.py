@@ -112,7 +112,7 @@ def _count_links(corpus: Corpus, links: Links, sizes: tuple[int, int]) -> tuple[
             indices, given = half.translations(halves[1 - side])
             cells = given, half.sentences.words[indices]
             ones = np.ones(len(given), dtype=np.int64)
-            counts[side] += csr_array((ones, cells), shape=counts[side].shape)
+            counts[side] = counts[side] + csr_array((ones, cells), shape=counts[side].shape)
     return Lexicon.from_counts(counts[0]), Lexicon.from_counts(counts[1])
 
 

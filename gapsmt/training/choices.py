@@ -31,7 +31,7 @@ def mode_of(tokenized: bool, characters: bool) -> Mode:
 def suited(recipe: Recipe, pairs: int) -> Recipe:
     if pairs >= _FEWEST_TO_FILTER or recipe.bank.min_count == 1:
         return recipe
-    log.info("The corpus is tiny, so bi-segments that were seen only once are kept.")
+    log.info("The corpus is tiny, so bi-segments without gaps are kept even if seen only once.")
     return replace(recipe, bank=replace(recipe.bank, min_count=1))
 
 
