@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <cstring>
-#include <utility>
 
 namespace gapsmt::decoder {
 namespace {
@@ -18,11 +17,13 @@ float finite(double score) {
 }  // namespace
 
 void OptionStore::trim() {
-  if (options_.bytes_in_use() + cells_.bytes_in_use() < kMaxStoredBytes) return;
+  const bool was_cut_short = !drafts_.empty();  // by an exception
+  if (!was_cut_short && options_.bytes_in_use() + runs_.bytes_in_use() < kMaxStoredBytes) return;
+  drafts_.clear();
+  runs_of_drafts_.clear();
   of_nodes_.clear();
   options_.reset();
   runs_.reset();
-  cells_.reset();
 }
 
 Span<const Option> OptionStore::of_node(std::uint32_t index, int source_gaps) {
@@ -31,31 +32,41 @@ Span<const Option> OptionStore::of_node(std::uint32_t index, int source_gaps) {
   const Node& node = bank.nodes[index];
   const std::size_t first = node.first_entry;
   const Span<const Entry> entries = bank.entries.slice(first, first + node.entry_count);
-  for (const Entry& entry : entries) prefetch(&bank.words.at(entry.target.start));
-  drafts_.clear();
+  for (const Entry& entry : entries) prefetch_parts(entry);
   for (std::uint32_t i = 0; i < entries.size(); ++i) {
     if (entries[i].target.gap_count() > model_.max_gaps) continue;
-    drafts_.push_back(make(node.first_entry + i, bank.words, entries[i].target, source_gaps));
+    add_draft(node.first_entry + i, bank.words, entries[i].target, source_gaps);
   }
   return of_nodes_[index] = keep_best();
 }
 
 Span<const Option> OptionStore::copy_of(const WordId* word) {
-  drafts_.assign(1, make(kCopied, {word, 1}, {0, 1}, 0));
+  add_draft(kCopied, {word, 1}, {0, 1}, 0);
   return keep_best();
 }
 
 Span<const Option> OptionStore::of_forced(Span<const Forced> forced, Span<const WordId> words) {
-  const Span<Option> options = options_.take(forced.size());
-  for (std::size_t i = 0; i < forced.size(); ++i) {
-    options[i] = make(forced[i].is_last_resort ? kLastResort : kForced, words, forced[i].target, 0);
-    add_orientations(options[i]);
+  for (const Forced& each : forced) {
+    add_draft(each.is_last_resort ? kLastResort : kForced, words, each.target, 0);
   }
+  estimate_drafts();
+  const Span<Option> options = options_.take(drafts_.size());
+  std::copy(drafts_.begin(), drafts_.end(), options.begin());
+  drafts_.clear();
+  for (Option& option : options) add_orientations(option);
   return {options.begin(), options.size()};
 }
 
-Option OptionStore::make(std::uint32_t entry, Span<const WordId> words, Segment target,
-                         int source_gaps) {
+void OptionStore::prefetch_parts(const Entry& entry) const {
+  prefetch(&model_.bank.words.at(entry.target.start));
+  prefetch(model_.bank.orientations_of(entry.orientation_row).begin());
+  for (const Stream& stream : model_.streams) {
+    if (!stream.by_position.empty()) prefetch(&stream.by_position.at(entry.target.start));
+  }
+}
+
+void OptionStore::add_draft(std::uint32_t entry, Span<const WordId> words, Segment target,
+                            int source_gaps) {
   if (target.mask != 0 && !(target.mask & 1)) throw std::out_of_range("a target starts with a gap");
   Option option{};
   option.entry = entry;
@@ -66,44 +77,26 @@ Option OptionStore::make(std::uint32_t entry, Span<const WordId> words, Segment 
     score += model_.weights[feature] * value;
   });
   option.score = finite(score);
-
-  const std::uint64_t mask = target.mask;
-  option.head = make_run(option, target.start, 0, lowest_bit(~mask));
-  score += option.head.estimate;
-  std::uint64_t starts = mask & ~(mask << 1) & ~std::uint64_t{1};
-  const Span<Run> later_runs = runs_.take(count_bits(starts));
-  for (Run& run : later_runs) {
-    const int offset = lowest_bit(starts);
-    run = make_run(option, target.start, offset, lowest_bit(~(mask >> offset)));
-    score += run.estimate;
-    starts &= starts - 1;
-  }
-  option.later_runs = {later_runs.begin(), later_runs.size()};
-  option.estimate = finite(score);
-  return option;
+  drafts_.push_back(option);
+  runs_of_drafts_.push_back(runs_.add(target.mask, [&](const Stream& stream, int offset) {
+    const WordId word = option.words[offset];
+    return entry < kLastResort ? stream.token_at(target.start + offset, word)
+                               : stream.token_of_word(word);
+  }));
 }
 
-Run OptionStore::make_run(const Option& option, bank::Position start, int offset, int length) {
-  const Span<Cell> cells = cells_.take(model_.streams.size() * length);
-  Run run{cells.begin(), offset, length, 0};
-  for (std::size_t index = 0; index < model_.streams.size(); ++index) {
-    const Stream& stream = model_.streams[index];
-    const auto weight = static_cast<float>(model_.stream_weight(index));
-    Cell* row = cells.begin() + index * length;
-    lm::State state = lm::kEmptyContext;
-    for (int i = 0; i < length; ++i) {
-      const WordId word = option.words[offset + i];
-      const WordId token = option.entry < kLastResort ? stream.token_at(start + offset + i, word)
-                                                      : stream.token_of_word(word);
-      const lm::Step step = stream.automaton.step(state, token);
-      state = step.next;
-      row[i] = {token, state, weight * step.score};
-    }
-    float rest = 0;
-    for (int i = length - 1; i >= 0; --i) rest += std::exchange(row[i].rest, rest);
-    run.estimate += rest;
+void OptionStore::estimate_drafts() {
+  runs_.score();
+  for (std::size_t i = 0; i < drafts_.size(); ++i) {
+    Option& option = drafts_[i];
+    const Span<const Run> runs = runs_of_drafts_[i];
+    option.head = runs[0];
+    option.later_runs = runs.slice(1, runs.size());
+    double estimate = option.score;
+    for (const Run& run : runs) estimate += run.estimate;
+    option.estimate = finite(estimate);
   }
-  return run;
+  runs_of_drafts_.clear();
 }
 
 void OptionStore::add_orientations(Option& option) const {
@@ -126,6 +119,7 @@ void OptionStore::add_orientations(Option& option) const {
 
 // Like Moses's table limit, the cut ignores orientations.
 Span<const Option> OptionStore::keep_best() {
+  estimate_drafts();
   if (drafts_.size() > model_.max_options) {
     std::nth_element(drafts_.begin(), drafts_.begin() + model_.max_options, drafts_.end(),
                      [](const Option& a, const Option& b) {
@@ -145,6 +139,7 @@ Span<const Option> OptionStore::keep_best() {
   });
   const Span<Option> options = options_.take(drafts_.size());
   for (std::size_t i = 0; i < ranks.size(); ++i) options[i] = drafts_[ranks[i].second];
+  drafts_.clear();
   return {options.begin(), options.size()};
 }
 

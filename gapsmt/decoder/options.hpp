@@ -3,26 +3,9 @@
 
 #include <unordered_map>
 
-#include "gapsmt/decoder/arena.hpp"
-#include "gapsmt/decoder/model.hpp"
+#include "gapsmt/decoder/runs.hpp"
 
 namespace gapsmt::decoder {
-
-// One target word in one stream, scored as if its run had no context. Once the true state agrees
-// with `state`, the context has no more effect and `rest` finishes the run.
-struct Cell {
-  WordId token;
-  lm::State state;
-  float rest;  // the weighted score of the run's later words
-};
-
-// Target words with no gap between them.
-struct Run {
-  const Cell* cells;  // stream after stream
-  int offset;         // from the first word of the option
-  int length;
-  float estimate;  // the weighted score of all streams, without context
-};
 
 // In place of an entry's index, for options that are not in the bank.
 constexpr std::uint32_t kCopied = 0xffffffff, kForced = 0xfffffffe, kLastResort = 0xfffffffd;
@@ -45,7 +28,7 @@ struct Option {
 // Makes options, best first, and keeps those of the bank from one sentence to the next.
 class OptionStore {
  public:
-  explicit OptionStore(const Model& model) : model_(model) {}
+  explicit OptionStore(const Model& model) : model_(model), runs_(model) {}
 
   // Call between sentences: it may drop all options.
   void trim();
@@ -55,17 +38,18 @@ class OptionStore {
   Span<const Option> of_forced(Span<const Forced> forced, Span<const WordId> words);
 
  private:
-  Option make(std::uint32_t entry, Span<const WordId> words, Segment target, int source_gaps);
-  Run make_run(const Option& option, bank::Position start, int offset, int length);
+  void add_draft(std::uint32_t entry, Span<const WordId> words, Segment target, int source_gaps);
+  void estimate_drafts();
+  void prefetch_parts(const Entry& entry) const;
   void add_orientations(Option& option) const;
   Span<const Option> keep_best();
 
   const Model& model_;
   std::unordered_map<std::uint32_t, Span<const Option>> of_nodes_;
   std::vector<Option> drafts_;
+  std::vector<Span<const Run>> runs_of_drafts_;
   Arena<Option> options_;
-  Arena<Run> runs_;
-  Arena<Cell> cells_;
+  RunStore runs_;
 };
 
 // Calls `add(feature, value)` for each feature of an option that needs no context.

@@ -22,6 +22,12 @@ bool seek_option(Extension& extension, bool must_close) {
   return false;
 }
 
+// Starts to load what is read when the extension comes to the top of its agenda.
+void prefetch_option(const Extension& extension) {
+  prefetch(extension.option->head.cells);
+  prefetch(extension.option + 1);
+}
+
 // The promise of the hypothesis that the extension would make, but for its n-gram score.
 double promise_without_ngrams(const Extension& extension) {
   const Option& option = *extension.option;
@@ -101,6 +107,7 @@ void Search::offer(const Hypothesis& parent, const Match& match, int covered, bo
   Agenda& agenda = agenda_of(covered);
   const double promise = estimated_promise(extension) + pruning_.surprise;
   if (is_lifeline || promise >= agenda.best_gathered() - kGatheringThreshold * pruning_.threshold) {
+    prefetch_option(extension);
     agenda.gather(extension, promise);
   }
 }
@@ -148,10 +155,13 @@ void Search::take_top(Agenda& agenda, bool is_last, bool must_close) {
   Extension taken = top;
   top.option += 1;
   if (!top.is_echo && seek_option(top, must_close)) {
+    prefetch_option(top);
     agenda.requeue_top(estimated_promise(top) + pruning_.surprise);
   } else {
     agenda.pop();
   }
+  // The new top is likely to be next: its look-ups load while this one is scored.
+  if (!agenda.empty()) targets_.prefetch(*agenda.top().option, agenda.top().parent->target);
   if (!fits(taken, must_close)) return;
   const float ngrams = extend(taken, is_last);
   if (!(taken.parent = taken.parent->follower)) return;

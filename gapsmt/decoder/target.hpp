@@ -34,17 +34,30 @@ class CachedStream {
   lm::State start() const { return automaton_.start(); }
 
   lm::Step step(lm::State state, WordId token) {
-    const std::uint64_t key = std::uint64_t{state} << 32 | static_cast<std::uint32_t>(token);
-    Slot& slot = slots_[key * 0x9e3779b97f4a7c15 >> (64 - kBits)];
+    const std::uint64_t key = key_of(state, token);
+    Slot& slot = slots_[index_of(key)];
     if (slot.key != key) {
       const lm::Step step = automaton_.step(state, token);
       slot = {key, {weight_ * step.score, step.next}};
+      automaton_.prefetch(step.next);
     }
     return slot.step;
   }
 
+  void prefetch(lm::State state, WordId token) const {
+    const std::uint64_t key = key_of(state, token);
+    if (slots_[index_of(key)].key != key) automaton_.prefetch(state, token);
+  }
+
  private:
   static constexpr int kBits = 12;
+
+  static std::uint64_t key_of(lm::State state, WordId token) {
+    return std::uint64_t{state} << 32 | static_cast<std::uint32_t>(token);
+  }
+  static std::size_t index_of(std::uint64_t key) {
+    return key * 0x9e3779b97f4a7c15 >> (64 - kBits);
+  }
 
   struct Slot {
     std::uint64_t key = ~std::uint64_t{0};
@@ -81,6 +94,14 @@ class TargetBuilder {
     const float score = append(option.head, target);
     if (!target.is_open() && option.later_runs.empty()) return score;
     return score + merge_waiting(option, target);
+  }
+
+  // Starts to load what `lay` reads first.
+  void prefetch(const Option& option, const TargetState& target) const {
+    const Run& run = option.head;
+    for (std::size_t i = 0; run.length > 0 && i < streams_.size(); ++i) {
+      streams_[i].prefetch(target.states[i], run.cells[i * run.length].token);
+    }
   }
 
   // Ends the sentence, after which all targets are alike.
