@@ -4,6 +4,7 @@ Results come back in the order of the tasks, and no caller cuts its shards by th
 so results never depend on that number.
 """
 
+import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -35,12 +36,18 @@ def spread_over(machines: Machines | None) -> Iterator[None]:
 
 
 def ordered_map(
-    function: Callable[[Task], Result], tasks: Iterable[Task], jobs: int | None
+    function: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    jobs: int | None,
+    *,
+    brief: bool = False,
 ) -> Iterator[Result]:
     """Apply `function` to each task, on `jobs` workers here (None: one for each core).
 
     Inside `spread_over` the workers are those machines', whatever `jobs` is; so functions and tasks
     must pickle, and what all tasks share belongs in the function. A lone task is always run here.
+
+    `brief` is for tasks of milliseconds whose results can all wait in memory.
     """
     tasks = iter(tasks)
     first = list(islice(tasks, 2))
@@ -49,7 +56,27 @@ def ordered_map(
     tasks = chain(first, tasks)
     if machines := _machines.get():
         return machines.map(function, tasks)
-    return map(function, tasks) if jobs == 1 else threaded_map(function, tasks, jobs)
+    if jobs == 1:
+        return map(function, tasks)
+    return (_brief_map if brief else threaded_map)(function, tasks, jobs)
+
+
+def _brief_map(
+    function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None
+) -> Iterator[Result]:
+    """joblib takes a tenth of a second to import and polls for results; this does neither."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(threads or usable_cores())
+    try:
+        yield from pool.map(function, tasks)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def threaded_map(

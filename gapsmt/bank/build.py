@@ -1,6 +1,5 @@
 """From a linked corpus to a stored bank."""
 
-import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
@@ -18,7 +17,7 @@ from gapsmt.bank.settings import BankSettings
 from gapsmt.bank.shards import Shards
 from gapsmt.bank.tokens import WORD, Side, write_sides
 from gapsmt.bank.writer import write_bank
-from gapsmt.parallel import ordered_map
+from gapsmt.parallel import ordered_map, usable_cores
 from gapsmt.progress import step
 from gapsmt.text.corpus import Corpus
 from gapsmt.text.vocabulary import FIRST_WORD
@@ -66,7 +65,7 @@ def build_bank(
         words = target.tokens[:, WORD].astype(np.int32)
         if memory is not None:
             largest = max(len(source.occurrences(each)) for each in shards.source_words)
-            jobs = min(jobs or os.cpu_count() or 1, max(1, memory // (largest * _BYTES_PER_WORD)))
+            jobs = min(jobs or usable_cores(), max(1, memory // (largest * _BYTES_PER_WORD)))
         del source, target
 
         totals = np.sum(list(_run("Counting bi-segments", shards.count_sources, sources, jobs)), 0)

@@ -10,14 +10,17 @@ from gapsmt.text.files import write_text
 
 @contextmanager
 def rows_to(path: str, description: str) -> Iterator[Callable[[Iterable[str]], None]]:
-    """A function that writes rows at once. A bar shows meanwhile, unless it would cross them."""
+    """A function that writes rows as they come. A bar shows too, unless it would cross them."""
     with (
         write_text(path) as output,
         nullcontext() if path == "-" and sys.stdout.isatty() else step(description),
     ):
 
         def write(rows: Iterable[str]) -> None:
-            output.writelines(f"{row}\n" for row in rows)
+            for row in rows:
+                output.write(f"{row}\n")
+                if path == "-":
+                    output.flush()
             output.flush()
 
         yield write

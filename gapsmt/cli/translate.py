@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from typing import Any
 
 import click
 
@@ -10,6 +9,8 @@ from gapsmt.cli import options
 from gapsmt.cli.display import without_times
 from gapsmt.limits import NBEST_SIZE
 from gapsmt.text.streams import check_one_stdin
+
+_TRANSLATIONS_UNDER_WAY = 5000
 
 
 @click.command("translate")
@@ -75,7 +76,8 @@ def command(
     from gapsmt.cluster import on_cluster
     from gapsmt.model.formats import FORMATS
     from gapsmt.model.manifest import FILE
-    from gapsmt.model.model import Model, glossary_of
+    from gapsmt.model.model import Model, glossary_of, translator_of
+    from gapsmt.model.posteriors import POSTERIOR_NBEST
     from gapsmt.text.files import read_batches
 
     if nbest > 1 and format_name == "text":
@@ -87,24 +89,19 @@ def command(
     check_one_stdin(glossary, input_file)
     format_name = format_name or ("moses" if nbest > 1 else "text")
     loaded, done = Model.load(model), 0
-    search: dict[str, Any] = {
-        "beam": beam,
-        "max_gaps": max_gaps,
-        "glossary": glossary_of(loaded, glossary, encoding),
-        "strategy": strategy,
-        "jobs": jobs,
-    }
-    size = max(50, 500 // nbest) if strategy == "beam" else 1
+    terms = glossary_of(loaded, glossary, encoding)
+    translator = translator_of(loaded, beam, max_gaps, jobs, terms, strategy)
+    longest = max(nbest, POSTERIOR_NBEST) if posteriors else nbest
+    size = max(50, _TRANSLATIONS_UNDER_WAY // longest) if strategy == "beam" else 1
     with on_cluster(cluster, loaded.path / FILE), rows_to(output_file, "Translating") as write:
         for lines in read_batches(input_file, size=size, encoding=encoding):
             with nullcontext() if strategy == "beam" else _line_named(input_file, done + 1):
                 if format_name == "text":
-                    rows = loaded.translate(lines, **search)
+                    write(translator.texts(lines))
                 else:
-                    lists = loaded.decode(lines, nbest=nbest, posteriors=posteriors, **search)
+                    lists = translator.lists(lines, nbest, posteriors=posteriors)
                     row = FORMATS[format_name]
-                    rows = [row(n, each) for n, best in enumerate(lists, done) for each in best]
-            write(rows)
+                    write(row(n, each) for n, best in enumerate(lists, done) for each in best)
             done += len(lines)
 
 

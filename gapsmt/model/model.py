@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Self
 from gapsmt.arguments import check_counts, checked_lines
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.errors import GapsmtError
-from gapsmt.model.posteriors import POSTERIOR_NBEST, with_posteriors
 from gapsmt.model.results import Translation
 from gapsmt.model.stored import StoredModel
 from gapsmt.model.translator import Translator
@@ -94,10 +93,7 @@ class Model:
         """
         check_counts(1, nbest=nbest)
         translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy)
-        if not posteriors:
-            return list(translator.lists(checked_lines(lines), nbest))
-        lists = translator.lists(checked_lines(lines), max(nbest, POSTERIOR_NBEST))
-        return [with_posteriors(self._stored, best, nbest) for best in lists]
+        return list(translator.lists(checked_lines(lines), nbest, posteriors=posteriors))
 
     def __repr__(self) -> str:
         return f"Model.load({str(self.path)!r})"

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.model.forcing import Imposed, impose
+from gapsmt.model.posteriors import POSTERIOR_NBEST, with_posteriors
 from gapsmt.model.requests import OpenVocabulary, request_of
 from gapsmt.model.results import Translation
 from gapsmt.model.searched import Searched
@@ -41,9 +42,14 @@ class Translator:
         """The best translation of each line."""
         return self._in_chunks(self._texts, lines)
 
-    def lists(self, lines: Sequence[str], nbest: int) -> Iterator[list[Translation]]:
+    def lists(
+        self, lines: Sequence[str], nbest: int, *, posteriors: bool = False
+    ) -> Iterator[list[Translation]]:
         """The best distinct translations of each line."""
-        return self._in_chunks(partial(self._lists, nbest=nbest), lines)
+        if not posteriors:
+            return self._in_chunks(partial(self._lists, nbest=nbest), lines)
+        lists = self.lists(lines, max(nbest, POSTERIOR_NBEST))
+        return (with_posteriors(self.model, best, nbest) for best in lists)
 
     def _in_chunks(
         self, translate: Callable[[Sequence[str]], list[Result]], lines: Sequence[str]
@@ -54,7 +60,7 @@ class Translator:
             return line_by_line(translate, lines)
         chunks = [lines[at : at + CHUNK_LINES] for at in range(0, len(lines), CHUNK_LINES)]
         jobs = self.jobs if len(chunks) > 1 else 1
-        return chain.from_iterable(ordered_map(translate, chunks, jobs))
+        return chain.from_iterable(ordered_map(translate, chunks, jobs, brief=True))
 
     def _prepare(self, text: str) -> tuple[PreparedLine, list[list[Imposed]]]:
         codec = self.model.text.codec

@@ -13,6 +13,7 @@ import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from gapsmt.errors import GapsmtError
+from gapsmt.parallel import usable_cores
 from gapsmt.progress import log
 from gapsmt.server import limits
 from gapsmt.server.api import Api
@@ -53,7 +54,7 @@ def serve(
     # These two would log every malformed request.
     logging.getLogger("uvicorn.error").setLevel(logging.ERROR)
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)
-    threads = jobs or max(2, os.cpu_count() or 1)
+    threads = jobs or max(2, usable_cores())
     with _listen(host, port) as listener, closing(Workers(threads)) as workers:
         server = uvicorn.Server(_config(App(Api(pairs, workers, key))))
         for stop in signal.SIGINT, signal.SIGTERM:  # uvicorn passes them on when it has finished
