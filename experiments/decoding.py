@@ -6,21 +6,21 @@ FOLDER holds moses.ini, its text tables and input.fr. Moses2 is measured if `mos
 `CreateProbingPT` and `build_binary` are on PATH. It gets its fastest form: cube pruning, a probing
 phrase table that holds the reordering scores, and a probing language model.
 
-Each time is that of a fresh process with one thread, the best of three, less the best time of the
+Each time is that of a fresh process with one thread, the best of five, less the best time of the
 same command on empty input. Run it on an idle machine.
 """
 
 import argparse
 import shutil
-import subprocess
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from statistics import fmean
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
+
+from timing import Command, Job, Run, fastest, run, translate_command
 
 import gapsmt
 from gapsmt.moses import support
@@ -30,11 +30,9 @@ from gapsmt.text.files import read_lines, write_text
 
 TARGETS = -22.3338, -22.3234
 """What Moses2 reaches on the Hansard 100k model at pop limits 100 and 400."""
-BEAMS = 2, 3, 5, 7, 10, 14, 20, 28, 40, 56, 80, 110, 160, 230, 320
+BEAMS = 2, 3, 5, 7, 10, 13, 17, 22, 30, 40, 50, 65, 85, 110, 160
 POP_LIMITS = 10, 30, 100, 400, 1000
 MOSES_TOOLS = "moses2", "CreateProbingPT", "build_binary"
-
-Command = list[str | Path]
 
 
 class System(NamedTuple):
@@ -52,28 +50,11 @@ class Point(NamedTuple):
     score: float
 
 
-def run(command: Command, text: str = "") -> tuple[float, str]:
-    """The seconds that a command takes, and its output."""
-    # With files, not pipes, no time goes into waking this process for each line.
-    with TemporaryFile() as source, TemporaryFile() as output, TemporaryFile() as errors:
-        source.write(text.encode())
-        source.seek(0)
-        start = time.perf_counter()
-        failed = subprocess.call(command, stdin=source, stdout=output, stderr=errors)
-        seconds = time.perf_counter() - start
-        if failed:
-            errors.seek(0)
-            sys.exit(f"{command[0]} failed:\n{errors.read().decode(errors='replace')[-2000:]}")
-        output.seek(0)
-        return seconds, output.read().decode()
-
-
-def gapsmt_system(ini: Path, lines: list[str], beams: Sequence[int], scratch: Path) -> System:
+def gapsmt_system(ini: Path, lines: Sequence[str], beams: Sequence[int], scratch: Path) -> System:
     model = gapsmt.import_moses(ini, scratch / "model")
 
     def command(beam: int) -> Command:
-        flags = "translate", "--model", str(model.path), "--jobs", "1", "--beam", str(beam)
-        return [sys.executable, "-m", "gapsmt", *flags]
+        return *translate_command(model.path), "--beam", str(beam)
 
     def scores(beam: int, output: str) -> list[float]:
         best = [translations[0] for translations in model.decode(lines, beam=beam, jobs=1)]
@@ -89,7 +70,7 @@ def moses_system(ini: Path, pop_limits: Sequence[int], scratch: Path) -> System:
 
     def command(pop_limit: int) -> Command:
         search = "-search-algorithm", "1", "-cube-pruning-pop-limit", str(pop_limit)
-        return ["moses2", "-f", fast_ini, "-threads", "1", *search, "-output-hypo-score"]
+        return "moses2", "-f", fast_ini, "-threads", "1", *search, "-output-hypo-score"
 
     def scores(_pop_limit: int, output: str) -> list[float]:
         return [float(row.split()[0]) for row in output.removesuffix("\n").split("\n")]
@@ -107,7 +88,7 @@ def binarise(ini: Path, scratch: Path) -> Path:
     columns = len(config.layout.features), len(config.layout.orientation_features)
     sizes = "--num-scores", str(columns[0]), "--num-lex-scores", str(columns[1])
     files = "--input-pt", scratch / "joined", "--output-dir", scratch / "table"
-    run(["CreateProbingPT", *sizes, "--log-prob", *files])
+    run(Job(("CreateProbingPT", *sizes, "--log-prob", *files)))
     lines = list(read_lines(ini))
     for feature in declared_features(sections):
         lines[feature.line.number - 1] = binary_feature(feature, scratch)
@@ -135,18 +116,16 @@ def binary_feature(feature: Feature, scratch: Path) -> str:
         text, binary = (scratch / f"lm{feature.line.number}.{end}" for end in ("arpa", "binary"))
         with write_text(text) as file:
             file.writelines(f"{line}\n" for line in read_lines(support.file_of(feature)))
-        run(["build_binary", "probing", text, binary])
+        run(Job(("build_binary", "probing", text, binary)))
         arguments["path"] = str(binary)
     return " ".join([kind, *(f"{key}={value}" for key, value in arguments.items())])
 
 
-def measure(system: System, lines: list[str], runs: int) -> list[Point]:
-    text, points = "".join(f"{line}\n" for line in lines), []
+def curve(system: System, lines: tuple[str, ...], runs: Mapping[Job, Run]) -> list[Point]:
+    start_up = min(runs[Job(system.command(width))].seconds for width in system.widths)
+    points = []
     for width in system.widths:
-        command = system.command(width)
-        trials = [(run(command)[0], run(command, text)) for _ in range(runs)]
-        start_up = min(idle for idle, _ in trials)
-        seconds, output = min(busy for _, busy in trials)
+        seconds, output = runs[Job(system.command(width), lines)]
         scores = system.scores(width, output)
         if len(scores) != len(lines):
             sys.exit(f"{system.name} gave {len(scores)} translations of {len(lines)} sentences.")
@@ -154,22 +133,6 @@ def measure(system: System, lines: list[str], runs: int) -> list[Point]:
         cells = f"{width} | {point.seconds:.3f} | {start_up:.3f} | {point.score:.4f}"
         print(f"| {system.name} | {cells} |", flush=True)
     return points
-
-
-def default_beam_seconds(model: Path, lines: list[str], runs: int) -> float:
-    command: Command = [
-        sys.executable,
-        "-m",
-        "gapsmt",
-        "translate",
-        "--model",
-        model,
-        "--jobs",
-        "1",
-    ]
-    text = "".join(f"{line}\n" for line in lines)
-    start_up, seconds = (min(run(command, each)[0] for _ in range(runs)) for each in ("", text))
-    return seconds - start_up
 
 
 def first_to_reach(points: list[Point], target: float) -> Point | None:
@@ -216,25 +179,29 @@ def main() -> None:
     parser.add_argument("--beams", type=int, nargs="+", default=BEAMS)
     parser.add_argument("--pop-limits", type=int, nargs="+", default=POP_LIMITS)
     parser.add_argument("--targets", type=float, nargs="+", default=TARGETS)
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--plot", type=Path, help="an image to write; needs the extra `plot`")
     parser.add_argument("--model", type=Path, help="also time this model, at the default beam")
     options = parser.parse_args()
 
     ini = options.folder / "moses.ini"
-    lines = list(islice(read_lines(options.folder / options.input), options.sentences))
+    lines = tuple(islice(read_lines(options.folder / options.input), options.sentences))
     with TemporaryDirectory() as scratch:
         systems = [gapsmt_system(ini, lines, options.beams, Path(scratch))]
         if missing := [tool for tool in MOSES_TOOLS if not shutil.which(tool)]:
             print(f"Not on PATH: {', '.join(missing)}. Measuring gapsmt alone.\n")
         else:
             systems.append(moses_system(ini, options.pop_limits, Path(scratch)))
+        commands = [system.command(width) for system in systems for width in system.widths]
+        commands += [translate_command(options.model)] if options.model else []
+        runs = fastest([Job(each, text) for each in commands for text in ((), lines)], options.runs)
         print("| System | Beam or pop limit | Seconds | Start-up | Mean model score |")
         print("|---|---|---|---|---|")
-        curves = {system.name: measure(system, lines, options.runs) for system in systems}
+        curves = {system.name: curve(system, lines, runs) for system in systems}
     print()
     if options.model:
-        seconds = default_beam_seconds(options.model, lines, options.runs)
+        command = translate_command(options.model)
+        seconds = runs[Job(command, lines)].seconds - runs[Job(command)].seconds
         print(f"{options.model.name} takes {seconds:.3f} s at the default beam.")
     report(curves, options.targets)
     if options.plot:

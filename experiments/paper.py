@@ -49,7 +49,7 @@ class Scale:
 
 
 _TUNING = TuningSettings(
-    metric="nist", nbest=1000, restarts=100, max_rounds=3, margin=0, regularisation=0, damping=0
+    metric="nist", nbest=1000, restarts=100, max_rounds=5, margin=0, regularisation=0, damping=0
 )
 FULL = Scale(CORPORA["hansard"], 250, None, _TUNING)
 QUICK = Scale(

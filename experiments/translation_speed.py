@@ -2,40 +2,45 @@
 
     python experiments/translation_speed.py DATA MODEL...
 
-The models translate tokenised Hansard French. Each time is that of a fresh process, the best of
-three; all but the first column have the time to the first translation taken off. Run it on an idle
-machine.
+The models translate the Hansard's test set. Each time is that of a fresh process, the best of five.
+All but the first column leave out the time to the first translation. Run it on an idle machine.
 """
 
 import argparse
-import sys
+from itertools import chain
 from pathlib import Path
 
 from corpora import CORPORA, print_heading, print_row
-from decoding import run
+from timing import Job, fastest, translate_command
 
-RUNS = 3
 SHORT, LONG = 30, 300
 
 
-def seconds(model: Path, lines: list[str], jobs: int = 1) -> float:
-    text = "".join(f"{line}\n" for line in lines)
-    flags = "translate", "--model", str(model), "--jobs", str(jobs)
-    return min(run([sys.executable, "-m", "gapsmt", *flags], text)[0] for _ in range(RUNS))
+def cut(words: list[str], length: int) -> tuple[str, ...]:
+    return tuple(" ".join(words[at : at + length]) for at in range(0, len(words), length))
 
 
-def cut(words: list[str], length: int) -> list[str]:
-    return [" ".join(words[at : at + length]) for at in range(0, len(words), length)]
+def jobs_of(model: Path, lines: tuple[str, ...]) -> list[Job]:
+    words, command = " ".join(lines).split()[: 30 * LONG], translate_command(model)
+    return [
+        Job(command, lines[:1]),
+        Job(command, lines),
+        Job(translate_command(model, threads=2), lines),
+        Job(command, cut(words, SHORT)),
+        Job(command, cut(words, LONG)),
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("models", type=Path, nargs="+")
+    parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
 
-    lines = CORPORA["hansard"].lines(options.data, "test")[0]
-    words = " ".join(lines).split()[: 30 * LONG]
+    lines = tuple(CORPORA["hansard"].lines(options.data, "test")[0])
+    jobs = {model: jobs_of(model, lines) for model in options.models}
+    runs = fastest(list(chain.from_iterable(jobs.values())), options.runs)
     print_heading(
         "Model",
         "First translation, s",
@@ -44,11 +49,9 @@ def main() -> None:
         f"A line of {LONG} words against one of {SHORT}",
     )
     for model in options.models:
-        first = seconds(model, lines[:1])
-        one, two = (seconds(model, lines, jobs) - first for jobs in (1, 2))
-        short, long = (seconds(model, cut(words, length)) - first for length in (SHORT, LONG))
-        growth = long / short * LONG / SHORT
-        speed = len(lines) / one
+        first, *others = (runs[job].seconds for job in jobs[model])
+        one, two, short, long = (seconds - first for seconds in others)
+        speed, growth = len(lines) / one, long / short * LONG / SHORT
         print_row(model.name, f"{first:.2f}", f"{speed:.0f}", f"{one / two:.2f}", f"{growth:.1f}")
 
 
