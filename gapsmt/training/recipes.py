@@ -66,7 +66,7 @@ DEFAULT = Recipe(
         orientations=("hierarchical",),
     ),
     streams={
-        "language_model": StreamSettings(order=5),
+        "language_model": StreamSettings(order=6),
         "class_model": StreamSettings(order=6, classes=200, min_counts=(1, 1, 1, 2)),
         "cept_model": StreamSettings(order=4, cepts=True, min_counts=(1, 1, 2)),
         "cept_class_model": StreamSettings(order=5, cepts=True, classes=200, min_counts=(1, 1, 2)),
