@@ -99,6 +99,4 @@ def test_the_explain_page(folder):
 
 
 def test_the_python_of_the_readme(folder):
-    if not code_of(ROOT / "README.md", "python"):
-        pytest.skip("the README has no Python")
     assert run_python(ROOT / "README.md")
