@@ -16,7 +16,11 @@ from gapsmt.bank.bank import (
     WORD,
     BankLayout,
 )
+from gapsmt.errors import GapsmtError
 from gapsmt.storage import ArrayWriter, save_arrays
+
+MAX_ROWS = 2**32 - 4
+"""A bank's arrays are indexed by 32 bits, and the decoder reserves the highest values."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +64,11 @@ def write_bank(
             entries.append(part.entries)
             scores.append(part.scores)
             orientations.append(part.orientations)
+            if max(nodes.rows, entries.rows, len(words)) > MAX_ROWS:
+                raise GapsmtError(
+                    f"The bank would have over {MAX_ROWS:,} rows, which is more than it can index. "
+                    "Train on fewer pairs, or with --preset paper or a lower --max-gaps."
+                )
     save_arrays(folder, roots=roots, words=words)
 
 

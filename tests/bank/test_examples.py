@@ -105,3 +105,9 @@ def test_a_cept_token_is_a_word_with_the_source_words_of_its_cept(seed, monkeypa
     counts = [tokens.count(FIRST_WORD + rank) for rank in range(len(set(tokens)))]
     assert counts == sorted(counts, reverse=True)
     assert sum(counts) == len(tokens)
+
+
+def test_a_bank_too_large_to_index_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("gapsmt.bank.writer.MAX_ROWS", 5)
+    with pytest.raises(GapsmtError, match="over 5 rows"):
+        bank_of([NEGATION], tmp_path)
