@@ -5,6 +5,7 @@ waits for a Dask worker. joblib's own Dask back end will not do: it sends the fu
 each task, and waits for ever on a task that Dask has given up.
 """
 
+import logging
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -48,8 +49,15 @@ class Cluster:
         self._client = _connect(address)
 
     def close(self) -> None:
-        with suppress(OSError):
-            self._client.close(timeout=1)
+        """Tasks may be under way. Dask would log each that it cuts off, with a traceback."""
+        logger = logging.getLogger("distributed")
+        level = logger.level
+        logger.setLevel(logging.CRITICAL)
+        try:
+            with suppress(OSError):
+                self._client.close(timeout=1)
+        finally:
+            logger.setLevel(level)
 
     def map(self, function: Callable[[Task], Result], tasks: Iterator[Task]) -> Iterator[Result]:
         remote = RemoteFunction(function, self._call)

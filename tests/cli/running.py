@@ -75,4 +75,4 @@ def assert_stops_on_ctrl_c(process):
     assert os.waitstatus_to_exitcode(status) == 130, errors
     assert usage.ru_utime + usage.ru_stime - before < 2
     assert errors.endswith("Interrupted.\n")
-    assert "Traceback" not in errors
+    assert "Traceback" not in errors, errors
