@@ -14,7 +14,7 @@ find_package(nanobind CONFIG REQUIRED)
 # Builds gapsmt.<package>._kernel from the C++ files of that package.
 function(add_kernel package)
   set(target ${package}_kernel)
-  file(GLOB sources CONFIGURE_DEPENDS gapsmt/${package}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS gapsmt/${package}/*.cpp)
   nanobind_add_module(${target} NOMINSIZE NB_DOMAIN gapsmt ${sources})
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME _kernel LIBRARY_OUTPUT_DIRECTORY gapsmt/${package})

@@ -16,7 +16,7 @@ import numpy as np
 from corpora import CORPORA, Corpus, print_heading, print_row, write_lines
 
 import gapsmt
-from gapsmt.model.stored import StoredModel
+from gapsmt.store.stored import StoredModel
 from gapsmt.training.fitting import fit
 from gapsmt.training.tuning_set import TuningSet
 from gapsmt.tuning.settings import TuningSettings

@@ -16,14 +16,14 @@ from typing import get_args
 from threadpoolctl import threadpool_limits
 
 from gapsmt.align.aligner import Aligner, Symmetrization
-from gapsmt.align.classic import ClassicMethod, ClassicModel
-from gapsmt.align.fertility_models import WORD_CLASSES, Language, best_links, trained_models
+from gapsmt.align.classic.fertility_models import WORD_CLASSES, Language, best_links, trained_models
+from gapsmt.align.classic.models import ClassicMethod, ClassicModel
 from gapsmt.align.links import Links
 from gapsmt.align.symmetrize import HEURISTICS, symmetrize
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.files.lines import read_line_pairs
 from gapsmt.lm.classes import induce_classes
 from gapsmt.metrics.links import link_set, read_alignment, score_links
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.files import read_line_pairs
 
 SYMMETRIZATIONS: tuple[Symmetrization, ...] = ("product", *HEURISTICS, "factorization")
 METHODS = (*get_args(ClassicMethod), "ibm3", "ibm4", "hmm")

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 import gapsmt
-from gapsmt.model.stored import StoredModel
-from gapsmt.text.files import read_lines, write_text
+from gapsmt.files.lines import read_lines
+from gapsmt.files.output import write_text
+from gapsmt.store.stored import StoredModel
 
 
 @dataclass(frozen=True)

@@ -23,10 +23,11 @@ from typing import NamedTuple
 from timing import Command, Job, Run, fastest, run, translate_command
 
 import gapsmt
+from gapsmt.files.lines import read_lines
+from gapsmt.files.output import write_text
 from gapsmt.moses import support
 from gapsmt.moses.config import Config
 from gapsmt.moses.ini import Feature, declared_features, read_sections
-from gapsmt.text.files import read_lines, write_text
 
 TARGETS = -22.3338, -22.3234
 """What Moses2 reaches on the Hansard 100k model at pop limits 100 and 400."""

@@ -16,18 +16,18 @@ from typing import NamedTuple
 import numpy as np
 
 import gapsmt
-from gapsmt.arrays import Float64s
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.batch import Batch
 from gapsmt.decoder.decoder import DEFAULT_BEAM
+from gapsmt.files.lines import read_line_pairs, read_lines
 from gapsmt.metrics.statistics import References, bleu
-from gapsmt.model.requests import OpenVocabulary, request_of
-from gapsmt.model.stored import StoredModel
 from gapsmt.refinement.climber import OPERATIONS, pivot_index
 from gapsmt.refinement.oracle import sentence_bleu
 from gapsmt.refinement.refiner import Task
 from gapsmt.refinement.refining import refiner_of
-from gapsmt.text.files import read_line_pairs, read_lines
-from gapsmt.text.sentences import Sentences
+from gapsmt.store.stored import StoredModel
+from gapsmt.support.arrays import Float64s
+from gapsmt.translation.requests import OpenVocabulary, request_of
 
 ROUNDING = 1e-4
 WIDE_BEAM = NBEST = 1000

@@ -28,7 +28,7 @@ from matplotlib.figure import Figure
 
 import gapsmt
 from gapsmt.bank.listing import gap_table
-from gapsmt.model.stored import StoredModel
+from gapsmt.store.stored import StoredModel
 from gapsmt.training.fitting import fit
 from gapsmt.training.tuning_set import TuningSet
 from gapsmt.tuning.settings import TuningSettings

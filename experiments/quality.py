@@ -13,7 +13,7 @@ from statistics import fmean
 from corpora import CORPORA, SYSTEMS, gap_shares, print_heading, print_row, write_lines
 
 import gapsmt
-from gapsmt.text.files import read_lines
+from gapsmt.files.lines import read_lines
 
 
 def cell(score: gapsmt.Score, digits: int) -> str:

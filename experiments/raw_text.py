@@ -11,7 +11,7 @@ from pathlib import Path
 from sacrebleu.metrics.bleu import BLEU
 
 import gapsmt
-from gapsmt.text.files import read_lines
+from gapsmt.files.lines import read_lines
 
 # These patterns are not the tokeniser's, so that they can catch what it misses.
 STRAY_SPACE = re.compile(r"""\s[,.;:!?)\]](?!\w)|[(\[]\s|\s\s|\s['’](?:s|t|re)\b|^"\s|\s"\.?$""")

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from importlib import import_module
 
-from gapsmt.text.codec import codec_type
-from gapsmt.text.files import read_lines
+from gapsmt.files.lines import read_lines
+from gapsmt.text.modes import codec_type
 from gapsmt.text.prepared import TargetToken
 
 RoundTrip = Callable[[str], str]

@@ -9,8 +9,8 @@ import sys
 import time
 from pathlib import Path
 
-from gapsmt.sentence_alignment.aligning import align_sentences
-from gapsmt.text.files import read_lines
+from gapsmt.align.sentences.aligning import align_sentences
+from gapsmt.files.lines import read_lines
 
 Row = tuple[tuple[int, ...], ...]
 

@@ -26,8 +26,8 @@ from typing import NamedTuple
 import psutil
 
 import gapsmt
+from gapsmt.files.lines import read_lines
 from gapsmt.server.limits import BODY_BYTES, TEXT_CHARACTERS
-from gapsmt.text.files import read_lines
 
 HOST = "127.0.0.1"
 CLIENTS = 32

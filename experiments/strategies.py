@@ -13,8 +13,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 import gapsmt
+from gapsmt.files.lines import read_lines
 from gapsmt.framework import BudgetError
-from gapsmt.text.files import read_lines
 
 ROUNDING = 1e-4
 SEARCHES: dict[str, tuple[str, int | None]] = {

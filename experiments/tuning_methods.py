@@ -16,7 +16,7 @@ from typing import get_args
 from corpora import CORPORA, print_heading, print_row, with_random_weights
 
 import gapsmt
-from gapsmt.model.stored import StoredModel
+from gapsmt.store.stored import StoredModel
 from gapsmt.training.fitting import fit
 from gapsmt.training.tuning_set import TuningSet
 from gapsmt.tuning.settings import Method, TuningSettings

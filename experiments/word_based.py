@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import gapsmt
-from gapsmt.text.files import read_lines
+from gapsmt.files.lines import read_lines
 from gapsmt.wordbased.model import WordModel
 from gapsmt.wordbased.problem import Weights
 from gapsmt.wordbased.training import train_word_model

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from gapsmt.errors import GapsmtError as GapsmtError
+    from gapsmt.align.sentences.aligning import Bead as Bead
+    from gapsmt.align.sentences.aligning import align_sentences as align_sentences
     from gapsmt.explanation.explaining import Explanation as Explanation
     from gapsmt.explanation.explaining import explain as explain
     from gapsmt.lm.text import LineProbability as LineProbability
@@ -20,30 +21,29 @@ if TYPE_CHECKING:
     from gapsmt.metrics.results import Comparison as Comparison
     from gapsmt.metrics.results import Score as Score
     from gapsmt.metrics.scoring import score as score
-    from gapsmt.model.model import Model as Model
-    from gapsmt.model.results import Segment as Segment
-    from gapsmt.model.results import Translation as Translation
     from gapsmt.moses.importing import import_moses as import_moses
     from gapsmt.refinement.refining import refine as refine
-    from gapsmt.sentence_alignment.aligning import Bead as Bead
-    from gapsmt.sentence_alignment.aligning import align_sentences as align_sentences
+    from gapsmt.support.errors import GapsmtError as GapsmtError
     from gapsmt.training.aligning import WordAlignment as WordAlignment
     from gapsmt.training.aligning import align_words as align_words
     from gapsmt.training.pipeline import train as train
     from gapsmt.training.pipeline import tune as tune
+    from gapsmt.translation.model import Model as Model
+    from gapsmt.translation.results import Segment as Segment
+    from gapsmt.translation.results import Translation as Translation
 else:
     # Imported on first use, so that translating does not wait for what only training needs.
     _EXPORTS = {
-        "errors": ["GapsmtError"],
+        "support.errors": ["GapsmtError"],
         "explanation.explaining": ["Explanation", "explain"],
         "lm.text": ["LineProbability", "TextProbability", "estimate_lm", "score_with_lm"],
         "metrics.results": ["Comparison", "Score"],
         "metrics.scoring": ["score"],
-        "model.model": ["Model"],
-        "model.results": ["Segment", "Translation"],
+        "translation.model": ["Model"],
+        "translation.results": ["Segment", "Translation"],
         "moses.importing": ["import_moses"],
         "refinement.refining": ["refine"],
-        "sentence_alignment.aligning": ["Bead", "align_sentences"],
+        "align.sentences.aligning": ["Bead", "align_sentences"],
         "training.aligning": ["WordAlignment", "align_words"],
         "training.pipeline": ["train", "tune"],
     }

@@ -11,15 +11,18 @@ PACKAGE = Path(__file__).resolve().parents[1] / "gapsmt"
 
 # A package may import those before it. Give a new one its place here.
 ORDER = [
+    "support",
+    "files",
+    "corpus",
     "text",
-    "sentence_alignment",
     "align",
     "bank",
     "lm",
     "decoder",
     "metrics",
     "tuning",
-    "model",
+    "store",
+    "translation",
     "training",
     "wordbased",
     "moses",
@@ -55,12 +58,7 @@ def imports_of(path, walk):
 
 
 def layer(module):
-    """The modules directly in gapsmt/ lie under every package."""
-    name = module.split(".")[1]
-    if name in ORDER:
-        return ORDER.index(name)
-    assert (PACKAGE / f"{name}.py").exists(), f"{module}: add its package to ORDER"
-    return -1
+    return ORDER.index(module.split(".")[1])
 
 
 def import_graph(walk):
@@ -75,7 +73,7 @@ def test_imports_run_one_way():
     """Even inside a function, or for typing alone."""
     graph = import_graph(ast.walk)
     edges = [(module, name) for module, names in graph.items() for name in names]
-    assert ("gapsmt.model.stored", "gapsmt.bank.bank") in edges
+    assert ("gapsmt.store.stored", "gapsmt.bank.bank") in edges
     assert [(module, name) for module, name in edges if layer(name) > layer(module)] == []
 
 
@@ -109,7 +107,7 @@ def test_no_package_uses_the_private_names_of_another():
         package, (own, others) = module.split(".")[1], private_names(path)
         defined[package] |= own
         taken[package] |= others - {"_asdict", "_fields", "_replace", "_exit"}  # Python's own
-    assert "_stored" in taken["model"]
+    assert "_stored" in taken["translation"]
     assert [(each, name) for each in taken for name in taken[each] - defined[each]] == []
 
 

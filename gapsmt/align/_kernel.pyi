@@ -1,8 +1,8 @@
-from gapsmt.align.classic import ClassicModel
+from gapsmt.align.classic.models import ClassicModel
 from gapsmt.align.links import Links
 from gapsmt.align.parameters import Parameters
-from gapsmt.arrays import Float32s, Float64s, Int16s, Int32s, Int64s
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.support.arrays import Float32s, Float64s, Int16s, Int32s, Int64s
 
 MAX_LENGTH: int
 REACH: int

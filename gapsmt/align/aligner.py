@@ -15,10 +15,10 @@ from gapsmt.align.parameters import Parameters
 from gapsmt.align.shards import Shard, cut_shards
 from gapsmt.align.symmetrize import Heuristic, symmetrize
 from gapsmt.align.training import AlignerSettings, train_parameters
-from gapsmt.parallel import ordered_map
-from gapsmt.progress import step
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.support.parallel import ordered_map
+from gapsmt.support.progress import step
 
 __all__ = ["Aligner", "AlignerSettings", "Symmetrization"]
 

@@ -1,11 +1,11 @@
 #include <nanobind/stl/tuple.h>
 
 #include "gapsmt/align/cepts.hpp"
-#include "gapsmt/align/classic.hpp"
+#include "gapsmt/align/classic/models.hpp"
 #include "gapsmt/align/expectation.hpp"
 #include "gapsmt/align/factorize.hpp"
 #include "gapsmt/align/symmetrize.hpp"
-#include "gapsmt/numpy.hpp"
+#include "gapsmt/support/numpy.hpp"
 
 namespace gapsmt::align {
 namespace {

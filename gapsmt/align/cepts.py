@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from gapsmt.align import _kernel
 from gapsmt.align.links import Links
-from gapsmt.arrays import Int16s
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.support.arrays import Int16s
 
 UNLINKED = -1
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gapsmt.align import _kernel
 from gapsmt.align.parameters import Lexicon, Pairs
-from gapsmt.arrays import Float32s, Float64s, Int32s
+from gapsmt.support.arrays import Float32s, Float64s, Int32s
 
 
 class Smoothing(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 
 from gapsmt.align import _kernel
 from gapsmt.align.links import Links
-from gapsmt.arrays import Float32s, Int64s
+from gapsmt.support.arrays import Float32s, Int64s
 
 SAMPLES = 20
 """The association matrix counts links in this many alignments. More of them justify more cepts."""

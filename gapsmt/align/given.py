@@ -8,10 +8,10 @@ from gapsmt.align.giza import HEADER, Direction, parse_giza
 from gapsmt.align.link_files import parse_links
 from gapsmt.align.links import Links
 from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, Heuristic, symmetrize
-from gapsmt.errors import GapsmtError
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.files import StrPath, read_lines
-from gapsmt.text.streams import name_of
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.files.blocks import StrPath, name_of
+from gapsmt.files.lines import read_lines
+from gapsmt.support.errors import GapsmtError
 
 LinkFiles = StrPath | Sequence[StrPath]
 

@@ -16,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gapsmt.align.links import POSITIONS, Link, Links
-from gapsmt.arrays import Int64s
-from gapsmt.errors import GapsmtError
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import UNKNOWN
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import UNKNOWN
+from gapsmt.support.arrays import Int64s
+from gapsmt.support.errors import GapsmtError
 
 HEADER = re.compile(r"# Sentence pair \(([0-9]{1,12})\)")
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "gapsmt/align/matrix.hpp"
-#include "gapsmt/kernel.hpp"
+#include "gapsmt/support/kernel.hpp"
 
 namespace gapsmt::align {
 

@@ -7,9 +7,10 @@ from itertools import islice, pairwise
 import numpy as np
 
 from gapsmt.align.links import POSITIONS, Links
-from gapsmt.arrays import Int64s, Integers, starts_of
-from gapsmt.errors import GapsmtError
-from gapsmt.text.files import StrPath, read_lines
+from gapsmt.files.blocks import StrPath
+from gapsmt.files.lines import read_lines
+from gapsmt.support.arrays import Int64s, Integers, starts_of
+from gapsmt.support.errors import GapsmtError
 
 _BATCH = 10_000
 _LINK = re.compile(r"[0-9]{1,9}+-[0-9]{1,9}+")

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "gapsmt/kernel.hpp"
+#include "gapsmt/support/kernel.hpp"
 
 namespace gapsmt::align {
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arrays import Bools, Int16s, Int64s, Integers, concatenated_ranges, starts_of
+from gapsmt.support.arrays import Bools, Int16s, Int64s, Integers, concatenated_ranges, starts_of
 
 Link = tuple[int, int]
 

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <vector>
 
-#include "gapsmt/kernel.hpp"
+#include "gapsmt/support/kernel.hpp"
 
 namespace gapsmt::align {
 

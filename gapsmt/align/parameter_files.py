@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from gapsmt.align.parameters import JUMP_KINDS, Lexicon, Pairs, Parameters, Side
-from gapsmt.arrays import Int32s
-from gapsmt.storage import damaged, load_array, save_arrays
-from gapsmt.text.vocabulary import FIRST_WORD
+from gapsmt.corpus.vocabulary import FIRST_WORD
+from gapsmt.support.arrays import Int32s
+from gapsmt.support.storage import damaged, load_array, save_arrays
 
 _MISMATCH = "holds files that do not belong together"
 

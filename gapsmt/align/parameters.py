@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from gapsmt.align import _kernel
-from gapsmt.arrays import Float32s, Int32s, Int64s
+from gapsmt.support.arrays import Float32s, Int32s, Int64s
 
 JUMP_KINDS = 2 * _kernel.REACH + 2
 """Jumps of -REACH to REACH positions, then the far jump, which lands anywhere."""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gapsmt.align import _kernel
-from gapsmt.arrays import Bools
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.support.arrays import Bools
 
 MAX_LENGTH = _kernel.MAX_LENGTH
 """A pair with more words than this on a side is not learnt from, and gets no links."""

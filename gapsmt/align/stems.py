@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arrays import Int32s
-from gapsmt.text.vocabulary import FIRST_WORD, Numbering, Vocabulary
+from gapsmt.corpus.vocabulary import FIRST_WORD, Numbering, Vocabulary
+from gapsmt.support.arrays import Int32s
 
 # Only the block of Latin, Greek and Cyrillic accents: in other scripts a mark is a vowel.
 _ACCENTS = dict.fromkeys(range(0x300, 0x370))

@@ -11,11 +11,11 @@ from gapsmt.align.estimates import Smoothing, estimate_jumps, estimate_lexicon, 
 from gapsmt.align.parameters import JUMP_KINDS, Lexicon, Pairs, Parameters, Side
 from gapsmt.align.shards import Shard, alignable, cut_shards, spread
 from gapsmt.align.stems import Stems
-from gapsmt.arrays import Float32s, Float64s, Int32s
-from gapsmt.parallel import ordered_map
-from gapsmt.progress import Advance, step
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.vocabulary import SENTENCE_START
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.vocabulary import SENTENCE_START
+from gapsmt.support.arrays import Float32s, Float64s, Int32s
+from gapsmt.support.parallel import ordered_map
+from gapsmt.support.progress import Advance, step
 
 SAMPLE_SHARDS = 16
 """The iterations over stems see this many shards, about 55,000 pairs of 20 words."""

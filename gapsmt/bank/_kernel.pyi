@@ -1,6 +1,6 @@
 from typing import TypeAlias
 
-from gapsmt.arrays import Float32s, Int32s, Int64s, UInt32s
+from gapsmt.support.arrays import Float32s, Int32s, Int64s, UInt32s
 
 _Side: TypeAlias = tuple[UInt32s, int, int, int]  # tokens, max_words, max_gaps, gap_width
 

@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arrays import Float32s, Int32s, UInt32s
-from gapsmt.storage import damaged, load_array
+from gapsmt.support.arrays import Float32s, Int32s, UInt32s
+from gapsmt.support.storage import damaged, load_array
 
 WORD, FIRST_CHILD, FIRST_ENTRY, ENTRY_COUNT = range(4)
 """The columns of a node. Its children, sorted by word, end where those of the next node start."""

@@ -2,7 +2,7 @@
 
 #include "gapsmt/bank/counting.hpp"
 #include "gapsmt/bank/lexical.hpp"
-#include "gapsmt/numpy.hpp"
+#include "gapsmt/support/numpy.hpp"
 
 namespace gapsmt::bank {
 namespace {

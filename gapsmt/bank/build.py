@@ -17,10 +17,10 @@ from gapsmt.bank.settings import BankSettings
 from gapsmt.bank.shards import Shards
 from gapsmt.bank.tokens import WORD, Side, write_sides
 from gapsmt.bank.writer import write_bank
-from gapsmt.parallel import ordered_map, usable_cores
-from gapsmt.progress import step
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.vocabulary import FIRST_WORD
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.vocabulary import FIRST_WORD
+from gapsmt.support.parallel import ordered_map, usable_cores
+from gapsmt.support.progress import step
 
 Result = TypeVar("Result")
 

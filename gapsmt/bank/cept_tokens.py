@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gapsmt.align.cepts import UNLINKED, Cepts
-from gapsmt.arrays import Int16s, Int32s, Int64s
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD
+from gapsmt.support.arrays import Int16s, Int32s, Int64s
 
 _BLOCK_PAIRS = 50_000
 

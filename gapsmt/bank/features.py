@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, UInt32s
 from gapsmt.bank import _kernel
 from gapsmt.bank.tokens import Side
+from gapsmt.support.arrays import Float32s, UInt32s
 
 Values = NDArray[Any]
 

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from gapsmt.arrays import Float32s, Int32s, Int64s, Integers
-from gapsmt.storage import load_array, save_arrays
+from gapsmt.support.arrays import Float32s, Int32s, Int64s, Integers
+from gapsmt.support.storage import load_array, save_arrays
 
 EMPTY_WORD = 0
 """What a word without a link is counted as translating."""

@@ -7,7 +7,6 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arrays import Float32s, Int32s, Int64s, Integers, UInt32s, concatenated_ranges
 from gapsmt.bank.bank import (
     COUNT,
     ENTRY_COUNT,
@@ -20,7 +19,8 @@ from gapsmt.bank.bank import (
     Bank,
 )
 from gapsmt.bank.settings import MAX_SPAN
-from gapsmt.text.vocabulary import GAP
+from gapsmt.corpus.vocabulary import GAP
+from gapsmt.support.arrays import Float32s, Int32s, Int64s, Integers, UInt32s, concatenated_ranges
 
 END = -1
 """Fills the row of a segment after its last word."""

@@ -5,7 +5,7 @@ from enum import IntFlag
 
 import numpy as np
 
-from gapsmt.arrays import Float32s, Float64s, Integers
+from gapsmt.support.arrays import Float32s, Float64s, Integers
 
 
 class Step(IntFlag):

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "gapsmt/kernel.hpp"
+#include "gapsmt/support/kernel.hpp"
 
 namespace gapsmt::bank {
 

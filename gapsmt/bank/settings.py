@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gapsmt.errors import GapsmtError
+from gapsmt.support.errors import GapsmtError
 
 MAX_SPAN = 32
 """The words and gaps of a segment are the bits of one 32-bit mask."""

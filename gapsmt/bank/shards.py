@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from gapsmt.arrays import Float64s, UInt32s, starts_of
 from gapsmt.bank import _kernel
 from gapsmt.bank.features import ENTRY_FEATURES, Evidence, Half
 from gapsmt.bank.orientations import orientation_scores
 from gapsmt.bank.settings import BankSettings
 from gapsmt.bank.tokens import WORD, Side
 from gapsmt.bank.writer import BankPart
-from gapsmt.storage import load_array, save_arrays
+from gapsmt.support.arrays import Float64s, UInt32s, starts_of
+from gapsmt.support.storage import load_array, save_arrays
 
 # The columns of `CountedEntry` in counting.hpp.
 _SOURCE, _TARGET = slice(0, 2), slice(2, 4)

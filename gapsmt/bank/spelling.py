@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gapsmt.arrays import Int32s
 from gapsmt.bank.listing import END, Listing
-from gapsmt.text.vocabulary import GAP, Vocabulary
+from gapsmt.corpus.vocabulary import GAP, Vocabulary
+from gapsmt.support.arrays import Int32s
 
 GAP_SIGN = "◇"
 

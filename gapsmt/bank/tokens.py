@@ -10,12 +10,12 @@ from scipy.sparse import csr_array
 
 from gapsmt.align.cepts import UNLINKED, find_cepts
 from gapsmt.align.links import Links
-from gapsmt.arrays import Int16s, Int32s, Int64s, UInt32s
 from gapsmt.bank.lexicon import EMPTY_WORD, Lexicon
-from gapsmt.storage import ArrayWriter, load_array, save_arrays
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import SENTENCE_END
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import SENTENCE_END
+from gapsmt.support.arrays import Int16s, Int32s, Int64s, UInt32s
+from gapsmt.support.storage import ArrayWriter, load_array, save_arrays
 
 WORD, PARTNER, NEXT, LEXICAL = range(4)
 """The columns of a token; see `Token` in extraction.hpp."""

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from gapsmt.arrays import Float32s, Int32s, Int64s, UInt32s, starts_of
 from gapsmt.bank.bank import (
     ENTRY_COUNT,
     FIRST_CHILD,
@@ -16,8 +15,9 @@ from gapsmt.bank.bank import (
     WORD,
     BankLayout,
 )
-from gapsmt.errors import GapsmtError
-from gapsmt.storage import ArrayWriter, save_arrays
+from gapsmt.support.arrays import Float32s, Int32s, Int64s, UInt32s, starts_of
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.storage import ArrayWriter, save_arrays
 
 MAX_ROWS = 2**32 - 4
 """A bank's arrays are indexed by 32 bits, and the decoder reserves the highest values."""

@@ -63,8 +63,8 @@ def command(
     """
     from gapsmt.align.given import read_given_links
     from gapsmt.align.link_files import format_links
-    from gapsmt.text.corpora import read_corpora
-    from gapsmt.text.output import write_text
+    from gapsmt.corpus.reader import read_corpora
+    from gapsmt.files.output import write_text
     from gapsmt.training.aligning import alignments_of, heuristic_of, learn_tokens, link_pairs
 
     if alignments and (model is not None or method):

@@ -4,9 +4,9 @@ import click
 
 from gapsmt.cli import options
 from gapsmt.cli.display import without_times
-from gapsmt.errors import GapsmtError
-from gapsmt.progress import log
-from gapsmt.text.streams import check_one_stdin
+from gapsmt.files.blocks import check_one_stdin
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 
 
 @click.command("align-sentences", short_help="Pair the sentences of two documents.")
@@ -28,10 +28,10 @@ def command(
     source: str, target: str, output_file: str, format_name: str, split: bool, encoding: str | None
 ) -> None:
     """Pair the sentences of a document with those of its translation."""
-    from gapsmt.sentence_alignment.aligning import align_sentences
-    from gapsmt.sentence_alignment.formats import corpus_rows, index_rows
-    from gapsmt.text.files import write_text
-    from gapsmt.text.languages import language_in_name
+    from gapsmt.align.sentences.aligning import align_sentences
+    from gapsmt.align.sentences.formats import corpus_rows, index_rows
+    from gapsmt.corpus.languages import language_in_name
+    from gapsmt.files.output import write_text
 
     check_one_stdin(source, target)
     codes = [language_in_name(source), language_in_name(target)]
@@ -55,9 +55,9 @@ def command(
 
 
 def _sentences(path: str, language: str | None, split: bool, encoding: str | None) -> list[str]:
-    from gapsmt.text.files import read_lines
+    from gapsmt.files.blocks import name_of
+    from gapsmt.files.lines import read_lines
     from gapsmt.text.splitting import sentences_in
-    from gapsmt.text.streams import name_of
 
     lines = list(read_lines(path, encoding=encoding))
     if not any(map(str.strip, lines)):

@@ -7,7 +7,7 @@ import click
 from gapsmt.cli import options, train
 from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
 from gapsmt.cli.display import printable, show
-from gapsmt.progress import log
+from gapsmt.support.progress import log
 
 # A later `train` finds the bank only if it was given the same values, so these are its own options.
 _SHARED_WITH_TRAIN = "tokenized", "characters", "preset", "max_gaps", "gap_width", "alignments"
@@ -37,7 +37,7 @@ def build(
 
     `gapsmt train` with the same corpus and options makes the folder a whole model.
     """
-    from gapsmt.text.corpora import read_corpora
+    from gapsmt.corpus.reader import read_corpora
     from gapsmt.training.bank_only import build_bank_only
     from gapsmt.training.choices import adjusted, mode_of
     from gapsmt.training.recipes import recipe_of
@@ -74,8 +74,8 @@ def table(model: str) -> None:
 )
 def lookup(words: tuple[str, ...], model: str, gap: str) -> None:
     """List the translations of a source phrase."""
-    from gapsmt.model.bank_view import BankView
-    from gapsmt.text.files import write_text
+    from gapsmt.files.output import write_text
+    from gapsmt.store.bank_view import BankView
 
     rows = BankView.open(model, whole=False).look_up(" ".join(words), gap)
     with write_text("-") as output:
@@ -95,8 +95,8 @@ def lookup(words: tuple[str, ...], model: str, gap: str) -> None:
 )
 def export(model: str, output_file: str, format_name: str) -> None:
     """Write the bank as text."""
-    from gapsmt.model.bank_view import BankView
     from gapsmt.moses.exporting import MosesFormat
+    from gapsmt.store.bank_view import BankView
 
     view = BankView.open(model, whole=True)
     if format_name == "text":
@@ -112,7 +112,7 @@ def export(model: str, output_file: str, format_name: str) -> None:
 
 def _print_table(model: str) -> None:
     from gapsmt.bank.listing import gap_table
-    from gapsmt.model.bank_view import BankView
+    from gapsmt.store.bank_view import BankView
 
     counts = gap_table(BankView.open(model, whole=True).bank).tolist()
     show(f"{'Most gaps':>9}{'Source':>14}{'Target':>14}{'Both':>14}")

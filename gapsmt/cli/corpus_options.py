@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import click
 
 from gapsmt.cli.options import FILE, encoding
-from gapsmt.text.streams import check_one_stdin
+from gapsmt.files.blocks import check_one_stdin
 
 
 class CorpusOptions(NamedTuple):

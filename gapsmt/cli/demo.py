@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 import click
 
 from gapsmt.cli import options
-from gapsmt.errors import GapsmtError
-from gapsmt.progress import log
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 
 
 @click.command("demo")

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
-from gapsmt.progress import Advance, log, shown_on
-from gapsmt.text.output import write_text
+from gapsmt.files.output import write_text
+from gapsmt.support.progress import Advance, log, shown_on
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -8,8 +8,8 @@ import click
 
 from gapsmt.cli import options
 from gapsmt.cli.display import without_times
-from gapsmt.limits import NBEST_SIZE
-from gapsmt.text.streams import check_one_stdin
+from gapsmt.files.blocks import check_one_stdin
+from gapsmt.support.limits import NBEST_SIZE
 
 _SUFFIXES = {".html": "html", ".htm": "html", ".svg": "svg"}
 _NOT_WRITTEN = {".gif", ".jpeg", ".jpg", ".pdf", ".png"}
@@ -84,10 +84,11 @@ def command(
     --reference, compare two systems and list the lines that set them furthest apart.
     """
     from gapsmt.explanation.explaining import explain
+    from gapsmt.files.blocks import name_of
+    from gapsmt.files.lines import read_lines
+    from gapsmt.files.output import write_text
     from gapsmt.metrics.scoring import check_texts
-    from gapsmt.model.model import Model, glossary_of
-    from gapsmt.text.files import read_lines, write_text
-    from gapsmt.text.streams import name_of
+    from gapsmt.translation.model import Model, glossary_of
 
     if sentence is not None and input_file != "-":
         raise click.UsageError("Give a sentence or --input, but not both.")

@@ -4,8 +4,8 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 
-from gapsmt.progress import step
-from gapsmt.text.files import write_text
+from gapsmt.files.output import write_text
+from gapsmt.support.progress import step
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import click
 
 from gapsmt.cli import options
 from gapsmt.cli.display import show
-from gapsmt.errors import GapsmtError
+from gapsmt.support.errors import GapsmtError
 
 _texts = click.argument("texts", nargs=-1, required=True, type=options.FILE, metavar="TEXT...")
 
@@ -19,7 +19,7 @@ def _counts(_context: click.Context, _option: click.Parameter, value: str) -> li
 
 
 def _lines(texts: tuple[str, ...], encoding: str | None) -> Iterator[str]:
-    from gapsmt.text.files import read_lines
+    from gapsmt.files.lines import read_lines
 
     for text in texts:
         yield from read_lines(text, encoding=encoding)

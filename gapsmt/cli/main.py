@@ -11,7 +11,7 @@ import click
 
 from gapsmt import __version__
 from gapsmt.cli.display import printable, terminal_display
-from gapsmt.errors import GapsmtError
+from gapsmt.support.errors import GapsmtError
 
 # Each command is `command` in the module of this package that is named here.
 _COMMANDS = {

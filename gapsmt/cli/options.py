@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from gapsmt.limits import BEAM, JOBS, Limit
+from gapsmt.support.limits import BEAM, JOBS, Limit
 
 
 class Count(click.types.IntParamType):

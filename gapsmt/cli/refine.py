@@ -6,8 +6,8 @@ import click
 
 from gapsmt.cli import options
 from gapsmt.cli.display import without_times
-from gapsmt.errors import GapsmtError
-from gapsmt.text.streams import check_one_stdin
+from gapsmt.files.blocks import check_one_stdin
+from gapsmt.support.errors import GapsmtError
 
 
 @click.command("refine", short_help="Improve translations by local search.")
@@ -80,12 +80,12 @@ def command(
 ) -> None:
     """Improve translations by local search: one line out for each line in."""
     from gapsmt.cli.filtering import rows_to
-    from gapsmt.model.formats import FORMATS
-    from gapsmt.model.model import Model
-    from gapsmt.progress import log
+    from gapsmt.files.lines import read_batches
     from gapsmt.refinement.refiner import Task
     from gapsmt.refinement.refining import refiner_of
-    from gapsmt.text.files import read_batches
+    from gapsmt.support.progress import log
+    from gapsmt.translation.formats import FORMATS
+    from gapsmt.translation.model import Model
 
     check_one_stdin(input_file, start, oracle, *(part for each in lm + class_lm for part in each))
     names = None if operations is None else operations.replace(",", " ").split()
@@ -113,8 +113,8 @@ class _Beside:
     """A file, if one is named, with a line for each line in. Only blank lines may be left over."""
 
     def __init__(self, path: str | None, encoding: str | None) -> None:
-        from gapsmt.text.files import read_lines
-        from gapsmt.text.streams import name_of
+        from gapsmt.files.blocks import name_of
+        from gapsmt.files.lines import read_lines
 
         self._name, self._count = name_of(path or ""), 0
         self._lines: Iterator[str] | None = None

@@ -8,11 +8,11 @@ import click
 
 from gapsmt.cli import options
 from gapsmt.cli.display import show, without_times
-from gapsmt.errors import GapsmtError
+from gapsmt.files.lines import read_lines
 from gapsmt.metrics.results import Score
 from gapsmt.metrics.scoring import METRICS, check_texts, score
-from gapsmt.progress import step
-from gapsmt.text.files import read_lines
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import step
 
 _LABELS = {"chrf": "chrF", "mwer": "mWER", "precision": "Precision", "recall": "Recall"}
 

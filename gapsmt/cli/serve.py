@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from gapsmt.cli import options
-from gapsmt.errors import GapsmtError
+from gapsmt.support.errors import GapsmtError
 
 _KEY_VARIABLE = "GAPSMT_API_KEY"
 _LIBRARIES = "babel", "httptools", "python_multipart", "starlette", "uvicorn"

@@ -2,8 +2,8 @@
 
 import shlex
 
-from gapsmt.model.stored import StoredModel
-from gapsmt.progress import log
+from gapsmt.store.stored import StoredModel
+from gapsmt.support.progress import log
 
 
 def summarise(path: str) -> None:

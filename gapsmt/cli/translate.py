@@ -7,8 +7,8 @@ import click
 
 from gapsmt.cli import options
 from gapsmt.cli.display import without_times
-from gapsmt.limits import NBEST_SIZE
-from gapsmt.text.streams import check_one_stdin
+from gapsmt.files.blocks import check_one_stdin
+from gapsmt.support.limits import NBEST_SIZE
 
 _TRANSLATIONS_UNDER_WAY = 5000
 
@@ -73,12 +73,12 @@ def command(
 ) -> None:
     """Translate text: one line out for each line in."""
     from gapsmt.cli.filtering import rows_to
-    from gapsmt.cluster import on_cluster
-    from gapsmt.model.formats import FORMATS
-    from gapsmt.model.manifest import FILE
-    from gapsmt.model.model import Model, glossary_of, translator_of
-    from gapsmt.model.posteriors import POSTERIOR_NBEST
-    from gapsmt.text.files import read_batches
+    from gapsmt.files.lines import read_batches
+    from gapsmt.store.manifest import FILE
+    from gapsmt.support.cluster import on_cluster
+    from gapsmt.translation.formats import FORMATS
+    from gapsmt.translation.model import Model, glossary_of, translator_of
+    from gapsmt.translation.posteriors import POSTERIOR_NBEST
 
     if nbest > 1 and format_name == "text":
         raise click.UsageError(

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from gapsmt.cli import options
-from gapsmt.limits import RESTARTS
+from gapsmt.support.limits import RESTARTS
 
 
 @click.command("tune", short_help="Fit a model's weights to a tuning set.")

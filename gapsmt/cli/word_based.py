@@ -7,7 +7,7 @@ import click
 from gapsmt.cli import options
 from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
 from gapsmt.cli.display import without_times
-from gapsmt.progress import log
+from gapsmt.support.progress import log
 
 
 @click.group("word-based")
@@ -25,7 +25,7 @@ def command() -> None:
 @options.jobs
 def train(corpora: CorpusOptions, model: str, tokenized: bool, jobs: int | None) -> None:
     """Train a word-based model on parallel text."""
-    from gapsmt.text.corpora import read_corpora
+    from gapsmt.corpus.reader import read_corpora
     from gapsmt.wordbased.training import train_on
 
     train_on(model, read_corpora(**corpora._asdict()), tokenized=tokenized, jobs=jobs)
@@ -65,7 +65,7 @@ def translate(
 ) -> None:
     """Translate text: one line out for each line in."""
     from gapsmt.cli.filtering import rows_to
-    from gapsmt.text.files import read_batches
+    from gapsmt.files.lines import read_batches
     from gapsmt.wordbased.model import WordModel
 
     loaded = WordModel.load(model)

@@ -4,7 +4,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, Float64s, Int32s, Int64s, UInt32s
+from gapsmt.support.arrays import Float32s, Float64s, Int32s, Int64s, UInt32s
 
 # The fields of the structs of the same names in model.hpp, decoder.hpp and stack.hpp.
 _Bank: TypeAlias = tuple[

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "gapsmt/kernel.hpp"
+#include "gapsmt/support/kernel.hpp"
 
 namespace gapsmt::decoder {
 

@@ -9,9 +9,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float64s, Int32s, Int64s, UInt32s, starts_of
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import GAP
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import GAP
+from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s, starts_of
 
 SOURCE_START, SOURCE_MASK, TARGET_START, TARGET_MASK, ENTRY = range(5)
 """The columns of a segment of a derivation. ENTRY is an index into the bank, or one of these:"""

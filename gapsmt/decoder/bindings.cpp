@@ -2,7 +2,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "gapsmt/decoder/decoder.hpp"
-#include "gapsmt/numpy.hpp"
+#include "gapsmt/support/numpy.hpp"
 
 namespace gapsmt::decoder {
 namespace {

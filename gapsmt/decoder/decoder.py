@@ -5,13 +5,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from gapsmt.arrays import Float64s, Int32s, UInt32s
 from gapsmt.bank.settings import MAX_SPAN
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder import _kernel
 from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.system import System
-from gapsmt.storage import damage_reported
-from gapsmt.text.sentences import Sentences
+from gapsmt.support.arrays import Float64s, Int32s, UInt32s
+from gapsmt.support.storage import damage_reported
 
 DEFAULT_BEAM = 30
 

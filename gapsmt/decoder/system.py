@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from gapsmt.arrays import Float64s
 from gapsmt.bank.bank import Bank
-from gapsmt.decoder.streams import Stream
+from gapsmt.decoder.stream import Stream
+from gapsmt.support.arrays import Float64s
 
 COUNTERS = "words", "segments", "source_gaps", "target_gaps", "jumps", "copies"
 """What the search counts along a derivation; see `Counter` in model.hpp."""

@@ -8,11 +8,11 @@ from pathlib import Path
 from gapsmt.demo.corpus import DemoCorpus
 from gapsmt.explanation.derivation import gapped
 from gapsmt.metrics.scoring import score
-from gapsmt.model.manifest import Manifest
-from gapsmt.model.model import Model
-from gapsmt.model.results import Translation
-from gapsmt.progress import step
+from gapsmt.store.manifest import Manifest
+from gapsmt.support.progress import step
 from gapsmt.training.pipeline import train
+from gapsmt.translation.model import Model
+from gapsmt.translation.results import Translation
 
 _GAP = re.compile(r"\S+(?: ◇)+ \S+")
 

@@ -21,7 +21,7 @@ from gapsmt.explanation.document import (
     figure,
 )
 from gapsmt.metrics.scoring import score
-from gapsmt.model.results import Translation
+from gapsmt.translation.results import Translation
 
 
 class Contender(NamedTuple):

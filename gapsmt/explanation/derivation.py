@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from gapsmt.bank.spelling import GAP_SIGN
-from gapsmt.model.results import Translation
+from gapsmt.translation.results import Translation
 
 
 class Run(NamedTuple):

@@ -3,7 +3,7 @@
 from difflib import SequenceMatcher
 
 from gapsmt.explanation.document import Span
-from gapsmt.model.results import Translation
+from gapsmt.translation.results import Translation
 
 _CONTEXT = 3
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from gapsmt.model.results import Translation
+from gapsmt.translation.results import Translation
 
 # What a terminal would obey, what XML forbids, and what would reorder the text around it.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

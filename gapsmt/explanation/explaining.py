@@ -4,16 +4,16 @@ import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from gapsmt.arguments import check_counts, checked_lines
-from gapsmt.errors import GapsmtError
 from gapsmt.explanation import page, picture, terminal
 from gapsmt.explanation.document import Block
 from gapsmt.explanation.sentence import account
 from gapsmt.metrics.scoring import check_texts
-from gapsmt.model.model import Model, Terms, check_model, translator_of
-from gapsmt.model.results import Translation
-from gapsmt.model.translator import Translator
-from gapsmt.progress import step
+from gapsmt.support.arguments import check_counts, checked_lines
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import step
+from gapsmt.translation.model import Model, Terms, check_model, translator_of
+from gapsmt.translation.results import Translation
+from gapsmt.translation.translator import Translator
 
 
 class Explanation:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from gapsmt.bank.orientations import STEPS, Step
-from gapsmt.decoder.streams import Stream
+from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
 from gapsmt.explanation.document import figure
 

@@ -22,8 +22,8 @@ from gapsmt.explanation.document import (
     figure,
 )
 from gapsmt.explanation.features import GROUPS, Meaning, meanings, short_names
-from gapsmt.model.results import Translation
-from gapsmt.model.translator import Translator
+from gapsmt.translation.results import Translation
+from gapsmt.translation.translator import Translator
 
 _LOOK_BACK = 5
 """Far into a sentence, a step shows only this many words before its own."""
@@ -57,12 +57,12 @@ def account(translator: Translator, line: str, title: str, nbest: int) -> Iterat
 
 def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, str]]:
     """The best translation, and where each bi-segment came from, by its first source position."""
-    searched = translator.search([line], 1)
-    ((prepared, lists),) = searched.lists()
+    decoded = translator.search([line], 1)
+    ((prepared, lists),) = decoded.lists()
     rows, entries = [each[0] for each in lists], translator.model.system.bank.entries
     origins, offset = {}, 0
     for sentence, row in zip(prepared[0].sentences, rows, strict=True):
-        segments = searched.derivations.segments_of(row)
+        segments = decoded.derivations.segments_of(row)
         for start, entry in segments[:, [SOURCE_START, ENTRY]].tolist():
             if entry >= LAST_RESORT:
                 origins[offset + start] = "copied" if entry == COPIED else "glossary"
@@ -70,7 +70,7 @@ def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, s
                 count = int(entries[entry, COUNT])
                 origins[offset + start] = f"{count:,}×" if count else "no count"
         offset += len(sentence.tokens)
-    return searched.translation(prepared, rows), origins
+    return decoded.translation(prepared, rows), origins
 
 
 def _steps(translation: Translation, origins: Mapping[int, str]) -> Table:

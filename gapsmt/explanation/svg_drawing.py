@@ -15,7 +15,7 @@ from gapsmt.explanation.derivation import (
 )
 from gapsmt.explanation.document import INK, colour_of
 from gapsmt.explanation.shapes import Shape, badge, box, label, text_width
-from gapsmt.model.results import Translation
+from gapsmt.translation.results import Translation
 
 _BOX = 32
 _PADDING = 9

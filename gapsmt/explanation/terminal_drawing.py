@@ -12,7 +12,7 @@ from rich.text import Text
 
 from gapsmt.explanation.derivation import Cluster, Run, clusters, lanes, packed
 from gapsmt.explanation.document import INK, colour_of, visible
-from gapsmt.model.results import Translation
+from gapsmt.translation.results import Translation
 
 _SPACING = 2
 _Row = list[tuple[int, Run]]

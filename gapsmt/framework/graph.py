@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Self
 
-from gapsmt.arguments import checked_lines
 from gapsmt.decoder.batch import Request, offsets_of
 from gapsmt.decoder.decoder import Decoder
-from gapsmt.errors import GapsmtError
-from gapsmt.model.model import Model, translator_of
-from gapsmt.model.requests import OpenVocabulary, request_of
+from gapsmt.support.arguments import checked_lines
+from gapsmt.support.errors import GapsmtError
 from gapsmt.text.prepared import one_line
+from gapsmt.translation.model import Model, translator_of
+from gapsmt.translation.requests import OpenVocabulary, request_of
 
 _GAP_SIGN = "◇"
 _ROUNDING = 1e-6

@@ -8,16 +8,16 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arguments import check_counts, checked_lines
-from gapsmt.arrays import Float64s, starts_of
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import Numbering
+from gapsmt.files.blocks import StrPath
 from gapsmt.lm.external import open_scorer
 from gapsmt.lm.model import LN_10
-from gapsmt.model.model import Model, stored_of
-from gapsmt.model.results import Translation, model_tokens
-from gapsmt.text.files import StrPath
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import Numbering
+from gapsmt.support.arguments import check_counts, checked_lines
+from gapsmt.support.arrays import Float64s, starts_of
+from gapsmt.support.errors import GapsmtError
+from gapsmt.translation.model import Model, stored_of
+from gapsmt.translation.results import Translation, model_tokens
 from gapsmt.tuning.settings import Method, Metric, TuningSettings
 
 Feature = Callable[[Translation], float]

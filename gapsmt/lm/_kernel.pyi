@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, Int32s, Int64s
+from gapsmt.support.arrays import Float32s, Int32s, Int64s
 
 _Uint32s = NDArray[np.uint32]
 _Tables = tuple[_Uint32s, _Uint32s, _Uint32s]  # contexts, unigrams, arcs

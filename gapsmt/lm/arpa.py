@@ -8,14 +8,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, Int32s, Int64s
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.vocabulary import FIRST_WORD, UNKNOWN, Numbering
+from gapsmt.files.blocks import StrPath
+from gapsmt.files.lines import read_lines
 from gapsmt.lm.model import IMPOSSIBLE, LN_10, LanguageModel
 from gapsmt.lm.ngrams import Ngrams, model_of
 from gapsmt.lm.spelling import NOTICE, RESERVED, unescape
-from gapsmt.progress import Advance, step
-from gapsmt.text.files import StrPath, read_lines
-from gapsmt.text.vocabulary import FIRST_WORD, UNKNOWN, Numbering
+from gapsmt.support.arrays import Float32s, Int32s, Int64s
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import Advance, step
 
 MISSING_UNKNOWN = -100 * LN_10
 """The score of unknown words in a file without <unk>, as in KenLM."""

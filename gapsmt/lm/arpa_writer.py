@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
+from gapsmt.files.blocks import StrPath
+from gapsmt.files.output import write_text
 from gapsmt.lm.model import LN_10, LanguageModel
 from gapsmt.lm.ngrams import Ngrams, ngram_counts, ngrams_of
 from gapsmt.lm.spelling import MARKERS, NOTICE, escape, is_plain
-from gapsmt.progress import step
-from gapsmt.text.files import StrPath, write_text
-from gapsmt.text.vocabulary import FIRST_WORD, Vocabulary
+from gapsmt.support.progress import step
 
 _BATCH_LINES = 1 << 13
 

@@ -8,7 +8,7 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "gapsmt/kernel.hpp"
+#include "gapsmt/support/kernel.hpp"
 
 namespace gapsmt::lm {
 

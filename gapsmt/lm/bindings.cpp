@@ -7,7 +7,7 @@
 #include "gapsmt/lm/automaton.hpp"
 #include "gapsmt/lm/exchange.hpp"
 #include "gapsmt/lm/table.hpp"
-#include "gapsmt/numpy.hpp"
+#include "gapsmt/support/numpy.hpp"
 
 namespace gapsmt::lm {
 namespace {

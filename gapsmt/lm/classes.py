@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.arrays import Int32s, Int64s, starts_of
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD, UNKNOWN
 from gapsmt.lm import _kernel
 from gapsmt.lm.counts import marked_text, partitioned_positions, word_frequencies
-from gapsmt.progress import step
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD, UNKNOWN
+from gapsmt.support.arrays import Int32s, Int64s, starts_of
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import step
 
 MAX_CLASSES = 4096
 

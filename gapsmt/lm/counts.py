@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.arrays import Bools, Int32s, Int64s, Integers, starts_of
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import SENTENCE_END, SENTENCE_START
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import SENTENCE_END, SENTENCE_START
+from gapsmt.support.arrays import Bools, Int32s, Int64s, Integers, starts_of
 
 _PARTITIONS = 128
 _MIN_PARTITION_WORDS = 1 << 16

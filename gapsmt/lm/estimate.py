@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.arrays import Bools, Float64s, Int32s, Int64s, Integers
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import SENTENCE_END, SENTENCE_START, UNKNOWN
 from gapsmt.lm import _kernel
 from gapsmt.lm.counts import (
     Level,
@@ -34,9 +34,9 @@ from gapsmt.lm.tables import (
     table_bytes,
     unigram_table,
 )
-from gapsmt.progress import Advance, step
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import SENTENCE_END, SENTENCE_START, UNKNOWN
+from gapsmt.support.arrays import Bools, Float64s, Int32s, Int64s, Integers
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import Advance, step
 
 MAX_ORDER = 6
 

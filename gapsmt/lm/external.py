@@ -7,13 +7,14 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import SENTENCE_END, UNKNOWN, Numbering
+from gapsmt.files.blocks import StrPath
+from gapsmt.files.lines import read_lines
 from gapsmt.lm.arpa import is_kenlm_binary, read_arpa
 from gapsmt.lm.model import LN_10, WORD
 from gapsmt.lm.spelling import NOTICE, escape, is_plain
-from gapsmt.text.files import StrPath, read_lines
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import SENTENCE_END, UNKNOWN, Numbering
+from gapsmt.support.errors import GapsmtError
 
 
 class WordScore(NamedTuple):

@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, Int32s
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD
 from gapsmt.lm import _kernel
-from gapsmt.storage import damage_reported, damaged, load_array, save_arrays
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD
+from gapsmt.support.arrays import Float32s, Int32s
+from gapsmt.support.storage import damage_reported, damaged, load_array, save_arrays
 
 Rows = NDArray[np.uint32]
 """A matrix of four columns: each row is a C++ `Context` or `Arc`."""

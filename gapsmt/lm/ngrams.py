@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.arrays import Bools, Float32s, Int32s, Int64s, starts_of
+from gapsmt.corpus.vocabulary import SENTENCE_START
 from gapsmt.lm import _kernel
 from gapsmt.lm.model import (
     BACKOFF,
@@ -21,7 +21,7 @@ from gapsmt.lm.model import (
     States,
 )
 from gapsmt.lm.tables import TablesInMemory, arc_rows, context_rows, unigram_table
-from gapsmt.text.vocabulary import SENTENCE_START
+from gapsmt.support.arrays import Bools, Float32s, Int32s, Int64s, starts_of
 
 
 class Ngrams(NamedTuple):

@@ -8,7 +8,7 @@ a word begins with NOTICE, and only in such a file does a backslash mean anythin
 import re
 from urllib.parse import quote, unquote
 
-from gapsmt.text.vocabulary import SENTENCE_END, SENTENCE_START, UNKNOWN
+from gapsmt.corpus.vocabulary import SENTENCE_END, SENTENCE_START, UNKNOWN
 
 NOTICE = "# gapsmt: a backslash escapes words that ARPA reserves or cannot hold"
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from gapsmt.arrays import Bools, Float64s, Int32s, Int64s, Integers, starts_of
+from gapsmt.corpus.vocabulary import SENTENCE_END, SENTENCE_START
 from gapsmt.lm import _kernel
 from gapsmt.lm.counts import Partition
 from gapsmt.lm.model import EMPTY_CONTEXT, States
-from gapsmt.text.vocabulary import SENTENCE_END, SENTENCE_START
+from gapsmt.support.arrays import Bools, Float64s, Int32s, Int64s, Integers, starts_of
 
 FALLBACK_DISCOUNTS = (0.0, 0.5, 1.0, 1.5)
 

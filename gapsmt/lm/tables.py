@@ -10,8 +10,7 @@ import numpy as np
 from numpy.lib.format import open_memmap
 from numpy.typing import ArrayLike
 
-from gapsmt.arrays import Int32s, starts_of
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.vocabulary import UNKNOWN
 from gapsmt.lm import _kernel
 from gapsmt.lm.model import (
     BACKOFF,
@@ -24,8 +23,9 @@ from gapsmt.lm.model import (
     LanguageModel,
     Rows,
 )
-from gapsmt.storage import ArrayWriter, save_arrays
-from gapsmt.text.vocabulary import UNKNOWN
+from gapsmt.support.arrays import Int32s, starts_of
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.storage import ArrayWriter, save_arrays
 
 _ROW_BYTES = 16
 _MAX_ROWS = 2**32 - 1

@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
-from gapsmt.arguments import streamed_lines
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD, Numbering, Vocabulary
+from gapsmt.files.blocks import StrPath
 from gapsmt.lm.arpa_writer import write_arpa
 from gapsmt.lm.estimate import estimate, pruning_thresholds
 from gapsmt.lm.external import Scorer, WordScore, open_scorer
+from gapsmt.support.arguments import streamed_lines
+from gapsmt.support.errors import GapsmtError
 from gapsmt.text.casing import truecase
-from gapsmt.text.files import StrPath
 from gapsmt.text.learning import learn_text
-from gapsmt.text.sentences import Sentences
 from gapsmt.text.tokens import tokenize
-from gapsmt.text.vocabulary import FIRST_WORD, Numbering, Vocabulary
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gapsmt.arrays import Float64s
 from gapsmt.metrics.results import Comparison
+from gapsmt.support.arrays import Float64s
 
 SAMPLES = 1000
 SEED = 0

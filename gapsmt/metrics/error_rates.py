@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from rapidfuzz.distance import Levenshtein
 
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
 
 _Distance = Callable[[list[int], list[int]], int]
 

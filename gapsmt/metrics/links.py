@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from gapsmt.align.links import Links
-from gapsmt.errors import GapsmtError
-from gapsmt.progress import log
-from gapsmt.text.files import StrPath, read_lines
+from gapsmt.files.blocks import StrPath
+from gapsmt.files.lines import read_lines
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 
 Link = tuple[int, int, int]
 """Sentence pair, source position and target position, all counted from 0."""

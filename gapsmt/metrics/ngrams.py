@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gapsmt.arrays import Bools, Int64s
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.support.arrays import Bools, Int64s
 
 _SHIFT = 31
 _LOW = (1 << _SHIFT) - 1

@@ -9,12 +9,12 @@ from sacrebleu.metrics.chrf import CHRF
 from sacrebleu.metrics.ter import TER
 from sacrebleu.tokenizers.tokenizer_13a import Tokenizer13a
 
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import Numbering
 from gapsmt.metrics.bootstrap import resample
 from gapsmt.metrics.error_rates import mwer, per, ser, wer
 from gapsmt.metrics.results import Score
 from gapsmt.metrics.statistics import References, bleu, nist
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import Numbering
 
 _VERSION = 1  # of the definitions of our own metrics: raise it if a score would change
 _ERROR_RATES = {"wer": wer, "mwer": mwer, "per": per, "ser": ser}

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from gapsmt.errors import GapsmtError
 from gapsmt.metrics.results import Score
+from gapsmt.support.errors import GapsmtError
 
 METRICS = ("bleu", "nist", "chrf", "ter", "wer", "mwer", "per", "ser")
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gapsmt.arrays import Float64s, Int64s, starts_of
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.ngrams import Occurrences, find_ngrams, number_ngrams
-from gapsmt.text.sentences import Sentences
+from gapsmt.support.arrays import Float64s, Int64s, starts_of
 
 BLEU_ORDER, NIST_ORDER = 4, 5
 

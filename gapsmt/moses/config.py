@@ -7,12 +7,12 @@ from typing import Self
 from gapsmt.bank.bank import BankLayout
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.decoder.system import MAX_DISTORTION, CountedFeatures
-from gapsmt.errors import GapsmtError
 from gapsmt.moses import support
 from gapsmt.moses.ini import Feature, Sections, declared_features, read_sections
 from gapsmt.moses.old_ini import old_features
 from gapsmt.moses.reordering import Reordering
-from gapsmt.progress import log
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 
 _TABLE_LIMIT, _MAX_PHRASE_LENGTH = 20, 20  # Moses's defaults
 _NO_TABLE_LIMIT = 2**32 - 1

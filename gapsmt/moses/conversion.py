@@ -11,18 +11,18 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, Int32s, Int64s, Integers, UInt32s, concatenated_ranges
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.bank.writer import BankPart, write_bank
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import SENTENCE_END
 from gapsmt.moses.config import Config
 from gapsmt.moses.reordering import Reordering
 from gapsmt.moses.spool import Records, Spool
 from gapsmt.moses.tables import TableBatch, TableReader, WordIds
-from gapsmt.progress import log, step
-from gapsmt.storage import ArrayWriter, load_array
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import SENTENCE_END
+from gapsmt.support.arrays import Float32s, Int32s, Int64s, Integers, UInt32s, concatenated_ranges
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log, step
+from gapsmt.support.storage import ArrayWriter, load_array
 
 Hashes = NDArray[np.uint64]
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from gapsmt.bank.listing import Listing
 from gapsmt.bank.spelling import Speller
+from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.moses.tables import LOWEST_SCORE
-from gapsmt.text.escapes import escape
-from gapsmt.text.vocabulary import Vocabulary
+from gapsmt.text.moses import escape
 
 
 class MosesFormat:

@@ -5,19 +5,19 @@ from functools import partial
 from pathlib import Path
 
 from gapsmt import __version__
-from gapsmt.decoder.streams import Stream
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.vocabulary import FIRST_WORD, Numbering, Vocabulary
+from gapsmt.decoder.stream import Stream
+from gapsmt.files.blocks import StrPath
 from gapsmt.lm.arpa import read_arpa
-from gapsmt.model.manifest import Manifest
-from gapsmt.model.model import Model
-from gapsmt.model.parts import part_name
-from gapsmt.model.stored import TextPart
-from gapsmt.model.workshop import Workshop, check_destination, workshop
 from gapsmt.moses.config import Config
 from gapsmt.moses.conversion import Conversion
-from gapsmt.text.escapes import MosesCodec, unescape, unescape_distinct
-from gapsmt.text.files import StrPath
-from gapsmt.text.vocabulary import FIRST_WORD, Numbering, Vocabulary
+from gapsmt.store.manifest import Manifest
+from gapsmt.store.parts import part_name
+from gapsmt.store.stored import TextPart
+from gapsmt.store.transaction import Transaction, changing, check_destination
+from gapsmt.support.errors import GapsmtError
+from gapsmt.text.moses import MosesCodec, unescape, unescape_distinct
+from gapsmt.translation.model import Model
 
 
 def import_moses(ini: StrPath, model: StrPath) -> Model:
@@ -30,25 +30,27 @@ def import_moses(ini: StrPath, model: StrPath) -> Model:
     check_destination(folder)
     config = Config.read(Path(ini))
     key = _key(config)
-    with workshop(folder) as shop:
-        shop.commit(_convert(config, key, shop))
+    with changing(folder) as transaction:
+        transaction.commit(_convert(config, key, transaction))
     return Model.load(folder)
 
 
-def _convert(config: Config, key: str, shop: Workshop) -> Manifest:
+def _convert(config: Config, key: str, transaction: Transaction) -> Manifest:
     source, target, streams = Numbering(), Numbering(), {}
     for index, (name, path) in enumerate(config.language_models.items()):
         part = part_name("language_model", key, index)
-        streams[name] = shop.part(part, Stream(read_arpa(path, target)).save).name
-    scratch = shop.folder / f"{part_name('scratch')}.part"  # the workshop clears drafts away
+        streams[name] = transaction.part(part, Stream(read_arpa(path, target)).save).name
+    scratch = transaction.folder / f"{part_name('scratch')}.part"  # removed with the other drafts
     scratch.mkdir()
     conversion = Conversion(config, scratch)
     conversion.read(source.__getitem__, _TargetIds(target).__getitem__)
-    bank = shop.part(part_name("bank", key), partial(conversion.write, len(source) + FIRST_WORD))
+    bank = transaction.part(
+        part_name("bank", key), partial(conversion.write, len(source) + FIRST_WORD)
+    )
     words = [unescape_distinct(list(side)) for side in (source, target)]
     text = TextPart(MosesCodec(*words), *map(Vocabulary.of, words))
     return Manifest(
-        text=shop.part_named_by_content("text", text.save).name,
+        text=transaction.part_named_by_content("text", text.save).name,
         aligner=None,
         bank=bank.name,
         streams=streams,

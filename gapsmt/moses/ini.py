@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from gapsmt.errors import GapsmtError
-from gapsmt.text.files import read_lines
+from gapsmt.files.lines import read_lines
+from gapsmt.support.errors import GapsmtError
 
 
 class Line(NamedTuple):

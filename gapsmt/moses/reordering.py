@@ -9,7 +9,7 @@ from gapsmt.bank.orientations import Step, trigger
 from gapsmt.moses.ini import Feature
 from gapsmt.moses.support import file_of
 from gapsmt.moses.tables import LOWEST_SCORE
-from gapsmt.progress import log
+from gapsmt.support.progress import log
 
 _RIGHTWARD = Step.MONOTONE | Step.BLOCK_MONOTONE | Step.RIGHT
 _ORIENTATIONS = "msd", "mslr", "monotonicity", "leftright"

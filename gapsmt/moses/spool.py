@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Int32s, Int64s
+from gapsmt.support.arrays import Int32s, Int64s
 
 Records = NDArray[np.void]
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from gapsmt.moses import old_ini
 from gapsmt.moses.ini import Feature, Line, Sections
-from gapsmt.progress import log
+from gapsmt.support.progress import log
 
 PENALTIES = {
     "WordPenalty": {"words": -1.0},

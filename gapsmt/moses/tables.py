@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, Int64s, UInt32s, starts_of
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.files.lines import read_lines
 from gapsmt.moses.ini import Line
 from gapsmt.moses.support import check_first_row
-from gapsmt.text.files import read_lines
-from gapsmt.text.sentences import Sentences
+from gapsmt.support.arrays import Float32s, Int64s, UInt32s, starts_of
+from gapsmt.support.errors import GapsmtError
 
 LOWEST_SCORE = -100.0
 """Moses's floor under the log of a score."""

@@ -4,8 +4,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float64s, Int32s, UInt32s
 from gapsmt.decoder._kernel import Model
+from gapsmt.support.arrays import Float64s, Int32s, UInt32s
 
 _Words: TypeAlias = Sequence[int]
 _Sentence: TypeAlias = tuple[Int32s, Int32s, NDArray[np.uint8]]

@@ -4,9 +4,9 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "gapsmt/numpy.hpp"
 #include "gapsmt/refinement/climb.hpp"
 #include "gapsmt/refinement/forcing.hpp"
+#include "gapsmt/support/numpy.hpp"
 
 namespace gapsmt::refinement {
 namespace {

@@ -7,13 +7,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float64s, Int32s, UInt32s
 from gapsmt.bank.bank import Bank
 from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.decoder import Decoder
-from gapsmt.progress import step
 from gapsmt.refinement import _kernel
-from gapsmt.storage import damage_reported
+from gapsmt.support.arrays import Float64s, Int32s, UInt32s
+from gapsmt.support.progress import step
+from gapsmt.support.storage import damage_reported
 
 OPERATIONS = "move", "swap", "replace", "bi-replace", "merge", "split", "paraphrase"
 """In the order of `Operation` in neighbours.hpp."""

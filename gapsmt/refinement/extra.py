@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Self
 
-from gapsmt.errors import GapsmtError
+from gapsmt.files.blocks import StrPath, name_of
+from gapsmt.files.lines import read_lines
 from gapsmt.lm.external import Scorer, open_scorer
 from gapsmt.lm.model import LN_10
-from gapsmt.text.files import StrPath, read_lines
-from gapsmt.text.streams import name_of
+from gapsmt.support.errors import GapsmtError
 
 ExtraSpec = tuple[StrPath, float] | tuple[StrPath, float, StrPath]
 """A model's file and its weight; for a model of classes or tags, also their file."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gapsmt.arrays import Float64s
 from gapsmt.metrics.statistics import BLEU_ORDER, CLOSEST_LENGTH, COUNTS, LENGTH, MATCHES
+from gapsmt.support.arrays import Float64s
 
 
 def sentence_bleu(statistics: Float64s) -> Float64s:

@@ -9,15 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.arrays import starts_of
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.batch import Batch, Derivations, Request, offsets_of
 from gapsmt.decoder.decoder import DEFAULT_BEAM
-from gapsmt.model.posteriors import POSTERIOR_NBEST, Aligned, Posteriors
-from gapsmt.model.requests import OpenVocabulary, request_of
-from gapsmt.model.results import Translation
-from gapsmt.model.searched import Line, Searched
-from gapsmt.model.stored import StoredModel
-from gapsmt.parallel import ordered_map
 from gapsmt.refinement.climber import (
     OPERATIONS,
     Climber,
@@ -27,8 +21,14 @@ from gapsmt.refinement.climber import (
     pivot_index,
 )
 from gapsmt.refinement.extra import ExtraModel, weighted_scores
+from gapsmt.store.stored import StoredModel
+from gapsmt.support.arrays import starts_of
+from gapsmt.support.parallel import ordered_map
 from gapsmt.text.prepared import PreparedLine, one_line
-from gapsmt.text.sentences import Sentences
+from gapsmt.translation.decoded import Decoded, Line
+from gapsmt.translation.posteriors import POSTERIOR_NBEST, Aligned, Posteriors
+from gapsmt.translation.requests import OpenVocabulary, request_of
+from gapsmt.translation.results import Translation
 
 CHUNK_LINES = 10
 
@@ -143,8 +143,8 @@ class _Worker:
             starts_of(np.array([len(each.segments) for each in sentences], dtype=np.int64)),
         )
         line: Line = prepared, [[] for _ in sentences]
-        searched = Searched(self._model, [line], derivations, self._vocabulary)
-        own = searched.translation(line, list(range(len(sentences))))
+        decoded = Decoded(self._model, [line], derivations, self._vocabulary)
+        own = decoded.translation(line, list(range(len(sentences))))
         score, named = own.score, dict(own.features)
         for name, weight, value in self._more_features(sentences):
             score, named[name] = score + weight * value, value

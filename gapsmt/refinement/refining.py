@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterable, Sequence
 from numbers import Real
 
-from gapsmt.arguments import checked_lines
-from gapsmt.errors import GapsmtError
-from gapsmt.model.model import Model, translator_of
-from gapsmt.model.results import Translation
 from gapsmt.refinement.climber import OPERATIONS
 from gapsmt.refinement.extra import ExtraModel, ExtraSpec
 from gapsmt.refinement.refiner import Refiner, Task
+from gapsmt.support.arguments import checked_lines
+from gapsmt.support.errors import GapsmtError
+from gapsmt.translation.model import Model, translator_of
+from gapsmt.translation.results import Translation
 
 
 def refine(

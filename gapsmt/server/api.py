@@ -9,13 +9,13 @@ from itertools import islice
 from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse, Response
 
-from gapsmt.model.formats import jsonl_row
 from gapsmt.server import limits
 from gapsmt.server.detection import Detection, detect, sides_of
 from gapsmt.server.fields import Fields, invalid, too_long
 from gapsmt.server.layout import LAYOUTS, Layout
 from gapsmt.server.pairs import Lists, Pair, Texts, closeness, language_name
 from gapsmt.server.workers import Workers, aside
+from gapsmt.translation.formats import jsonl_row
 
 _LONGEST_CODE = 40
 _TYPING_PAUSE_MS = 150

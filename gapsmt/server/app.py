@@ -9,13 +9,13 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
-from gapsmt.errors import GapsmtError
-from gapsmt.progress import log
 from gapsmt.server import limits
 from gapsmt.server.api import Api
 from gapsmt.server.fields import Fields, read_fields
 from gapsmt.server.openapi import description
 from gapsmt.server.workers import busy
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypedDict
 
-from gapsmt.model.model import stored_of
+from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
 from gapsmt.server.pairs import Pair
-from gapsmt.text.vocabulary import UNKNOWN, Vocabulary
+from gapsmt.translation.model import stored_of
 
 _SAMPLE_CHARACTERS = 500
 _UNKNOWN_WORD_NATS = 10.0

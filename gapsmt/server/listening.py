@@ -12,14 +12,14 @@ from contextlib import closing
 import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
-from gapsmt.errors import GapsmtError
-from gapsmt.parallel import usable_cores
-from gapsmt.progress import log
 from gapsmt.server import limits
 from gapsmt.server.api import Api
 from gapsmt.server.app import App
 from gapsmt.server.pairs import Pair, check_distinct
 from gapsmt.server.workers import Workers
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.parallel import usable_cores
+from gapsmt.support.progress import log
 
 _GRACE_SECONDS = 10
 _IDLE_SECONDS = 75  # longer than most clients and proxies keep a connection

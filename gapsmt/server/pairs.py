@@ -6,11 +6,11 @@ from typing import Self
 
 from babel import Locale
 
-from gapsmt.errors import GapsmtError
-from gapsmt.model.model import Model, glossary_of
-from gapsmt.model.results import Translation
-from gapsmt.text.glossary import Glossary
-from gapsmt.text.languages import base_language, normal_code
+from gapsmt.corpus.languages import base_language, normal_code
+from gapsmt.support.errors import GapsmtError
+from gapsmt.translation.glossary import Glossary
+from gapsmt.translation.model import Model, glossary_of
+from gapsmt.translation.results import Translation
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,1 @@
-"""From files to sentences of word ids, and back."""
+"""From a line to tokens, and from a derivation back to a line."""

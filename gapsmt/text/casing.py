@@ -7,11 +7,11 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arrays import Bools, Int32s, Int64s, starts_of
-from gapsmt.storage import damaged
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
+from gapsmt.support.arrays import Bools, Int32s, Int64s, starts_of
+from gapsmt.support.storage import damaged
 from gapsmt.text.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG, Token
-from gapsmt.text.vocabulary import UNKNOWN, Vocabulary
 
 _NEUTRAL, _CONTENT, _END = range(3)
 _BLOCK_LINES = 20_000

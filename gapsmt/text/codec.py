@@ -6,16 +6,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Self
 
-from gapsmt.errors import GapsmtError
-from gapsmt.storage import damaged
-from gapsmt.text.corpus import Corpus
+from gapsmt.corpus.corpus import Corpus
 from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken, TermToken
 
 Mode = Literal["tokenized", "words", "characters", "moses"]
 Pairs = Iterable[tuple[str, str]]
 Translations = Sequence[Sequence[TargetToken]]
 
-_SETTINGS = "codec.json"
+SETTINGS_FILE = "codec.json"
 
 
 class TextCodec:
@@ -97,42 +95,12 @@ class TextCodec:
             **self._save_learnt(folder),
         }
         text = json.dumps(settings, indent=1, sort_keys=True) + "\n"
-        (folder / _SETTINGS).write_bytes(text.encode("ascii"))
+        (folder / SETTINGS_FILE).write_bytes(text.encode("ascii"))
 
     def _save_learnt(self, folder: Path) -> dict[str, Any]:
         """Write any arrays, and return any further settings."""
         return {}
 
     @classmethod
-    def _load(cls, folder: Path, settings: dict[str, Any]) -> Self:
+    def load(cls, folder: Path, settings: dict[str, Any]) -> Self:
         return cls(*settings["languages"])
-
-
-def codec_type(mode: Mode) -> type[TextCodec]:
-    if mode == "tokenized":
-        return TextCodec
-    if mode == "moses":
-        from gapsmt.text.escapes import MosesCodec
-
-        return MosesCodec
-    from gapsmt.text.raw import CharacterCodec, WordCodec
-
-    types: dict[Mode, type[TextCodec]] = {"words": WordCodec, "characters": CharacterCodec}
-    return types[mode]
-
-
-def load_codec(folder: Path) -> TextCodec:
-    """Open what `save` wrote, in a time that does not depend on the corpus."""
-    path = folder / _SETTINGS
-    try:
-        settings = json.loads(path.read_bytes())
-        kind = codec_type(settings["mode"])
-        if settings["version"] > kind.version:
-            raise GapsmtError(f"{path} comes from a newer gapsmt. Upgrade gapsmt to use it.")
-        if [isinstance(code, str | None) for code in settings["languages"]] != [True, True]:
-            raise damaged(path, "is cut off or damaged")
-        return kind._load(folder, settings)
-    except FileNotFoundError:
-        raise damaged(path, "is missing") from None
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise damaged(path, "is cut off or damaged") from None

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.arrays import Int64s
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD, Numbering, Vocabulary
+from gapsmt.support.arrays import Int64s
 from gapsmt.text.casing import Casing, learn_casing
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.sentences import Sentences
 from gapsmt.text.tokens import NUMBER, Token, chunks, digits, tokenize_chunk
-from gapsmt.text.vocabulary import FIRST_WORD, Numbering, Vocabulary
 
 _SAMPLE_LINES = 20_000
 

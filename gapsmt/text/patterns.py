@@ -5,6 +5,8 @@ A letter is whatever is not listed as space, punctuation or symbol. So combining
 belong to their word, in every script and under every version of Unicode.
 """
 
+from gapsmt.corpus.inline_codes import BRACES, ENTITY, PLACEHOLDER, TAG
+
 _PUNCTUATION = (
     r"\x00-\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\xa9\xab\xac\xae-\xb1\xb4\xb6-\xb8\xbb\xbf\xd7\xf7"
     r"\u055a-\u055f\u0589\u05be\u05c3\u060c\u061b\u061f\u066a-\u066d\u06d4\u0964\u0965\u0e3f"
@@ -18,18 +20,6 @@ _LETTER = rf"[^\s{_PUNCTUATION}{_HAN_AND_KANA}]"  # digits and the underscore to
 _ALPHANUMERIC = rf"[^\W{_HAN_AND_KANA}]"
 _MODIFIERS = r"[\u0300-\u036f\u20d0-\u20ff\ufe00-\ufe0f\U000e0100-\U000e01ef]*"
 
-# Repeats that could fail after a long scan are bounded, to keep matching linear in the line.
-TAG = (
-    r"</?[A-Za-z0-9][A-Za-z0-9_:.-]{0,60}(?:\s[^<>=]{0,100}=[^<>]{0,2000})?\s?/?>"
-    r"|\x1b\[[0-9;]{0,30}m"  # a terminal's colour code
-    r"|<\?[^<>]{1,500}\?>|<%[^<>]{1,500}%>|<!--[^<>]{0,500}-->"
-)
-BRACES = r"\{\{[^{}]{1,100}\}\}|\{%[^{}]{1,100}%\}|[$%#]?\{[^{}\s]{0,60}(?:, [a-z]{1,12}){0,2}\}"
-PRINTF = r"%[-+0#]?[0-9*]{0,3}(?:\.[0-9*]{1,3})?(?:hh?|ll?|[Ljzt])?[diuoxXfFeEgGcspr@]"
-PLACEHOLDER = (
-    rf"{BRACES}|%[A-Z_]{{2,40}}%|(?<![0-9])(?:%(?:[0-9]{{1,2}}\$|\([A-Za-z0-9_]{{1,60}}\)){PRINTF[1:]}"
-    rf"|{PRINTF}|%L?[0-9]{{1,2}}|%%)|(?<![A-Za-z])\$[A-Za-z_][A-Za-z0-9_]+|\\[nrt]"
-)
 _IN_URL = r"[^\s<>\"«»“”‘’()\[\]\u3001-\u3020\uff01-\uff20]"
 _PATH = rf"(?:{_IN_URL}|\({_IN_URL}{{0,200}}\)|\[{_IN_URL}{{0,60}}\])*(?<![.,;:!?'…])"
 _HOST = r"(?:[A-Za-z0-9-]{1,63}\.){1,8}[a-z]{2,12}"
@@ -38,7 +28,6 @@ ADDRESS = (
     r"|\w[\w.+%-]{0,63}@\w[\w-]{0,63}(?:\.\w[\w-]{0,63})+"
     r"|(?<![\w>])(?:[@#][A-Za-z_]\w+|(?:~|\.\.?)?(?:/[\w.-]{0,100}\w){2,}/?)"
 )
-ENTITY = r"&(?:[A-Za-z][A-Za-z0-9]{1,30}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});"
 _PICTURE = (
     r"(?:[\u231a\u231b\u23e9-\u23fa\u2600-\u27bf\u2b50\u2b55\U0001f000-\U0001faff]"
     r"|[\xa9\xae\u203c-\u3299]\ufe0f)"

@@ -5,11 +5,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
 
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.languages import base_language
 from gapsmt.text.casing import Casing, is_shouting
 from gapsmt.text.codec import Pairs, TextCodec, Translations
-from gapsmt.text.corpus import Corpus
 from gapsmt.text.joining import capitalise, join, settle_quotes, spelling
-from gapsmt.text.languages import base_language
 from gapsmt.text.learning import learn_words
 from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken, TermToken
 from gapsmt.text.splitting import join_unknown, joined, split
@@ -130,7 +130,7 @@ class WordCodec(TextCodec):
         return {"capitalises": capitalises, **asdict(self._style)}
 
     @classmethod
-    def _load(cls, folder: Path, settings: dict[str, Any]) -> Self:
+    def load(cls, folder: Path, settings: dict[str, Any]) -> Self:
         style = Style(settings["spaces"], settings["glyphs"])
         if not all(isinstance(x, str) for x in (*style.spaces.values(), *style.glyphs.values())):
             raise TypeError("spaces and glyphs are strings")

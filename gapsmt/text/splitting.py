@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
-from gapsmt.text import patterns
-from gapsmt.text.languages import base_language
+from gapsmt.corpus.inline_codes import PRINTF
+from gapsmt.corpus.languages import base_language
 from gapsmt.text.prepared import Sentence
 from gapsmt.text.style import CLOSERS
 from gapsmt.text.tokens import (
@@ -27,7 +27,7 @@ LONGEST_SENTENCE = 250
 _ORDINALS_HAVE_A_STOP = re.compile("cs|da|de|et|fi|hr|hu|is|lv|nb|nn|no|pl|sk|sl|sr|tr")
 _CODE_SYMBOLS = frozenset("/\\=+*#@~^|&:$")
 _FENCES = frozenset('“”"()[]')  # like tags, they must go on enclosing the same words
-_UNNUMBERED = re.compile(rf"{patterns.PRINTF}|\{{\}}|\\[nrt]")
+_UNNUMBERED = re.compile(rf"{PRINTF}|\{{\}}|\\[nrt]")
 
 
 def keeps_order(word: str, kind: str) -> bool:

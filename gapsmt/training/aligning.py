@@ -6,26 +6,28 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from gapsmt.align import fertility_models, shards
+from gapsmt.align import shards
 from gapsmt.align.aligner import Aligner, Symmetrization
-from gapsmt.align.classic import ClassicModel
+from gapsmt.align.classic import fertility_models
+from gapsmt.align.classic.models import ClassicModel
 from gapsmt.align.links import Links
 from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Heuristic, symmetrize
-from gapsmt.arguments import check_counts
-from gapsmt.errors import GapsmtError
-from gapsmt.limits import LINE_LENGTH
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
+from gapsmt.files.blocks import StrPath
 from gapsmt.lm.classes import induce_classes
-from gapsmt.model.manifest import FILE
-from gapsmt.model.model import Model
-from gapsmt.model.stored import StoredModel
-from gapsmt.progress import log, step
-from gapsmt.storage import damaged
-from gapsmt.text.codec import Pairs, codec_type
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.files import StrPath
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD, Vocabulary
+from gapsmt.store.manifest import FILE
+from gapsmt.store.stored import StoredModel
+from gapsmt.support.arguments import check_counts
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.limits import LINE_LENGTH
+from gapsmt.support.progress import log, step
+from gapsmt.support.storage import damaged
+from gapsmt.text.codec import Pairs
+from gapsmt.text.modes import codec_type
 from gapsmt.training.recipes import DEFAULT
+from gapsmt.translation.model import Model
 
 Method = Literal["hmm", "factorization", "ibm1", "ibm2", "classic-hmm", "ibm3", "ibm4"]
 Combination = Literal["product"] | Heuristic

@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from gapsmt.align.given import LinkFiles
-from gapsmt.errors import GapsmtError
-from gapsmt.model.manifest import FILE, Manifest
-from gapsmt.model.workshop import check_destination, workshop
+from gapsmt.corpus.reader import CorpusReader
+from gapsmt.store.manifest import FILE, Manifest
+from gapsmt.store.transaction import changing, check_destination
+from gapsmt.support.errors import GapsmtError
 from gapsmt.text.codec import Mode
-from gapsmt.text.corpora import CorpusReader
 from gapsmt.training.choices import record_of, suited
 from gapsmt.training.data import read_data
 from gapsmt.training.recipes import Recipe
@@ -30,10 +30,10 @@ def build_bank_only(
     _refuse_whole_model(folder)
     data = read_data(reader, mode, alignments=alignments)
     recipe = suited(recipe, len(data.corpus))
-    with workshop(folder) as shop:
+    with changing(folder) as transaction:
         _refuse_whole_model(folder)  # one may have been finished while the corpus was read
-        manifest = Stages(shop, data, recipe, None, jobs).bank_only()
-        shop.commit(replace(manifest, training=record_of(preset, recipe, data)))
+        manifest = Stages(transaction, data, recipe, None, jobs).bank_only()
+        transaction.commit(replace(manifest, training=record_of(preset, recipe, data)))
 
 
 def _refuse_whole_model(folder: Path) -> None:

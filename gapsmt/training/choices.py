@@ -3,8 +3,8 @@
 from dataclasses import asdict, replace
 
 from gapsmt.bank.settings import MAX_SPAN
-from gapsmt.errors import GapsmtError
-from gapsmt.progress import log
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 from gapsmt.text.codec import Mode
 from gapsmt.training.data import TrainingData
 from gapsmt.training.recipes import Recipe

@@ -10,20 +10,21 @@ from numpy.typing import NDArray
 
 from gapsmt.align.given import LinkFiles, read_given_links
 from gapsmt.align.links import Links
-from gapsmt.arrays import Bools
-from gapsmt.errors import GapsmtError
-from gapsmt.limits import TRAINING_SENTENCE
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.reader import CorpusReader
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import UNKNOWN, Numbering
+from gapsmt.files.blocks import StrPath, name_of
+from gapsmt.files.lines import read_lines
 from gapsmt.lm.arpa import read_arpa
 from gapsmt.lm.model import LanguageModel
-from gapsmt.model.stored import TextPart
-from gapsmt.progress import log, step
-from gapsmt.text.codec import Mode, TextCodec, codec_type
-from gapsmt.text.corpora import CorpusReader
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.files import StrPath, read_lines
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.streams import name_of
-from gapsmt.text.vocabulary import UNKNOWN, Numbering
+from gapsmt.store.stored import TextPart
+from gapsmt.support.arrays import Bools
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.limits import TRAINING_SENTENCE
+from gapsmt.support.progress import log, step
+from gapsmt.text.codec import Mode, TextCodec
+from gapsmt.text.modes import codec_type
 
 
 @dataclass(frozen=True, eq=False)

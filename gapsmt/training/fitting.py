@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from gapsmt.arrays import Float64s, starts_of
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.batch import Batch
 from gapsmt.decoder.decoder import DEFAULT_BEAM, Decoder
-from gapsmt.model.manifest import Manifest
-from gapsmt.model.parts import part_name
-from gapsmt.model.stored import StoredModel
-from gapsmt.parallel import ordered_map, spread_over
-from gapsmt.progress import step
-from gapsmt.text.sentences import Sentences
+from gapsmt.store.manifest import Manifest
+from gapsmt.store.parts import part_name
+from gapsmt.store.stored import StoredModel
+from gapsmt.support.arrays import Float64s, starts_of
+from gapsmt.support.parallel import ordered_map, spread_over
+from gapsmt.support.progress import step
 from gapsmt.training.tuning_set import TuningSet
 from gapsmt.tuning.pool import NBestLists
 from gapsmt.tuning.rounds import tune_weights

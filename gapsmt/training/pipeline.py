@@ -8,17 +8,15 @@ from itertools import chain
 from pathlib import Path
 from typing import Literal
 
-from gapsmt.arguments import check_counts
-from gapsmt.cluster import on_cluster
-from gapsmt.errors import GapsmtError
-from gapsmt.model.manifest import Manifest
-from gapsmt.model.model import Model
-from gapsmt.model.stored import StoredModel
-from gapsmt.model.workshop import Workshop, workshop
-from gapsmt.progress import log
-from gapsmt.text.corpora import read_corpora
-from gapsmt.text.files import StrPath
-from gapsmt.text.streams import check_one_stdin
+from gapsmt.corpus.reader import read_corpora
+from gapsmt.files.blocks import StrPath, check_one_stdin
+from gapsmt.store.manifest import Manifest
+from gapsmt.store.stored import StoredModel
+from gapsmt.store.transaction import Transaction, changing
+from gapsmt.support.arguments import check_counts
+from gapsmt.support.cluster import on_cluster
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 from gapsmt.training.choices import adjusted, mode_of, record_of, suited
 from gapsmt.training.data import read_data
 from gapsmt.training.fitting import fit, is_fitted
@@ -26,6 +24,7 @@ from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
 from gapsmt.training.tuning_checks import warn_if_swapped, warn_if_trained_on
 from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
+from gapsmt.translation.model import Model
 from gapsmt.tuning.settings import Method, Metric, TuningSettings
 
 Paths = StrPath | Sequence[StrPath]
@@ -71,7 +70,7 @@ def train(
     mode, file_pairs = mode_of(tokenized, characters), _file_pairs(source, target, corpus)
     lists = source, target, corpus, alignments or (), lm_text
     check_one_stdin(tune_source, tune_target, lm, *chain.from_iterable(map(_paths, lists)))
-    with _working_in(folder, cluster) as shop:
+    with _working_in(folder, cluster) as transaction:
         tuning_pairs = _tuning_pairs(tune_source, tune_target, tune, encoding)
         reader = read_corpora(
             file_pairs,
@@ -85,7 +84,7 @@ def train(
             reader, mode, alignments=alignments, lm=lm, lm_texts=_paths(lm_text), encoding=encoding
         )
         recipe = suited(recipe, len(data.corpus))
-        stages = Stages(shop, data, recipe, memory, jobs)
+        stages = Stages(transaction, data, recipe, memory, jobs)
         settings = TuningSettings(metric=recipe.metric, seed=seed)
         if not tune:
             manifest = stages.model()
@@ -96,7 +95,7 @@ def train(
             manifest = fit(StoredModel.open(folder, stages.model()), tuning_set, settings, jobs)
         else:
             manifest = _tuned_on_held_out(stages, settings)
-        shop.commit(replace(manifest, training=record_of(preset, recipe, data)))
+        transaction.commit(replace(manifest, training=record_of(preset, recipe, data)))
     return Model.load(folder)
 
 
@@ -126,26 +125,26 @@ def tune(
     metric = metric or recipe_of("paper" if is_paper else None).metric
     settings = TuningSettings(method=method, metric=metric, restarts=restarts, seed=seed)
     pairs = read_tuning_pairs(source, target, encoding)
-    with _working_in(folder, cluster) as shop:
+    with _working_in(folder, cluster) as transaction:
         stored = StoredModel.open(folder)
         tuning_set = TuningSet.of_lines(pairs, stored.text)
         warn_if_swapped(tuning_set, stored.text)
         if is_fitted(stored.manifest, tuning_set, settings):
             log.info("The model is already tuned in this way. To go on, give another --seed.")
         else:
-            shop.commit(fit(stored, tuning_set, settings, jobs))
+            transaction.commit(fit(stored, tuning_set, settings, jobs))
     return Model.load(folder)
 
 
 @contextmanager
-def _working_in(folder: Path, cluster: str | None) -> Iterator[Workshop]:
+def _working_in(folder: Path, cluster: str | None) -> Iterator[Transaction]:
     """A folder or a cluster that cannot be used is refused before any work is done."""
-    with workshop(folder) as shop:
+    with changing(folder) as transaction:
         if cluster is None:
-            yield shop
+            yield transaction
         else:
-            with on_cluster(cluster, shop.witness()):
-                yield shop
+            with on_cluster(cluster, transaction.witness()):
+                yield transaction
 
 
 def _tuned_on_held_out(stages: Stages, settings: TuningSettings) -> Manifest:
@@ -157,7 +156,7 @@ def _tuned_on_held_out(stages: Stages, settings: TuningSettings) -> Manifest:
         )
         return stages.model()
     log.info("Holding out %s pairs for tuning.", f"{len(held_out):,}")
-    untuned = StoredModel.open(stages.shop.folder, stages.model(held_out))
+    untuned = StoredModel.open(stages.transaction.folder, stages.model(held_out))
     tuning_set = TuningSet.of_corpus(data.corpus.select(held_out), data.text)
     tuned = fit(untuned, tuning_set, settings, stages.jobs)
     if len(held_out) < _MISSED_SHARE * len(data.corpus):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from gapsmt.align.aligner import Symmetrization
 from gapsmt.bank.settings import BankSettings
-from gapsmt.errors import GapsmtError
-from gapsmt.training.streams import StreamSettings
+from gapsmt.support.errors import GapsmtError
+from gapsmt.training.ngram_features import StreamSettings
 from gapsmt.tuning.settings import Metric
 
 

@@ -10,19 +10,19 @@ import numpy as np
 from gapsmt import __version__
 from gapsmt.align.aligner import Aligner
 from gapsmt.align.links import Links
-from gapsmt.arrays import Int64s
 from gapsmt.bank.build import bank_layout, build_bank
-from gapsmt.decoder.streams import Stream
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES
-from gapsmt.model.manifest import Manifest
-from gapsmt.model.parts import part_name
-from gapsmt.model.workshop import Workshop
-from gapsmt.storage import load_array, save_arrays
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.sentences import Sentences
+from gapsmt.store.manifest import Manifest
+from gapsmt.store.parts import part_name
+from gapsmt.store.transaction import Transaction
+from gapsmt.support.arrays import Int64s
+from gapsmt.support.storage import load_array, save_arrays
 from gapsmt.training.data import TrainingData, digest
+from gapsmt.training.ngram_features import StreamBuilder, save_stream
 from gapsmt.training.recipes import Recipe
-from gapsmt.training.streams import StreamBuilder, save_stream
 
 LANGUAGE_MODEL, EXTRA_LANGUAGE_MODEL = "language_model", "extra_language_model"
 
@@ -32,7 +32,7 @@ _EXTRA_SHARE = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Stages:
-    shop: Workshop
+    transaction: Transaction
     data: TrainingData
     recipe: Recipe
     memory: int | None
@@ -61,7 +61,7 @@ class Stages:
         return Manifest(
             text=self._text,
             aligner=self._aligner,
-            bank=self.shop.part(part_name("bank", key, recipe.bank), build).name,
+            bank=self.transaction.part(part_name("bank", key, recipe.bank), build).name,
             streams={},
             bank_layout=bank_layout(recipe.bank),
             counted_features={
@@ -73,7 +73,7 @@ class Stages:
         )
 
     def _streams(self, corpus: Corpus, links: Links, key: str) -> Iterator[tuple[str, str]]:
-        data, part = self.data, self.shop.part
+        data, part = self.data, self.transaction.part
         builder = StreamBuilder(corpus, links, self.memory)
         for name, settings in self.recipe.streams.items():
             if name == LANGUAGE_MODEL and (given := data.language_model):
@@ -92,7 +92,7 @@ class Stages:
 
     @cached_property
     def _text(self) -> str:
-        return self.shop.part_named_by_content("text", self.data.text.save).name
+        return self.transaction.part_named_by_content("text", self.data.text.save).name
 
     @cached_property
     def _corpus_key(self) -> str:
@@ -105,7 +105,9 @@ class Stages:
         if self.data.links is not None:
             return None
         name = part_name("aligner", self._corpus_key)
-        self.shop.part(name, lambda to: Aligner.train(self.data.corpus, jobs=self.jobs).save(to))
+        self.transaction.part(
+            name, lambda to: Aligner.train(self.data.corpus, jobs=self.jobs).save(to)
+        )
         return name
 
     @cached_property
@@ -113,7 +115,7 @@ class Stages:
         if self.data.links is not None:
             return self.data.links
         drawing = self.recipe.symmetrization, self.recipe.link_threshold
-        folder = self.shop.part(part_name("links", self._aligner, drawing), self._save_links)
+        folder = self.transaction.part(part_name("links", self._aligner, drawing), self._save_links)
         return Links(
             load_array(folder, "pairs", np.int16, 2), load_array(folder, "starts", np.int64)
         )
@@ -123,7 +125,7 @@ class Stages:
         return self._corpus_key + digest(self._links.pairs, self._links.starts)
 
     def _save_links(self, folder: Path) -> None:
-        links = Aligner.load(self.shop.folder / str(self._aligner)).align(
+        links = Aligner.load(self.transaction.folder / str(self._aligner)).align(
             self.data.corpus.source,
             self.data.corpus.target,
             symmetrization=self.recipe.symmetrization,

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from gapsmt.arrays import Int64s
-from gapsmt.model.stored import TextPart
-from gapsmt.progress import log
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import UNKNOWN
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import UNKNOWN
+from gapsmt.store.stored import TextPart
+from gapsmt.support.arrays import Int64s
+from gapsmt.support.progress import log
 from gapsmt.training.tuning_set import TuningSet
 
 

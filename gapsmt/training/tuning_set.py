@@ -6,15 +6,16 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.arrays import Int64s
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.batch import Request
-from gapsmt.errors import GapsmtError
-from gapsmt.model.requests import OpenVocabulary
-from gapsmt.model.stored import TextPart
-from gapsmt.progress import log
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.files import StrPath, read_line_pairs
-from gapsmt.text.sentences import Sentences
+from gapsmt.files.blocks import StrPath
+from gapsmt.files.lines import read_line_pairs
+from gapsmt.store.stored import TextPart
+from gapsmt.support.arrays import Int64s
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
+from gapsmt.translation.requests import OpenVocabulary
 
 FEWEST_HELD_OUT, MOST_HELD_OUT = 100, 1000
 """With fewer pairs, tuned weights are no better than the default ones."""

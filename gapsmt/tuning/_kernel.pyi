@@ -1,6 +1,6 @@
 """Loops over a pool of n-best lists; lists.hpp has the contracts."""
 
-from gapsmt.arrays import Float32s, Float64s, Int64s
+from gapsmt.support.arrays import Float32s, Float64s, Int64s
 
 BLOCK: int
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "gapsmt/numpy.hpp"
+#include "gapsmt/support/numpy.hpp"
 #include "gapsmt/tuning/lists.hpp"
 
 namespace gapsmt::tuning {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from gapsmt.arrays import Float64s
+from gapsmt.support.arrays import Float64s
 from gapsmt.tuning.settings import TuningSettings
 from gapsmt.tuning.smoothed import log_smoothed
 from gapsmt.tuning.space import Space, norm, unit

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "gapsmt/kernel.hpp"
+#include "gapsmt/support/kernel.hpp"
 
 namespace gapsmt::tuning {
 

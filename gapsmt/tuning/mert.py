@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gapsmt.arrays import Float32s, Float64s
+from gapsmt.support.arrays import Float32s, Float64s
 from gapsmt.tuning import _kernel
 from gapsmt.tuning.space import METRICS, Space, unit
 

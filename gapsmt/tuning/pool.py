@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.arrays import Float32s, Float64s, Int64s, starts_of
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.statistics import References
-from gapsmt.text.sentences import Sentences
+from gapsmt.support.arrays import Float32s, Float64s, Int64s, starts_of
+from gapsmt.support.errors import GapsmtError
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from functools import cache, partial
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from gapsmt.arrays import Float64s
-from gapsmt.parallel import ordered_map
-from gapsmt.progress import step
+from gapsmt.support.arrays import Float64s
+from gapsmt.support.parallel import ordered_map
+from gapsmt.support.progress import step
 from gapsmt.tuning.space import Space, unit
 
 Optimiser = Callable[[Float64s], Float64s]

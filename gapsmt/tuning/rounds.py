@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gapsmt.arrays import Float64s
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.statistics import References, bleu, length_ratio, nist
-from gapsmt.progress import log
-from gapsmt.text.sentences import Sentences
+from gapsmt.support.arrays import Float64s
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 from gapsmt.tuning.gradient import GradientAscent
 from gapsmt.tuning.mert import CoordinateAscent
 from gapsmt.tuning.pool import NBestLists, Pool

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from gapsmt.errors import GapsmtError
+from gapsmt.support.errors import GapsmtError
 
 Metric = Literal["nist", "bleu"]
 Method = Literal["gradient", "mert"]

@@ -9,7 +9,6 @@ import math
 
 import numpy as np
 
-from gapsmt.arrays import Float64s
 from gapsmt.metrics.statistics import (
     BLEU_ORDER,
     CLOSEST_LENGTH,
@@ -21,6 +20,7 @@ from gapsmt.metrics.statistics import (
     MEAN_LENGTH,
     NIST_BETA,
 )
+from gapsmt.support.arrays import Float64s
 from gapsmt.tuning import _kernel
 from gapsmt.tuning.space import Space
 

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from gapsmt.arrays import Float32s, Float64s, Int64s
 from gapsmt.metrics.statistics import bleu, nist
+from gapsmt.support.arrays import Float32s, Float64s, Int64s
 from gapsmt.tuning import _kernel
 from gapsmt.tuning.pool import Pool
 from gapsmt.tuning.settings import Metric

@@ -1,5 +1,5 @@
-from gapsmt.arrays import Int32s
 from gapsmt.lm.model import LanguageModel
+from gapsmt.support.arrays import Int32s
 from gapsmt.wordbased.problem import Problem, Pruning
 
 def search(

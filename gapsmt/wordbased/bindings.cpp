@@ -1,6 +1,6 @@
 #include <nanobind/stl/tuple.h>
 
-#include "gapsmt/numpy.hpp"
+#include "gapsmt/support/numpy.hpp"
 #include "gapsmt/wordbased/search.hpp"
 
 namespace gapsmt::wordbased {

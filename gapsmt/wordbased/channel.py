@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.align.classic import ClassicModel
+from gapsmt.align.classic.models import ClassicModel
 from gapsmt.align.links import Links
-from gapsmt.arrays import Float32s, Float64s, Int32s, Int64s, starts_of
-from gapsmt.storage import damaged, load_array, save_arrays
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.support.arrays import Float32s, Float64s, Int32s, Int64s, starts_of
+from gapsmt.support.storage import damaged, load_array, save_arrays
 
 MAX_FERTILITY = 3
 

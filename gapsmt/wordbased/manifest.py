@@ -6,10 +6,10 @@ from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from gapsmt.errors import GapsmtError
-from gapsmt.model.manifest import FORMAT_KEY, WORD_BASED_FILE
-from gapsmt.model.parts import PART_NAME
-from gapsmt.storage import damaged
+from gapsmt.store.manifest import FORMAT_KEY, WORD_BASED_FILE
+from gapsmt.store.parts import PART_NAME
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.storage import damaged
 from gapsmt.wordbased.problem import Weights
 
 FORMAT = 1

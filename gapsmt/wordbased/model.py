@@ -7,17 +7,17 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
-from gapsmt.arguments import check_counts, checked_lines
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.vocabulary import UNKNOWN
+from gapsmt.files.blocks import StrPath
 from gapsmt.lm.model import LanguageModel
-from gapsmt.model.parts import verify
-from gapsmt.model.requests import OpenVocabulary
-from gapsmt.model.stored import TextPart
-from gapsmt.parallel import ordered_map
-from gapsmt.storage import damaged
-from gapsmt.text.files import StrPath
+from gapsmt.store.parts import verify
+from gapsmt.store.stored import TextPart
+from gapsmt.support.arguments import check_counts, checked_lines
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.parallel import ordered_map
+from gapsmt.support.storage import damaged
 from gapsmt.text.prepared import Sentence, TargetToken, one_line
-from gapsmt.text.vocabulary import UNKNOWN
+from gapsmt.translation.requests import OpenVocabulary
 from gapsmt.wordbased import _kernel
 from gapsmt.wordbased.channel import Channel
 from gapsmt.wordbased.manifest import WordManifest

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.align.classic import EMPTY_WORD, offset_weights
-from gapsmt.arrays import Float64s, Int32s
+from gapsmt.align.classic.models import EMPTY_WORD, offset_weights
+from gapsmt.support.arrays import Float64s, Int32s
 from gapsmt.wordbased.channel import Channel
 
 

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from gapsmt import __version__
-from gapsmt.arguments import check_counts
+from gapsmt.corpus.reader import CorpusReader, read_corpora
+from gapsmt.files.blocks import StrPath
 from gapsmt.lm.estimate import estimate
-from gapsmt.model.manifest import WORD_BASED_FILE
-from gapsmt.model.parts import part_name
-from gapsmt.model.workshop import workshop
-from gapsmt.text.corpora import CorpusReader, read_corpora
-from gapsmt.text.files import StrPath
+from gapsmt.store.manifest import WORD_BASED_FILE
+from gapsmt.store.parts import part_name
+from gapsmt.store.transaction import changing
+from gapsmt.support.arguments import check_counts
 from gapsmt.training.data import digest, read_data
 from gapsmt.wordbased.channel import Channel
 from gapsmt.wordbased.manifest import WordManifest
@@ -36,23 +36,23 @@ def train_on(
 ) -> WordModel:
     """A model in the folder stays whole until the new one is, and finished parts are used again."""
     check_counts(1, jobs=jobs)
-    with workshop(Path(model), WORD_BASED_FILE) as shop:
+    with changing(Path(model), WORD_BASED_FILE) as transaction:
         data = read_data(reader, "tokenized" if tokenized else "words")
         corpus, source, target = data.corpus, data.corpus.source, data.corpus.target
-        text = shop.part_named_by_content("text", data.text.save)
+        text = transaction.part_named_by_content("text", data.text.save)
         key = (
             __version__,
             text.name,
             digest(source.words, source.starts, target.words, target.starts),
         )
-        channel = shop.part(
+        channel = transaction.part(
             part_name("channel", key), lambda to: Channel.train(corpus, jobs).save(to)
         )
-        language_model = shop.part(
+        language_model = transaction.part(
             part_name("language_model", key, ORDER),
             lambda to: estimate(target, len(corpus.target_vocabulary), ORDER).save(to),
         )
-        shop.commit(
+        transaction.commit(
             WordManifest(
                 text=text.name,
                 channel=channel.name,

@@ -8,12 +8,12 @@ from gapsmt.align import shards, training
 from gapsmt.align.aligner import Aligner, AlignerSettings
 from gapsmt.align.stems import stem
 from gapsmt.cli.align import command
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import UNKNOWN
+from gapsmt.files.lines import read_line_pairs
 from gapsmt.metrics.links import link_set, read_alignment, score_links
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.files import read_line_pairs
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import UNKNOWN
+from gapsmt.support.errors import GapsmtError
 
 
 def align_words(pairs, **options):

@@ -5,12 +5,12 @@ from twins import align_classic
 
 from gapsmt import align_words
 from gapsmt.align import _kernel, classic, fertility_models, shards
-from gapsmt.align.classic import ClassicModel, offset_weights
+from gapsmt.align.classic.models import ClassicModel, offset_weights
 from gapsmt.align.links import Links
 from gapsmt.align.parameters import JUMP_KINDS, Pairs
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.files.lines import read_line_pairs
 from gapsmt.metrics.links import link_set, read_alignment, score_links
-from gapsmt.text.files import read_line_pairs
-from gapsmt.text.sentences import Sentences
 
 WORDS = 30
 LENGTHS = [(1, 1), (1, 9), (2, 3), (6, 2), (20, 15), (66, 30)]

@@ -10,7 +10,7 @@ from gapsmt.align.factorize import SAMPLES, factorize
 from gapsmt.align.link_files import format_links
 from gapsmt.align.links import Links
 from gapsmt.align.symmetrize import HEURISTICS, symmetrize
-from gapsmt.text.files import read_lines
+from gapsmt.files.lines import read_lines
 
 link_set = st.sets(st.tuples(st.integers(0, 5), st.integers(0, 5)), max_size=12)
 

@@ -5,7 +5,7 @@ from twins import align_hmm
 from gapsmt.align import _kernel
 from gapsmt.align.estimates import Smoothing, estimate_lexicon
 from gapsmt.align.parameters import JUMP_KINDS, Lexicon, Pairs, Parameters, Side
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
 
 WORDS, STEMS = 60, 12
 LENGTHS = [(1, 1), (1, 9), (2, 3), (6, 2), (7, 8), (20, 15), (66, 30)]

@@ -7,8 +7,8 @@ from twins import align_links
 from gapsmt.align.cepts import find_cepts
 from gapsmt.align.link_files import format_links, read_links
 from gapsmt.align.links import Links
-from gapsmt.errors import GapsmtError
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.support.errors import GapsmtError
 
 link_sets = st.lists(st.sets(st.tuples(st.integers(0, 7), st.integers(0, 8))), max_size=5)
 

@@ -11,7 +11,7 @@ from twins import moses
 import gapsmt
 from gapsmt.bank import listing
 from gapsmt.cli.main import cli
-from gapsmt.model.manifest import Manifest
+from gapsmt.store.manifest import Manifest
 
 ODD_WORDS = [
     "◇",

@@ -8,8 +8,8 @@ from gapsmt.align.cepts import find_cepts
 from gapsmt.bank import cept_tokens
 from gapsmt.bank.orientations import Step
 from gapsmt.bank.settings import BankSettings
-from gapsmt.errors import GapsmtError
-from gapsmt.text.vocabulary import FIRST_WORD
+from gapsmt.corpus.vocabulary import FIRST_WORD
+from gapsmt.support.errors import GapsmtError
 
 NEGATION = pair_of("Pierre ne mange pas", "Pierre does not eat", "0-0 1-2 3-2 2-1 2-3")
 

@@ -9,7 +9,7 @@ from twins.bank_systems import random_request, random_system, random_weights
 
 from gapsmt.decoder.batch import Batch
 from gapsmt.decoder.decoder import Decoder
-from gapsmt.errors import GapsmtError
+from gapsmt.support.errors import GapsmtError
 
 ODD_BITS = 0, 1, 2, 5, 33, 0x7F800000, 0x7FC00000, 0x7F7FFFFF, 0x7FFFFFFF, 0x80000001, 0xFFFFFFFF
 

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from twins.bank_systems import COUNTED, bank_of, best_scores
 
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import GAP, Numbering
 from gapsmt.decoder.batch import Batch, Forced, Request, offsets_of
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.plain.space import SearchSpace
-from gapsmt.decoder.streams import Stream
+from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
 from gapsmt.lm.estimate import estimate
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import GAP, Numbering
 
 
 class Tiny:

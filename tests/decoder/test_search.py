@@ -12,10 +12,10 @@ from twins.bank import spelling
 from twins.bank_samples import entries_of
 from twins.bank_systems import best_scores, random_request, random_system, random_weights
 
+from gapsmt.corpus.vocabulary import GAP
 from gapsmt.decoder.batch import COPIED, Batch, offsets_of
 from gapsmt.decoder.decoder import Decoder, Pruning
 from gapsmt.decoder.plain.space import SearchSpace
-from gapsmt.text.vocabulary import GAP
 
 CLOSE = 2e-4
 HUGE = 100_000

@@ -8,10 +8,11 @@ import pytest
 from docs.pages import DOCS, blocks, first_cells, read, sections
 
 import gapsmt
-from gapsmt import framework, limits
+from gapsmt import framework
 from gapsmt.cli.main import cli
-from gapsmt.model.formats import jsonl_row
+from gapsmt.support import limits
 from gapsmt.training.recipes import DEFAULT, PAPER
+from gapsmt.translation.formats import jsonl_row
 
 SECTIONS = sections(read(DOCS / "commands.md"))
 

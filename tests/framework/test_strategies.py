@@ -8,6 +8,7 @@ import pytest
 from twins.bank_systems import bank_of, best_scores, random_request, random_system, random_weights
 
 from gapsmt import GapsmtError
+from gapsmt.corpus.vocabulary import FIRST_WORD, GAP
 from gapsmt.decoder.batch import Batch, Request
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.plain import budget
@@ -15,7 +16,6 @@ from gapsmt.decoder.plain.decoding import decode
 from gapsmt.decoder.plain.strategies import STRATEGIES, astar, exact, multistack
 from gapsmt.decoder.system import System
 from gapsmt.framework import BudgetError, SearchSpace
-from gapsmt.text.vocabulary import FIRST_WORD, GAP
 
 CLOSE = 1e-6
 

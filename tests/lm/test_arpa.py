@@ -9,16 +9,16 @@ from hypothesis import strategies as st
 from twins.lm import backoff_scores
 from twins.lm_samples import zipf_text
 
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD, UNKNOWN, Numbering, Vocabulary
+from gapsmt.files.lines import read_lines
 from gapsmt.lm import arpa
 from gapsmt.lm.arpa import read_arpa
 from gapsmt.lm.arpa_writer import write_arpa
 from gapsmt.lm.estimate import estimate
 from gapsmt.lm.model import LN_10
 from gapsmt.lm.spelling import NOTICE, escape, is_plain, unescape
-from gapsmt.text.files import read_lines
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD, UNKNOWN, Numbering, Vocabulary
+from gapsmt.support.errors import GapsmtError
 
 ARPA = """\\data\\
 ngram 1=5

@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from twins.lm import exchange
 from twins.lm_samples import SMALL_VOCABULARY, small_texts, zipf_text
 
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD, UNKNOWN
 from gapsmt.lm import classes
 from gapsmt.lm.classes import induce_classes
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD, UNKNOWN
+from gapsmt.support.errors import GapsmtError
 
 
 @given(small_texts, st.integers(1, 8))

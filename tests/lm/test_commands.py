@@ -2,8 +2,8 @@ import pytest
 from click.testing import CliRunner
 
 from gapsmt.cli.lm import command
-from gapsmt.errors import GapsmtError
 from gapsmt.lm.text import estimate_lm, score_with_lm
+from gapsmt.support.errors import GapsmtError
 
 LINES = ["the house is open", "the house is closed", "is the house open"]
 

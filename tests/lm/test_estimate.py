@@ -8,16 +8,16 @@ from hypothesis import strategies as st
 from twins.lm import KneserNey
 from twins.lm_samples import SMALL_VOCABULARY, small_texts, zipf_text
 
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD, SENTENCE_END, SENTENCE_START, Numbering
+from gapsmt.files.lines import read_lines
 from gapsmt.lm import counts
 from gapsmt.lm.arpa import read_arpa
 from gapsmt.lm.estimate import estimate
 from gapsmt.lm.model import CONTEXT, SUFFIX, WORD, LanguageModel
 from gapsmt.lm.ngrams import ngrams_of
 from gapsmt.lm.statistics import FALLBACK_DISCOUNTS, discounts
-from gapsmt.text.files import read_lines
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD, SENTENCE_END, SENTENCE_START, Numbering
+from gapsmt.support.errors import GapsmtError
 
 thresholds = st.lists(st.sampled_from([1, 1, 1, 2, 3]), min_size=1, max_size=6).map(sorted)
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from twins.lm_samples import zipf_text
 
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import GAP, UNKNOWN
 from gapsmt.lm.estimate import estimate
 from gapsmt.lm.model import CONTEXT, NEXT, SUFFIX, TABLES, WORD, LanguageModel
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import GAP, UNKNOWN
+from gapsmt.support.errors import GapsmtError
 
 TEXT = Sentences.of(zipf_text(200, 60))
 FILES = ["header", *TABLES]

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from gapsmt.align.links import Links
-from gapsmt.errors import GapsmtError
 from gapsmt.metrics.links import link_set, read_alignment, score_link_file, score_links
+from gapsmt.support.errors import GapsmtError
 
 
 def written(path, text):

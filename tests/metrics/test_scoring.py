@@ -6,10 +6,10 @@ import sacrebleu
 from click.testing import CliRunner
 
 from gapsmt.cli.score import command
-from gapsmt.errors import GapsmtError
+from gapsmt.files.lines import read_lines
 from gapsmt.metrics.bootstrap import resample
 from gapsmt.metrics.scoring import METRICS, score
-from gapsmt.text.files import read_lines
+from gapsmt.support.errors import GapsmtError
 
 # Model-written.
 OUTPUT = ["The cat sat on the mat.", "Éric scored 0 goals in 1,000 games &amp; left", "", "0 to 0"]

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from sacrebleu import corpus_bleu
 from twins import metrics as twin
 
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.statistics import References, bleu, nist
-from gapsmt.text.sentences import Sentences
 
 sentence = st.lists(st.sampled_from([0, 1, 7, 2**31 - 1]), max_size=9)
 texts = st.integers(1, 4).flatmap(

@@ -11,7 +11,7 @@ from twins import moses
 
 import gapsmt
 from gapsmt.cli.main import cli
-from gapsmt.text.escapes import escape, unescape, unescape_distinct
+from gapsmt.text.moses import escape, unescape, unescape_distinct
 
 OLD_INI = """\
 [ttable-file]

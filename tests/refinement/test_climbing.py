@@ -17,6 +17,8 @@ from twins.bank_systems import (
 )
 from twins.refine import neighbours, replay, steps_of
 
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import GAP
 from gapsmt.decoder.batch import Batch, Request
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.plain.space import SearchSpace
@@ -24,8 +26,6 @@ from gapsmt.decoder.system import System
 from gapsmt.metrics.statistics import References
 from gapsmt.refinement.climber import OPERATIONS, Climber, Derivation, Oracle, paraphrase_weight
 from gapsmt.refinement.oracle import sentence_bleu
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import GAP
 
 CLOSE = 5e-4
 IN_THE_BANK = OPERATIONS[:-1]

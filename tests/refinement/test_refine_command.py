@@ -8,7 +8,7 @@ import pytest
 from cli.running import error_of, run, start, succeed
 
 from gapsmt import GapsmtError, Model, refine
-from gapsmt.model.posteriors import Posteriors
+from gapsmt.translation.posteriors import Posteriors
 
 LINES = [
     "Pierre n'éteint pas la lampe.",

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gapsmt.errors import GapsmtError
-from gapsmt.text.codec import codec_type, load_codec
-from gapsmt.text.files import read_line_pairs, read_lines
+from gapsmt.files.lines import read_line_pairs, read_lines
+from gapsmt.support.errors import GapsmtError
+from gapsmt.text.modes import codec_type, load_codec
 from gapsmt.text.prepared import TargetToken
 from gapsmt.text.tokens import tokenize
 
@@ -228,7 +228,7 @@ def test_damaged_settings(tmp_path, key, value):
 def test_tokenized_text_does_without_the_tokeniser(tmp_path):
     CODECS["tokenized"].save(tmp_path)
     code = (
-        "import sys, pathlib; from gapsmt.text.codec import load_codec;"
+        "import sys, pathlib; from gapsmt.text.modes import load_codec;"
         "load_codec(pathlib.Path(sys.argv[1])).prepare('a');"
         "assert 'gapsmt.text.tokens' not in sys.modules"
     )

@@ -15,11 +15,11 @@ import pytest
 from cli.running import assert_stops_on_ctrl_c, contents, error_of, interruptible, sides, succeed
 
 import gapsmt
-from gapsmt.cluster import on_cluster
-from gapsmt.model.stored import StoredModel
-from gapsmt.model.translator import Translator
-from gapsmt.parallel import ordered_map
-from gapsmt.progress import shown_on
+from gapsmt.store.stored import StoredModel
+from gapsmt.support.cluster import on_cluster
+from gapsmt.support.parallel import ordered_map
+from gapsmt.support.progress import shown_on
+from gapsmt.translation.translator import Translator
 from gapsmt.tuning import restarts
 
 distributed = pytest.importorskip("distributed")
@@ -184,7 +184,7 @@ def test_a_task_raises_its_own_error(connected, tmp_path):
 )
 def test_a_worker_that_differs_is_named(dask, name, stand_in, message, small_corpus, tmp_path):
     def swap(value):
-        from gapsmt import cluster
+        from gapsmt.support import cluster
 
         old = getattr(cluster, name)
         setattr(cluster, name, value)
@@ -229,7 +229,7 @@ def test_ctrl_c_leaves_the_cluster_idle(dask, small_model, small_corpus, tmp_pat
 
 @pytest.fixture
 def error_at(small_model, monkeypatch):
-    monkeypatch.setattr("gapsmt.cluster.PATIENCE", 0.5)
+    monkeypatch.setattr("gapsmt.support.cluster.PATIENCE", 0.5)
     return lambda address: error_of("translate", "--model", small_model, "--cluster", address)
 
 
@@ -246,7 +246,7 @@ def test_no_dask(error_at, processes, monkeypatch):
 
 
 def test_no_workers_and_then_no_scheduler(tmp_path, small_model, monkeypatch):
-    monkeypatch.setattr("gapsmt.cluster.PATIENCE", 2)
+    monkeypatch.setattr("gapsmt.support.cluster.PATIENCE", 2)
     with ExitStack() as cleanup:
         dask = Dask(tmp_path, cleanup)
         flags = "--model", small_model, "--cluster", dask.address

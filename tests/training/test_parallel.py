@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from gapsmt.parallel import ordered_map
+from gapsmt.support.parallel import ordered_map
 
 
 @pytest.mark.parametrize("jobs", [1, 2, None])

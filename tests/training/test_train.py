@@ -7,7 +7,7 @@ from cli.running import contents, error_of, run, sides, succeed, write_pairs
 
 import gapsmt
 from gapsmt.demo.corpus import draw_corpus
-from gapsmt.model.workshop import workshop
+from gapsmt.store.transaction import changing
 
 HANDFUL = [
     ("Le chat dort.", "The cat sleeps."),
@@ -138,7 +138,7 @@ def test_a_new_model_replaces_the_old_and_spares_the_users_files(tmp_path, model
 
 
 def test_two_runs_cannot_write_to_one_folder(tmp_path, model):
-    with workshop(model):
+    with changing(model):
         error = error_of("train", *write_pairs(tmp_path, HANDFUL), "--model", model)
         assert "Another gapsmt is writing" in error
         assert model.is_dir()
@@ -185,15 +185,15 @@ def test_the_users_target_text_decides_a_tie(tmp_path, model, flag, liked):
 def test_a_memory_budget_reaches_the_counting_and_changes_nothing(
     tmp_path, small_corpus, monkeypatch
 ):
-    from gapsmt.training import streams
+    from gapsmt.training import ngram_features
 
-    estimate, budgets = streams.estimate, set()
+    estimate, budgets = ngram_features.estimate, set()
 
     def watched(*arguments, memory, **options):
         budgets.add(memory)
         return estimate(*arguments, memory=memory, **options)
 
-    monkeypatch.setattr(streams, "estimate", watched)
+    monkeypatch.setattr(ngram_features, "estimate", watched)
     flags = *sides(small_corpus, "train"), "--no-tune", "--model"
     succeed("train", *flags, tmp_path / "free")
     succeed("train", *flags, tmp_path / "tight", "--memory", "0.125M")

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from twins import tuning as twin
 
-from gapsmt.arrays import starts_of
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.statistics import COLUMNS, References
-from gapsmt.text.sentences import Sentences
+from gapsmt.support.arrays import starts_of
 from gapsmt.tuning import _kernel
 from gapsmt.tuning.gradient import GradientAscent
 from gapsmt.tuning.mert import CoordinateAscent, line_search

@@ -6,9 +6,9 @@ import pytest
 from threadpoolctl import threadpool_limits
 from twins.tuning import ToyDecoder
 
-from gapsmt.errors import GapsmtError
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.statistics import References
-from gapsmt.text.sentences import Sentences
+from gapsmt.support.errors import GapsmtError
 from gapsmt.tuning.pool import NBestLists, Pool
 from gapsmt.tuning.rounds import TuningSettings, tune_weights
 from gapsmt.tuning.space import METRICS

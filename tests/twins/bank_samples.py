@@ -7,8 +7,8 @@ from twins.bank import Pair
 from gapsmt.align.links import Links
 from gapsmt.bank.bank import ENTRY_COUNT, FIRST_CHILD, FIRST_ENTRY, MASK, NO_NODE, START, WORD
 from gapsmt.bank.build import build_bank
-from gapsmt.text.corpus import Corpus
-from gapsmt.text.vocabulary import GAP
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.vocabulary import GAP
 
 
 def pair_of(source, target, links):

@@ -9,13 +9,13 @@ import numpy as np
 from gapsmt.bank.bank import Bank, BankLayout
 from gapsmt.bank.orientations import ORIENTATION_MODELS, orientation_triggers
 from gapsmt.bank.writer import BankPart, write_bank
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD, GAP
 from gapsmt.decoder.batch import Forced, Request, mask_of
-from gapsmt.decoder.streams import Stream
+from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES, System
 from gapsmt.lm.estimate import estimate
 from gapsmt.lm.model import BACKOFF
-from gapsmt.text.sentences import Sentences
-from gapsmt.text.vocabulary import FIRST_WORD, GAP
 
 SOURCE_WORDS = range(FIRST_WORD, FIRST_WORD + 3)
 TARGET_WORDS = range(FIRST_WORD, FIRST_WORD + 5)

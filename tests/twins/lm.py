@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from itertools import pairwise
 
-from gapsmt.text.vocabulary import FIRST_WORD, SENTENCE_END, SENTENCE_START, UNKNOWN
+from gapsmt.corpus.vocabulary import FIRST_WORD, SENTENCE_END, SENTENCE_START, UNKNOWN
 
 
 def marked(sentence):

@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from gapsmt.text.vocabulary import FIRST_WORD, UNKNOWN
+from gapsmt.corpus.vocabulary import FIRST_WORD, UNKNOWN
 
 SMALL_VOCABULARY = FIRST_WORD + 6
 

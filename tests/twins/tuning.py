@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from gapsmt.arrays import starts_of
-from gapsmt.text.sentences import Sentences
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.support.arrays import starts_of
 from gapsmt.tuning.pool import NBestLists
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from twins import word_search
 
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.lm.estimate import estimate
-from gapsmt.text.sentences import Sentences
 from gapsmt.wordbased import _kernel
 from gapsmt.wordbased.problem import Problem, Pruning
 

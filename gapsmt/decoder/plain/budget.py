@@ -1,6 +1,6 @@
 """How much work an exact search may do on one sentence."""
 
-from gapsmt.errors import GapsmtError
+from gapsmt.support.errors import GapsmtError
 
 HYPOTHESES = 1_000_000
 """That the search may score."""

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.arrays import Float64s
 from gapsmt.bank.bank import ORIENTATION_ROW
 from gapsmt.bank.orientations import DIRECTIONS, Step, trigger
+from gapsmt.corpus.vocabulary import SENTENCE_END
 from gapsmt.decoder.batch import COPIED, FORCED, LAST_RESORT
 from gapsmt.decoder.plain.partial import PartialTranslation, Progress
 from gapsmt.decoder.plain.transformations import Run, Transformation
 from gapsmt.decoder.system import COUNTERS, System
-from gapsmt.text.vocabulary import SENTENCE_END
+from gapsmt.support.arrays import Float64s
 
 STEP_INDEX = {step: index for index, step in enumerate(Step)}
 BACKWARD, FORWARD = range(2)

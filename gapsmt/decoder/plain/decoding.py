@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from gapsmt.arrays import starts_of
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.batch import Derivations, Request
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.plain.budget import BudgetError
@@ -13,8 +13,8 @@ from gapsmt.decoder.plain.hypothesis import Hypothesis
 from gapsmt.decoder.plain.partial import PartialTranslation
 from gapsmt.decoder.plain.space import SearchSpace
 from gapsmt.decoder.plain.strategies import STRATEGIES, Strategy
-from gapsmt.errors import GapsmtError
-from gapsmt.text.sentences import Sentences
+from gapsmt.support.arrays import starts_of
+from gapsmt.support.errors import GapsmtError
 
 Result = TypeVar("Result")
 

@@ -11,12 +11,12 @@ from functools import cache
 
 import numpy as np
 
-from gapsmt.arrays import Float64s, Int32s
 from gapsmt.decoder.plain import budget
 from gapsmt.decoder.plain.cost import Cost
 from gapsmt.decoder.plain.partial import Match
 from gapsmt.decoder.plain.transformations import Run
 from gapsmt.lm.model import LanguageModel, States
+from gapsmt.support.arrays import Float64s, Int32s
 
 _BLOCK = 1 << 20
 """Pairs of a state and a run that are scored at once."""

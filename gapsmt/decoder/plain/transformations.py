@@ -6,11 +6,11 @@ from functools import cached_property
 from itertools import groupby
 
 from gapsmt.bank.bank import MASK, START
+from gapsmt.corpus.vocabulary import UNKNOWN
 from gapsmt.decoder.batch import COPIED, FORCED, LAST_RESORT, Batch, Request, mask_of, offsets_of
 from gapsmt.decoder.decoder import Decoder
-from gapsmt.decoder.streams import Stream
+from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
-from gapsmt.text.vocabulary import UNKNOWN
 
 Cell = tuple[int, ...]
 """A target word: its id, then its token in each n-gram stream."""

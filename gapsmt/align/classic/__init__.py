@@ -1,0 +1,1 @@
+"""The textbook alignment models, for comparison and for teaching."""

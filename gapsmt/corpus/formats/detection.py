@@ -1,0 +1,59 @@
+"""Telling the format of a corpus by its content, so that pipes and odd names work."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from gapsmt.corpus.formats.base import Pair, Reading
+from gapsmt.corpus.formats.delimited import read_rows
+from gapsmt.corpus.formats.tables import read_table
+from gapsmt.corpus.languages import unpacked_name
+from gapsmt.files.blocks import StrPath, name_of, read_blocks
+from gapsmt.files.encodings import ZIP, decode
+from gapsmt.files.lines import split_lines
+from gapsmt.support.errors import GapsmtError
+
+_HEAD_SIZE = 1 << 18
+_XML = re.compile(r"\s*<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:tmx|xliff)[\s>])")
+_ROOT = re.compile(r"<(?:\w{1,20}:)?(tmx|xliff)[\s>]")
+_PO = re.compile(r'[\r\n][ \t]*msgstr(?:\[0\])?[ \t]+"')
+_DECLARED = re.compile(
+    rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)"""
+    rb"""|[\r\n]"Content-Type: text/plain; charset=([\w-]+)"""
+)
+# Editors save a file in another encoding and leave these standing; the bytes say more.
+_UNRELIABLE = re.compile(r"utf|ucs|charset|(us-)?ascii", re.IGNORECASE)
+
+
+def read_corpus(path: StrPath, reading: Reading) -> Iterator[Pair]:
+    file, blocks = name_of(path), read_blocks(path)
+    head = b""
+    while len(head) < _HEAD_SIZE and (block := next(blocks, b"")):
+        head += block
+    if head.startswith(ZIP):
+        from gapsmt.corpus.formats.workbooks import read_xlsx
+
+        return read_xlsx(head + b"".join(blocks), file, reading)
+    text = decode(chain([head], blocks), file, reading.encoding or _declared_encoding(head))
+    start = next(text, "")
+    text = chain([start], text)
+    if _XML.match(start) and (root := _ROOT.search(start)):
+        from gapsmt.corpus.formats.memories import read_tmx, read_xliff
+
+        return (read_tmx if root[1] == "tmx" else read_xliff)(text, file, reading)
+    if start.lstrip().startswith("<?xml"):
+        raise GapsmtError(f"{file} is XML, but neither TMX nor XLIFF. Export it as one of those.")
+    lines = chain.from_iterable(split_lines(text, file))
+    if _PO.search(start):
+        from gapsmt.corpus.formats.gettext import read_po
+
+        return read_po(lines, file, reading)
+    return read_table(read_rows(lines, file, unpacked_name(file).suffix.lower()), file, reading)
+
+
+def _declared_encoding(head: bytes) -> str | None:
+    match = _DECLARED.search(head)
+    name = (match[1] or match[2]).decode() if match else None
+    if name and name.lower() == "iso-8859-1":
+        return "windows-1252"  # the same, with punctuation in place of unused control characters
+    return None if name is None or _UNRELIABLE.match(name) else name

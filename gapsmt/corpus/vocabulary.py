@@ -1,0 +1,111 @@
+"""Words as integer ids."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gapsmt.support.arrays import Int32s, Int64s, starts_of
+from gapsmt.support.storage import damaged, load_array, save_arrays
+
+# These ids have no spelling, so no word of the user's can be mistaken for one of them.
+GAP, UNKNOWN, SENTENCE_START, SENTENCE_END = range(4)
+FIRST_WORD = 4
+
+_CACHED_WORDS = 1 << 16
+_GUIDE_WORDS = 1 << 12
+
+
+def _encode(word: str) -> bytes:
+    return word.encode("utf-8", "surrogatepass")
+
+
+class Vocabulary:
+    """A fixed set of words, kept in arrays so that it opens at once whatever its size."""
+
+    def __init__(self, text: NDArray[np.uint8], starts: Int64s, alphabetical: Int32s) -> None:
+        self._arrays = text, starts, alphabetical
+        self._text, self._starts, self._alphabetical = text.data, starts.data, alphabetical.data
+        self.id = lru_cache(_CACHED_WORDS)(self._find)
+        """The id of a word, or UNKNOWN."""
+        self.word = lru_cache(_CACHED_WORDS)(self._spell)
+        """The spelling of an id; empty for the reserved ones."""
+
+    @classmethod
+    def of(cls, words: Iterable[str]) -> Self:
+        """Number distinct words in the order given, from FIRST_WORD."""
+        spellings = [b""] * FIRST_WORD + [_encode(word) for word in words]
+        alphabetical = sorted(range(FIRST_WORD, len(spellings)), key=spellings.__getitem__)
+        return cls(
+            np.frombuffer(b"".join(spellings), dtype=np.uint8),
+            starts_of(np.array([len(spelling) for spelling in spellings])),
+            np.array(alphabetical, dtype=np.int32),
+        )
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        text = load_array(folder, "text", np.uint8)
+        starts = load_array(folder, "starts", np.int64)
+        alphabetical = load_array(folder, "alphabetical", np.int32)
+        if len(starts) != len(alphabetical) + FIRST_WORD + 1 or starts[-1] != len(text):
+            raise damaged(folder, "holds files that do not belong together")
+        return cls(text, starts, alphabetical)
+
+    def save(self, folder: Path) -> None:
+        text, starts, alphabetical = self._arrays
+        save_arrays(folder, text=text, starts=starts, alphabetical=alphabetical)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), self._arrays
+
+    def __len__(self) -> int:
+        """The number of ids, the reserved ones included."""
+        return len(self._starts) - 1
+
+    def words(self) -> list[str]:
+        """The words in the order of their ids, from FIRST_WORD."""
+        return [self._spell(word_id) for word_id in range(FIRST_WORD, len(self))]
+
+    def ids(self, words: Sequence[str]) -> Int32s:
+        return np.fromiter(map(self.id, words), dtype=np.int32, count=len(words))
+
+    def _bytes(self, word_id: int) -> bytes:
+        return self._text[self._starts[word_id] : self._starts[word_id + 1]].tobytes()
+
+    def _spell(self, word_id: int) -> str:
+        return self._bytes(word_id).decode("utf-8", "surrogatepass")
+
+    @cached_property
+    def _guide(self) -> tuple[int, list[bytes]]:
+        """A stride, and the spellings at that stride: bisecting a list needs no Python calls."""
+        stride = len(self._alphabetical) // _GUIDE_WORDS + 1
+        return stride, list(map(self._bytes, self._alphabetical[stride::stride]))
+
+    def _find(self, word: str) -> int:
+        spelling, (stride, guide) = _encode(word), self._guide
+        first = bisect_right(guide, spelling) * stride
+        last = min(first + stride, len(self._alphabetical))
+        rank = bisect_left(self._alphabetical, spelling, first, last, key=self._bytes)
+        if rank < len(self._alphabetical) and self._bytes(self._alphabetical[rank]) == spelling:
+            return self._alphabetical[rank]
+        return UNKNOWN
+
+
+class Numbering(dict[str, int]):
+    """A vocabulary that is still growing: looking a new word up gives it the next id."""
+
+    def __missing__(self, word: str) -> int:
+        self[word] = word_id = len(self) + FIRST_WORD
+        return word_id
+
+    @classmethod
+    def continuing(cls, vocabulary: Vocabulary) -> Self:
+        """A numbering that keeps the ids of `vocabulary`."""
+        return cls((word, word_id) for word_id, word in enumerate(vocabulary.words(), FIRST_WORD))
+
+    def freeze(self) -> Vocabulary:
+        return Vocabulary.of(self)

@@ -1,0 +1,38 @@
+"""N-gram features. Each reads the translation as a stream of tokens, one for each word."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from gapsmt.lm.model import LanguageModel
+from gapsmt.support.arrays import Int32s
+from gapsmt.support.storage import load_array, save_arrays
+
+
+def _nothing() -> Int32s:
+    return np.empty(0, dtype=np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """An n-gram model, and its tokens. With neither table, the tokens are the words."""
+
+    model: LanguageModel
+    by_word: Int32s = field(default_factory=_nothing)
+    """The token of each target word."""
+    by_position: Int32s = field(default_factory=_nothing)
+    """The token at each place in `Bank.words`, for tokens that depend on the bi-segment."""
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        return cls(
+            LanguageModel.load(folder),
+            load_array(folder, "by_word", np.int32),
+            load_array(folder, "by_position", np.int32),
+        )
+
+    def save(self, folder: Path) -> None:
+        self.model.save(folder)
+        save_arrays(folder, by_word=self.by_word, by_position=self.by_position)

@@ -1,0 +1,1 @@
+"""Reading and writing files: encodings, compression and atomic output."""

@@ -1,1 +1,0 @@
-"""The model folder, and translating lines of text with it."""

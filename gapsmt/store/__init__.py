@@ -1,0 +1,1 @@
+"""The model folder: its manifest, its parts, and changing it safely."""

@@ -1,0 +1,104 @@
+"""A model folder, opened."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from gapsmt.bank.bank import Bank
+from gapsmt.corpus.vocabulary import Vocabulary
+from gapsmt.decoder.decoder import Decoder
+from gapsmt.decoder.stream import Stream
+from gapsmt.decoder.system import System
+from gapsmt.files.blocks import StrPath
+from gapsmt.store.manifest import FILE, Manifest
+from gapsmt.store.parts import verify
+from gapsmt.support.arrays import Float64s
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.storage import damaged
+from gapsmt.text.codec import TextCodec
+from gapsmt.text.modes import load_codec
+
+
+@dataclass(frozen=True, eq=False)
+class TextPart:
+    """How the model turns text into ids."""
+
+    codec: TextCodec
+    source: Vocabulary
+    target: Vocabulary
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        vocabularies = (Vocabulary.load(folder / side) for side in ("source", "target"))
+        return cls(load_codec(folder / "codec"), *vocabularies)
+
+    def save(self, folder: Path) -> None:
+        self.codec.save(folder / "codec")
+        self.source.save(folder / "source")
+        self.target.save(folder / "target")
+
+
+@dataclass(frozen=True, eq=False)
+class StoredModel:
+    folder: Path
+    manifest: Manifest
+    text: TextPart
+    system: System
+    _decoders: dict[int | None, Decoder] = field(default_factory=dict, init=False, repr=False)
+
+    @classmethod
+    def open(cls, path: StrPath, manifest: Manifest | None = None) -> Self:
+        """The folder's model, or the one that `manifest` makes of its parts."""
+        folder = Path(path)
+        if manifest:
+            return cls._of_parts(folder, manifest)
+        manifest = Manifest.read(folder)
+        try:
+            return cls._of_parts(folder, manifest)
+        except GapsmtError:
+            if Manifest.read(folder).parts == manifest.parts:
+                raise
+        return cls.open(folder)  # training replaced the model while we were opening it
+
+    @classmethod
+    def _of_parts(cls, folder: Path, manifest: Manifest) -> Self:
+        for part in manifest.parts:
+            # The text part is small, and unlike the kernels its readers trust it.
+            verify(folder / part, whole=part == manifest.text)
+        system = System(
+            Bank.load(folder / manifest.bank, manifest.bank_layout),
+            {name: Stream.load(folder / part) for name, part in manifest.streams.items()},
+            manifest.counted_features,
+            manifest.distortion_limit,
+            manifest.max_options,
+        )
+        if manifest.weights and sorted(manifest.weights) != sorted(system.feature_names):
+            raise damaged(folder / FILE, "does not give one weight for each feature")
+        return cls(folder.resolve(), manifest, TextPart.load(folder / manifest.text), system)
+
+    @property
+    def weights(self) -> Float64s:
+        if not self.manifest.weights:
+            raise GapsmtError(
+                f"{self.folder} holds only a bank. Run `gapsmt train` with the same corpus and "
+                "--model to make it a model; the bank will be used again."
+            )
+        return np.array([self.manifest.weights[name] for name in self.system.feature_names], float)
+
+    def decoder(self, max_gaps: int | None = None) -> Decoder:
+        """Always the same one for a gap limit, since a decoder speeds up with use."""
+        if max_gaps not in self._decoders:
+            self._decoders[max_gaps] = Decoder(self.system, self.weights, max_gaps=max_gaps)
+        return self._decoders[max_gaps]
+
+    def __reduce__(self) -> tuple[object, tuple[Path, str]]:
+        """Another machine opens the same files; no array travels."""
+        return _reopen, (self.folder, self.manifest.to_json())
+
+
+@lru_cache(maxsize=2)
+def _reopen(folder: Path, manifest: str) -> StoredModel:
+    return StoredModel.open(folder, Manifest.from_json(manifest, folder / FILE))

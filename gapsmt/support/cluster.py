@@ -1,0 +1,148 @@
+"""Running shards on a Dask cluster; docs/cluster.md is the user's side of it.
+
+joblib hands out the tasks and keeps their order, as on one machine, but each of its threads only
+waits for a Dask worker. joblib's own Dask back end will not do: it sends the function again with
+each task, and waits for ever on a task that Dask has given up.
+"""
+
+import logging
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import closing, contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from gapsmt import __version__
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.parallel import Result, Task, spread_over, threaded_map
+from gapsmt.support.progress import log
+from gapsmt.support.remote import RemoteFunction
+
+PATIENCE = 5.0
+"""Seconds to wait for the scheduler, or for a first worker."""
+
+_TASKS_IN_FLIGHT = 2  # for each thread of the cluster
+_TASKS_IN_WAVE = 16  # likewise; this bounds the results that wait for a slow reader
+_SAME_INSTALL = f"Install gapsmt {__version__} for the scheduler and for every worker."
+
+
+@contextmanager
+def on_cluster(address: str | None, witness: Path) -> Iterator[None]:
+    """Run the enclosed code's shards on the cluster at `address`, if there is one.
+
+    `witness` is a file of the model folder. Every worker must find the same bytes at its path.
+    """
+    if address is None:
+        yield
+        return
+    with closing(Cluster(address)) as cluster, spread_over(cluster):
+        cluster.check_workers(witness.resolve())
+        yield
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        self.address = address
+        self._client = _connect(address)
+
+    def close(self) -> None:
+        """Tasks may be under way. Dask would log each that it cuts off, with a traceback."""
+        logger = logging.getLogger("distributed")
+        level = logger.level
+        logger.setLevel(logging.CRITICAL)
+        try:
+            with suppress(OSError):
+                self._client.close(timeout=1)
+        finally:
+            logger.setLevel(level)
+
+    def map(self, function: Callable[[Task], Result], tasks: Iterator[Task]) -> Iterator[Result]:
+        remote = RemoteFunction(function, self._call)
+        while wave := list(islice(tasks, _TASKS_IN_WAVE * (threads := self._threads()))):
+            yield from threaded_map(remote, wave, _TASKS_IN_FLIGHT * threads)
+
+    def check_workers(self, witness: Path) -> None:
+        threads = self._threads()
+        with self._failures_explained():
+            sights = self._client.run(_sight, witness, on_error="return")
+        for worker, sight in sorted(sights.items()):
+            if isinstance(sight, Exception) or sight[0] != __version__:
+                raise GapsmtError(f"The worker at {worker} lacks this gapsmt. {_SAME_INSTALL}")
+            if sight[1] != _contents(witness):
+                raise GapsmtError(
+                    f"The worker at {worker} cannot see {witness.parent}. Put the model folder on "
+                    "storage that every machine mounts at the same path."
+                )
+        log.info("The cluster has %d workers, with %d threads in all.", len(sights), threads)
+
+    def _call(self, function: Callable[..., Any], *arguments: object, **placement: object) -> Any:
+        """Wait for one task. If its worker dies, Dask runs it on another."""
+        with self._failures_explained():
+            future = self._client.submit(function, *arguments, pure=False, **placement)
+            while True:
+                with suppress(TimeoutError):
+                    return future.result(timeout=PATIENCE)
+                self._threads(patience=6 * PATIENCE)  # time for a worker to be restarted
+
+    def _threads(self, patience: float | None = None) -> int:
+        deadline = time.monotonic() + (patience or PATIENCE)
+        with self._failures_explained():
+            while not (threads := sum(self._client.nthreads().values())):
+                if time.monotonic() > deadline:
+                    raise GapsmtError(
+                        f"The cluster at {self.address} has no workers. "
+                        f"Start some with `dask worker {self.address}`."
+                    )
+                time.sleep(0.1)
+        return int(threads)
+
+    @contextmanager
+    def _failures_explained(self) -> Iterator[None]:
+        from distributed import KilledWorker
+
+        try:
+            yield
+        except KilledWorker:
+            raise GapsmtError(
+                "Several workers died on the same task, most likely for lack of memory. "
+                "Give each worker more memory or fewer threads, and run the command again."
+            ) from None
+        except Exception as error:
+            if self._client.status != "running" or isinstance(error, CancelledError | OSError):
+                raise GapsmtError(
+                    f"Lost the cluster at {self.address}. Start it and run the command again."
+                ) from None
+            if "deserializ" in str(error):
+                raise GapsmtError(f"The cluster cannot read our tasks. {_SAME_INSTALL}") from None
+            raise
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise GapsmtError("--cluster needs Dask. Run: pip install 'gapsmt[cluster]'") from None
+    fix = "Start `dask scheduler`, and give --cluster its address, as in tcp://HOST:8786."
+    if not address.strip():  # Dask would start a cluster of its own
+        raise GapsmtError(f"The address of the cluster is empty. {fix}")
+    # Dask advises scattering large arguments, but scattered data dies with its worker.
+    warnings.filterwarnings("ignore", "Sending large graph", module="distributed")
+    client: Any = distributed.Client
+    try:
+        return client(address, timeout=PATIENCE, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError):
+        raise GapsmtError(f"No Dask scheduler answers at {address}. {fix}") from None
+
+
+def _sight(witness: Path) -> tuple[str, bytes | None]:
+    return __version__, _contents(witness)
+
+
+def _contents(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return None

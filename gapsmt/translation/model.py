@@ -1,0 +1,163 @@
+"""The public face of a model."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from gapsmt.decoder.decoder import DEFAULT_BEAM
+from gapsmt.files.blocks import StrPath
+from gapsmt.store.stored import StoredModel
+from gapsmt.support.arguments import check_counts, checked_lines
+from gapsmt.support.errors import GapsmtError
+from gapsmt.translation.glossary import Glossary
+from gapsmt.translation.results import Translation
+from gapsmt.translation.translator import Translator
+
+if TYPE_CHECKING:
+    from gapsmt.decoder.plain.strategies import Strategy
+
+Terms = StrPath | Mapping[str, str | None] | Glossary
+
+
+class Model:
+    """A trained model. Get one from `Model.load` or `train`. Threads may share it."""
+
+    def __init__(self, _stored: StoredModel) -> None:
+        self._stored = _stored
+        self._last_glossary: tuple[object, Glossary] | None = None
+
+    @classmethod
+    def load(cls, path: StrPath) -> Self:
+        """Open a model folder. Its arrays are mapped, not read, so any size opens at once."""
+        stored = StoredModel.open(path)
+        stored.decoder()  # a model that cannot translate is refused now
+        return cls(stored)
+
+    @property
+    def path(self) -> Path:
+        return self._stored.folder
+
+    @property
+    def source_lang(self) -> str | None:
+        return self._stored.text.codec.source_lang
+
+    @property
+    def target_lang(self) -> str | None:
+        return self._stored.text.codec.target_lang
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each feature."""
+        return dict(self._stored.manifest.weights)
+
+    def translate(
+        self,
+        lines: Iterable[str],
+        *,
+        beam: int | None = None,
+        max_gaps: int | None = None,
+        glossary: Terms | None = None,
+        strategy: "str | Strategy" = "beam",
+        jobs: int | None = None,
+    ) -> list[str]:
+        """The translation of each line.
+
+        A wider `beam` is slower and makes fewer search errors. `max_gaps` hides the bi-segments
+        with more gaps on a side. `jobs` is the number of threads; by default, one for each core.
+
+        `glossary` forces terms: it is a file, or a mapping from each term to its translation, or
+        to None to keep it. It is compiled again only when it changes.
+
+        `strategy` is "beam", or one of the far slower searches in Python, which use one thread:
+        "astar", "exact", "multistack", or a function of your own; see `gapsmt.framework`.
+        """
+        translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy)
+        return list(translator.texts(checked_lines(lines)))
+
+    def decode(
+        self,
+        lines: Iterable[str],
+        *,
+        nbest: int = 1,
+        posteriors: bool = False,
+        beam: int | None = None,
+        max_gaps: int | None = None,
+        glossary: Terms | None = None,
+        strategy: "str | Strategy" = "beam",
+        jobs: int | None = None,
+    ) -> list[list[Translation]]:
+        """For each line, from 1 to `nbest` distinct translations, best first, with derivations.
+
+        `posteriors` also says how sure the model is of each word, from the 100 best at least.
+        """
+        check_counts(1, nbest=nbest)
+        translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy)
+        return list(translator.lists(checked_lines(lines), nbest, posteriors=posteriors))
+
+    def __repr__(self) -> str:
+        return f"Model.load({str(self.path)!r})"
+
+
+# What the other packages take from a model. These are functions, to keep them out of the API.
+
+
+def check_model(model: object, name: str = "model") -> None:
+    if not isinstance(model, Model):
+        raise GapsmtError(f"{name} is {type(model).__name__}. Open it with Model.load first.")
+
+
+def stored_of(model: Model) -> StoredModel:
+    check_model(model)
+    return model._stored
+
+
+def translator_of(
+    model: Model,
+    beam: int | None,
+    max_gaps: int | None,
+    jobs: int | None,
+    terms: Terms | None = None,
+    strategy: "str | Strategy" = "beam",
+) -> Translator:
+    """Check the settings of a search, and fill in the defaults."""
+    stored = stored_of(model)
+    check_counts(1, beam=beam, jobs=jobs)
+    check_counts(0, max_gaps=max_gaps)
+    glossary, search = glossary_of(model, terms), _search_of(strategy)
+    return Translator(stored, max_gaps, beam or DEFAULT_BEAM, jobs, glossary, search)
+
+
+def glossary_of(model: Model, terms: Terms | None, encoding: str | None = None) -> Glossary | None:
+    """The terms, compiled. A model remembers the last that it was given."""
+    if terms is None or isinstance(terms, Glossary):
+        return terms
+    state, last, codec = _state_of(terms), model._last_glossary, model._stored.text.codec
+    if last is None or last[0] != state:
+        if isinstance(terms, Mapping):
+            last = state, Glossary.of(terms, codec)
+        else:
+            last = state, Glossary.read(terms, codec, encoding)
+        model._last_glossary = last
+    return last[1]
+
+
+def _search_of(strategy: "str | Strategy") -> "Strategy | None":
+    if strategy == "beam":
+        return None
+    from gapsmt.decoder.plain.decoding import strategy_of
+
+    return strategy_of(strategy)
+
+
+def _state_of(terms: object) -> object:
+    """Something that changes whenever a glossary does."""
+    if isinstance(terms, Mapping):
+        return dict(terms)
+    if not isinstance(terms, str | os.PathLike):
+        raise GapsmtError(f"glossary is {type(terms).__name__}. Give a file's path, or a mapping.")
+    try:
+        status = Path(terms).stat()
+    except (OSError, ValueError):
+        return terms  # standard input; or else reading will say what is wrong
+    return os.fspath(terms), status.st_ino, status.st_size, status.st_mtime_ns
