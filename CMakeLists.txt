@@ -35,4 +35,4 @@ endforeach()
 
 # Local search scores with the decoder's own code.
 target_sources(refinement_kernel PRIVATE
-  gapsmt/decoder/chart.cpp gapsmt/decoder/derivations.cpp gapsmt/decoder/options.cpp)
+  gapsmt/decoder/step/chart.cpp gapsmt/decoder/derivations.cpp gapsmt/decoder/step/options.cpp)

@@ -4,9 +4,9 @@
 #include <memory>
 #include <mutex>
 
+#include "gapsmt/decoder/beam/graph.hpp"
+#include "gapsmt/decoder/beam/search.hpp"
 #include "gapsmt/decoder/derivations.hpp"
-#include "gapsmt/decoder/graph.hpp"
-#include "gapsmt/decoder/search.hpp"
 
 namespace gapsmt::decoder {
 

@@ -1,7 +1,7 @@
 // Derivations written out: their words, their segments, and their features from scratch.
 #pragma once
 
-#include "gapsmt/decoder/nbest.hpp"
+#include "gapsmt/decoder/beam/nbest.hpp"
 
 namespace gapsmt::decoder {
 

@@ -2,7 +2,7 @@
 // wait beyond its first gap.
 #pragma once
 
-#include "gapsmt/decoder/options.hpp"
+#include "gapsmt/decoder/step/options.hpp"
 
 namespace gapsmt::decoder {
 

@@ -1,4 +1,4 @@
-#include "gapsmt/decoder/chart.hpp"
+#include "gapsmt/decoder/step/chart.hpp"
 
 #include <limits>
 
@@ -138,7 +138,7 @@ void Chart::estimate_spans() {
   for (const Match& match : matches_) {
     if (!is_forced_[match.place.start]) continue;
     Segment{static_cast<bank::Position>(match.place.start), match.place.mask}.for_each_position(
-        [&](auto at) { shares[at] = match.options[0].outlook() / match.word_count; });
+        [&](auto at) { shares[at] = match.options[0].monotone_estimate() / match.word_count; });
   }
 
   for (int start = length() - 1; start >= 0; --start) {
@@ -154,14 +154,14 @@ void Chart::estimate_spans() {
     if (is_forced_[start]) {
       tile(start + 1, shares[start]);
     } else {
-      for (const Match& match : matches_at(start)) tile(match.place.end, outlook_with_gaps(match));
+      for (const Match& match : matches_at(start)) tile(match.place.end, estimate_with_gaps(match));
     }
   }
 }
 
 // The best option of a match, and the best tiling of each of its source gaps.
-float Chart::outlook_with_gaps(const Match& match) const {
-  float sum = match.options[0].outlook();
+float Chart::estimate_with_gaps(const Match& match) const {
+  float sum = match.options[0].monotone_estimate();
   int position = match.place.head_end;
   for (std::uint64_t rest = std::uint64_t{match.place.mask} >> (position - match.place.start);
        rest;) {

@@ -1,4 +1,4 @@
-#include "gapsmt/decoder/nbest.hpp"
+#include "gapsmt/decoder/beam/nbest.hpp"
 
 namespace gapsmt::decoder {
 

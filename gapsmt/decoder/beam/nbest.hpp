@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "gapsmt/decoder/stack.hpp"
+#include "gapsmt/decoder/beam/stack.hpp"
 
 namespace gapsmt::decoder {
 

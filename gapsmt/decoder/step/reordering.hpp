@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "gapsmt/decoder/model.hpp"
+#include "gapsmt/decoder/step/model.hpp"
 
 namespace gapsmt::decoder {
 

@@ -1,4 +1,4 @@
-#include "gapsmt/decoder/graph.hpp"
+#include "gapsmt/decoder/beam/graph.hpp"
 
 #include <unordered_map>
 

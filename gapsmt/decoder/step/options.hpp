@@ -3,7 +3,7 @@
 
 #include <unordered_map>
 
-#include "gapsmt/decoder/runs.hpp"
+#include "gapsmt/decoder/step/runs.hpp"
 
 namespace gapsmt::decoder {
 
@@ -22,7 +22,9 @@ struct Option {
   const WordId* words;  // the word at offset i is words[i]
 
   // What it is expected to add to a translation in source order.
-  float outlook() const { return estimate + backward[bank::kMonotone] + forward[bank::kMonotone]; }
+  float monotone_estimate() const {
+    return estimate + backward[bank::kMonotone] + forward[bank::kMonotone];
+  }
 };
 
 // Makes options, best first, and keeps those of the bank from one sentence to the next.

@@ -2,8 +2,8 @@
 // uncovered parts are expected to score.
 #pragma once
 
-#include "gapsmt/decoder/options.hpp"
-#include "gapsmt/decoder/reordering.hpp"
+#include "gapsmt/decoder/step/options.hpp"
+#include "gapsmt/decoder/step/reordering.hpp"
 
 namespace gapsmt::decoder {
 
@@ -67,7 +67,7 @@ class Chart {
   std::uint32_t child(std::uint32_t node, WordId word) const;
   void estimate_disorder();
   void estimate_spans();
-  float outlook_with_gaps(const Match& match) const;
+  float estimate_with_gaps(const Match& match) const;
 
   const Model& model_;
   OptionStore store_;

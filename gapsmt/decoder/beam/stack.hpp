@@ -5,8 +5,8 @@
 #include <limits>
 #include <utility>
 
-#include "gapsmt/decoder/chart.hpp"
-#include "gapsmt/decoder/target.hpp"
+#include "gapsmt/decoder/step/chart.hpp"
+#include "gapsmt/decoder/step/target.hpp"
 
 namespace gapsmt::decoder {
 

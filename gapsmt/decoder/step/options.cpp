@@ -1,4 +1,4 @@
-#include "gapsmt/decoder/options.hpp"
+#include "gapsmt/decoder/step/options.hpp"
 
 #include <cmath>
 #include <cstring>
@@ -131,7 +131,7 @@ Span<const Option> OptionStore::keep_best() {
   std::vector<std::pair<float, std::uint32_t>> ranks;
   for (Option& option : drafts_) {
     add_orientations(option);
-    ranks.emplace_back(-option.outlook(), static_cast<std::uint32_t>(ranks.size()));
+    ranks.emplace_back(-option.monotone_estimate(), static_cast<std::uint32_t>(ranks.size()));
   }
   std::sort(ranks.begin(), ranks.end(), [&](const auto& a, const auto& b) {
     return a.first != b.first ? a.first < b.first

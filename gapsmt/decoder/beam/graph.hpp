@@ -1,7 +1,7 @@
 // The search graph, written out: every step that the beam kept on some way to a translation.
 #pragma once
 
-#include "gapsmt/decoder/stack.hpp"
+#include "gapsmt/decoder/beam/stack.hpp"
 
 namespace gapsmt::decoder {
 

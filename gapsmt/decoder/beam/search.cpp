@@ -1,4 +1,4 @@
-#include "gapsmt/decoder/search.hpp"
+#include "gapsmt/decoder/beam/search.hpp"
 
 namespace gapsmt::decoder {
 namespace {

@@ -7,7 +7,7 @@
 // group hypotheses by their last words to the same end.
 #pragma once
 
-#include "gapsmt/decoder/agenda.hpp"
+#include "gapsmt/decoder/beam/agenda.hpp"
 
 namespace gapsmt::decoder {
 

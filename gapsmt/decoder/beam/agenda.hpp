@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "gapsmt/decoder/stack.hpp"
+#include "gapsmt/decoder/beam/stack.hpp"
 
 namespace gapsmt::decoder {
 

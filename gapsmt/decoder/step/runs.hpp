@@ -3,8 +3,8 @@
 
 #include <utility>
 
-#include "gapsmt/decoder/arena.hpp"
-#include "gapsmt/decoder/model.hpp"
+#include "gapsmt/decoder/step/arena.hpp"
+#include "gapsmt/decoder/step/model.hpp"
 
 namespace gapsmt::decoder {
 
