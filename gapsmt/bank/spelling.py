@@ -1,4 +1,4 @@
-"""Bi-segments as text; docs/bank.md describes the format."""
+"""Bi-segments as text; docs/reference/bank.md describes the format."""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Sentence pairs from the files that users have. docs/corpora.md lists the formats."""
+"""Sentence pairs from the files that users have. docs/guide/corpora.md lists the formats."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice

@@ -1,4 +1,4 @@
-"""The one place where text files are opened. docs/corpora.md lists the forms that are read."""
+"""The one place where text files are opened. docs/guide/corpora.md lists the forms it reads."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, zip_longest

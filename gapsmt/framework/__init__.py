@@ -1,4 +1,4 @@
-"""Your own search strategies and features, and the search graph. See docs/strategies.md.
+"""Your own search strategies and features, and the search graph. See docs/research/strategies.md.
 
 The names here are public, and later releases keep them. The modules below are internal.
 """

@@ -1,1 +1,1 @@
-"""`gapsmt serve`: LibreTranslate's API, derivations and a web page; see docs/server.md."""
+"""`gapsmt serve`: LibreTranslate's API, derivations and a web page; see docs/guide/server.md."""

@@ -1,4 +1,4 @@
-"""What one request may ask for, and how much may wait. docs/server.md lists these."""
+"""What one request may ask for, and how much may wait. docs/guide/server.md lists these."""
 
 BODY_BYTES = 2 << 20
 """Room for the longest text, however it is escaped."""

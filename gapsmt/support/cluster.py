@@ -1,4 +1,4 @@
-"""Running shards on a Dask cluster; docs/cluster.md is the user's side of it.
+"""Running shards on a Dask cluster; docs/guide/cluster.md is the user's side of it.
 
 joblib hands out the tasks and keeps their order, as on one machine, but each of its threads only
 waits for a Dask worker. joblib's own Dask back end will not do: it sends the function again with

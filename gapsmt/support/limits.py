@@ -1,4 +1,4 @@
-"""Every limit on input. They lie well above real use; docs/limits.md explains them."""
+"""Every limit on input. They lie well above real use; docs/reference/limits.md explains them."""
 
 from typing import NamedTuple
 

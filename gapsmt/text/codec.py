@@ -1,4 +1,4 @@
-"""How a model turns lines into tokens and back. docs/text.md describes the modes."""
+"""How a model turns lines into tokens and back. docs/guide/text.md describes the modes."""
 
 import json
 import re

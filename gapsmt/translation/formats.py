@@ -1,4 +1,4 @@
-"""N-best lists as lines of output; docs/formats.md describes them."""
+"""N-best lists as lines of output; docs/reference/formats.md describes them."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""The user's terms, and where they occur in a line. docs/glossary.md gives the rules."""
+"""The user's terms, and where they occur in a line. docs/guide/glossary.md gives the rules."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence

@@ -110,7 +110,7 @@ def odd_bank(tmp_path):
 
 
 def read_word(spelling):
-    """As docs/bank.md says."""
+    """As docs/reference/bank.md says."""
     if spelling == "◇":
         return None
     return re.sub(r"\\(u....|.)", lambda m: chr(int(m[1][1:], 16)) if m[1][1:] else m[1], spelling)

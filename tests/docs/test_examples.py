@@ -60,7 +60,7 @@ def run_python(page):
 def tutorial(tmp_path_factory):
     """The folder in which the tutorial ran, and what it printed."""
     folder = tmp_path_factory.mktemp("tutorial")
-    return folder, run_shell(DOCS / "tutorial.md", folder)
+    return folder, run_shell(DOCS / "guide/tutorial.md", folder)
 
 
 @pytest.fixture
@@ -77,25 +77,27 @@ def test_the_tutorial(tutorial):
 
 
 def test_the_server_of_the_tutorial(folder):
-    (command,) = (code for code in code_of(DOCS / "tutorial.md", "sh") if "gapsmt serve" in code)
+    (command,) = (
+        code for code in code_of(DOCS / "guide/tutorial.md", "sh") if "gapsmt serve" in code
+    )
     with serving(*shlex.split(command)[2:]) as server:
         answer = server.translate("Ma mère ne lit guère le journal.")
     assert answer == {"translatedText": "My mother hardly reads the Gazette."}
 
 
 def test_the_api_page(folder):
-    assert "bread" in run_python(DOCS / "api.md")["page"]
+    assert "bread" in run_python(DOCS / "reference/api.md")["page"]
 
 
 def test_the_alignment_page():
-    assert "gapsmt" in run_python(DOCS / "alignment.md")
+    assert "gapsmt" in run_python(DOCS / "reference/alignment.md")
 
 
 def test_the_explain_page(folder):
-    run_shell(DOCS / "explain.md", folder)
+    run_shell(DOCS / "guide/explain.md", folder)
     assert "<svg" in read(folder / "derivation.svg")
     assert "chrF" in read(folder / "gaps.html")
-    assert "away" in run_python(DOCS / "explain.md")["explanation"].to_text()
+    assert "away" in run_python(DOCS / "guide/explain.md")["explanation"].to_text()
 
 
 def test_the_python_of_the_readme(folder):

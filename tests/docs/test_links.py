@@ -39,7 +39,7 @@ def test_the_pages_that_the_code_cites_exist():
     cited = {
         name
         for module in (ROOT / "gapsmt").rglob("*.py")
-        for name in re.findall(r"docs/[\w-]+\.md", read(module))
+        for name in re.findall(r"docs/[\w/-]+\.md", read(module))
     }
     assert cited
     assert [name for name in cited if not (ROOT / name).exists()] == []

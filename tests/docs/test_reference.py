@@ -14,7 +14,7 @@ from gapsmt.support import limits
 from gapsmt.training.recipes import DEFAULT, PAPER
 from gapsmt.translation.formats import jsonl_row
 
-SECTIONS = sections(read(DOCS / "commands.md"))
+SECTIONS = sections(read(DOCS / "reference/commands.md"))
 
 
 def leaves(command, name):
@@ -78,18 +78,20 @@ def test_each_shared_flag_is_in_use():
 
 
 def test_the_api_page_has_the_public_names():
-    names = {re.match(r"\w*", cell)[0] for cell in first_cells(read(DOCS / "api.md"))}
+    names = {re.match(r"\w*", cell)[0] for cell in first_cells(read(DOCS / "reference/api.md"))}
     assert names - {""} == {*gapsmt.__all__, *framework.__all__}
 
 
 def test_the_method_has_the_features():
-    listed = first_cells(sections(read(DOCS / "method.md"))["The score"].partition("### Reord")[0])
+    listed = first_cells(
+        sections(read(DOCS / "research/method.md"))["The score"].partition("### Reord")[0]
+    )
     features = {re.sub(r"(?<=ward_)\w+", "*", name) for name in PAPER.weights | DEFAULT.weights}
     assert set(listed) == features | {"extra_language_model"}
 
 
 def test_the_formats_page_has_the_fields(small_model):
-    text = read(DOCS / "formats.md")
+    text = read(DOCS / "reference/formats.md")
     tables = {part.partition("\n")[0]: first_cells(part) for part in re.split(r"\n#+ ", text)}
     best = gapsmt.Model.load(small_model).decode(["Il mange le pain."], posteriors=True)[0][0]
     assert set(tables["jsonl"]) == json.loads(jsonl_row(0, best)).keys()
@@ -97,7 +99,7 @@ def test_the_formats_page_has_the_fields(small_model):
 
 
 def test_the_limits_page_has_the_limits():
-    text = read(DOCS / "limits.md")
+    text = read(DOCS / "reference/limits.md")
     rows = [
         f"| {each.name} | {each.most:,} {each.unit}"
         for each in vars(limits).values()

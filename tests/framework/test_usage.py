@@ -15,7 +15,7 @@ from gapsmt.cli.translate import command
 from gapsmt.decoder.plain import budget
 from gapsmt.decoder.plain.strategies import STRATEGIES
 
-DOCS = Path(__file__).resolve().parents[2] / "docs" / "strategies.md"
+DOCS = Path(__file__).resolve().parents[2] / "docs" / "research/strategies.md"
 LINES = ["Pierre n'éteint pas la lampe.", "", "Zorglub mange 12 pains. Il dort."]
 
 

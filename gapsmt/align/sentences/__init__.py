@@ -1,1 +1,1 @@
-"""Two documents -> pairs of sentences. docs/sentence-alignment.md describes the method."""
+"""Two documents -> pairs of sentences. docs/guide/sentence-alignment.md describes the method."""

@@ -1,4 +1,4 @@
-"""The entries of a glossary file. docs/glossary.md lists the forms that are read."""
+"""The entries of a glossary file. docs/guide/glossary.md lists the forms that are read."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
