@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gapsmt.corpus.formats.base import Pair, Reading
+from gapsmt.corpus.formats.reading import Pair, Reading
 from gapsmt.corpus.languages import base_language
 from gapsmt.support.arrays import Float64s
 from gapsmt.support.progress import log
@@ -29,7 +29,7 @@ _WIDEST_SHIFT = 20
 
 
 class Plausibility:
-    """Watches corpora go by. Without known languages, the first is the measure of the others."""
+    """Checks corpora as they are read. With no known languages, compares each with the first."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading

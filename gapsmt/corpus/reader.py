@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from gapsmt.corpus.formats.base import Pair, Reading
 from gapsmt.corpus.formats.detection import read_corpus
+from gapsmt.corpus.formats.reading import Pair, Reading
 from gapsmt.corpus.languages import language_in_name, normal_code
 from gapsmt.corpus.plausibility import Plausibility
 from gapsmt.files.blocks import StrPath, check_one_stdin, name_of
@@ -58,7 +58,7 @@ def read_corpora(
     for path in files:
         pairs = watch(_one_file(path, reading), name_of(path))
         if not (reading.source_lang and reading.target_lang):
-            pairs = chain(list(islice(pairs, 1)), pairs)  # by its first pair, a file has told
+            pairs = chain(list(islice(pairs, 1)), pairs)  # reading one settles the languages
         corpora.append(pairs)
     return CorpusReader(chain.from_iterable(corpora), reading)
 

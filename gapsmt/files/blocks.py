@@ -19,7 +19,7 @@ StrPath = str | os.PathLike[str]
 _BLOCK_SIZE = 1 << 20
 _GZIP = b"\x1f\x8b\x08"
 _XZ = b"\xfd7zXZ\x00"
-# "BZh9" alone could start a line of text, so take the mark of the first block, or of the end, too.
+# "BZh9" alone could start a line of text, so also require bzip2's start or end of block.
 _BZIP2 = tuple(
     b"BZh%d%s" % (level, mark) for level in range(1, 10) for mark in (b"1AY&SY", b"\x17rE8P\x90")
 )
@@ -37,7 +37,7 @@ def check_one_stdin(*paths: object) -> None:
 
 
 def read_blocks(path: StrPath) -> Iterator[bytes]:
-    """Read a file once, in blocks that are never empty. From a pipe, take what is there."""
+    """Read a file once, in non-empty blocks. From a pipe, do not wait for a block to fill."""
     try:
         with ExitStack() as stack:
             if path == "-" and sys.stdin is None:
@@ -105,7 +105,7 @@ class _BlockStream(io.RawIOBase):
 
     def read(self, size: int = -1, /) -> bytes:
         data = self._block.read(size)
-        # gzip takes its two-byte mark in one call, and a short answer for damage.
+        # gzip reads its two-byte mark in one call, and would report a shorter read as damage.
         while len(data) < min(size, 2) and (block := next(self._blocks, b"")):
             self._block = io.BytesIO(block)
             data += self._block.read(size - len(data))

@@ -9,7 +9,7 @@ from gapsmt.files.blocks import peek
 from gapsmt.support.errors import GapsmtError
 
 if TYPE_CHECKING:
-    from gapsmt.files.windows_1252 import WesternCheck
+    from gapsmt.files.windows_1252 import Windows1252Check
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16's, which it starts with
@@ -103,14 +103,14 @@ def _decodes(start: bytes, encoding: str) -> bool:
 
 
 class _Decoder:
-    """With no encoding: UTF-8, or Windows-1252 if the first bytes beyond ASCII call for it."""
+    """With no encoding: UTF-8, or Windows-1252 if the first non-ASCII bytes are not UTF-8."""
 
     def __init__(self, name: str, encoding: str | None, named: str | None) -> None:
         self._name, self._named = name, named
         self._encoding = encoding or "utf-8"
         self._decoder = codecs.getincrementaldecoder(self._encoding)()
         self._undecided = encoding is None
-        self._western: WesternCheck | None = None
+        self._western: Windows1252Check | None = None
         self._line = 1
 
     def decode(self, block: bytes) -> str:
@@ -126,9 +126,9 @@ class _Decoder:
         except UnicodeDecodeError as error:
             data, start = error.object, error.start
         if self._undecided:
-            from gapsmt.files.windows_1252 import WesternCheck
+            from gapsmt.files.windows_1252 import Windows1252Check
 
-            self._western = WesternCheck()
+            self._western = Windows1252Check()
             if self._western.fault(data) is None:
                 return data.decode("cp1252")
         raise self._error(data, start)

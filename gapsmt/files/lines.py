@@ -51,8 +51,8 @@ def split_lines(pieces: Iterable[str], name: str) -> Iterator[list[str]]:
     """The lines that each piece of text completes.
 
     LF ends a line, with any CRs before it. A lone CR does so only in a text with no LF, and no
-    other character ever does. A text that passes the limit on line length with no LF either has
-    none or must be refused, so no more than that is held back.
+    other character ever does. A text with no LF within the limit on line length is taken to end
+    its lines with CR, so no more than that limit is ever buffered.
     """
     rest, end, count = "", "\n", 0
     for piece in pieces:

@@ -64,7 +64,7 @@ def _text_file(path: Path) -> Iterator[TextIO]:
 
 
 @contextmanager
-def _blaming(path: Path) -> Iterator[None]:
+def _errors_naming(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -85,7 +85,7 @@ def _is_stream(path: Path) -> bool:
 
 
 def _in_place(path: Path) -> BinaryIO:
-    with _blaming(path):
+    with _errors_naming(path):
         return path.open("ab")  # appending keeps what `>>` would keep
 
 
@@ -93,7 +93,7 @@ def _in_place(path: Path) -> BinaryIO:
 def _replacing(path: Path) -> Iterator[BinaryIO]:
     final = Path(os.path.realpath(path))  # a symbolic link stays a link
     draft = final.with_name(f".{final.name[:40]}.{os.urandom(4).hex()}.part")
-    with _blaming(path):
+    with _errors_naming(path):
         if final.exists():
             final.open("ab").close()  # a rename would pay no heed to a read-only file
         stream = draft.open("xb")
@@ -104,7 +104,7 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        with _blaming(path):
+        with _errors_naming(path):
             draft.replace(final)
     finally:
         draft.unlink(missing_ok=True)

@@ -40,8 +40,8 @@ _CHANCE_UTF8 = re.compile(
 _MOST_ODD_WORDS = 0.1  # as a share of the words beyond ASCII; foreign names stay below it
 
 
-class WesternCheck:
-    """Follows a file block by block."""
+class Windows1252Check:
+    """Counts the words that no Western language could have, block by block."""
 
     def __init__(self) -> None:
         self._words = self._odd_words = 0

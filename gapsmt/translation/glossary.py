@@ -48,8 +48,8 @@ class Glossary:
 
     @classmethod
     def read(cls, path: StrPath, codec: TextCodec, encoding: str | None = None) -> Self:
-        from gapsmt.corpus.formats.base import Reading
         from gapsmt.corpus.formats.glossaries import read_glossary
+        from gapsmt.corpus.formats.reading import Reading
 
         entries = list(read_glossary(path, Reading(codec.source_lang, codec.target_lang, encoding)))
         kept = sum(not entry.target.strip() for entry in entries)

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
-from gapsmt.corpus.formats.tables import Row
+from gapsmt.corpus.formats.columns import Row
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import LINE_LENGTH
 
 _SAMPLE_LINES = 1000
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
-_HINT = re.compile(r'"?sep=([,;|\t])"?[,;]*', re.IGNORECASE)  # Excel's own
+_HINT = re.compile(r'"?sep=([,;|\t])"?[,;]*', re.IGNORECASE)  # Excel's way to declare the delimiter
 
 
 def read_rows(lines: Iterator[str], file: str, suffix: str) -> Iterator[Row]:
@@ -27,7 +27,7 @@ def read_rows(lines: Iterator[str], file: str, suffix: str) -> Iterator[Row]:
 
 
 def hinted_delimiter(sample: Sequence[str]) -> str | None:
-    """What the first line declares, if it is such a line."""
+    """The delimiter that a first line such as `sep=;` declares."""
     hint = _HINT.fullmatch(sample[0].strip(" ") if sample else "")
     return hint[1] if hint else None
 
@@ -71,7 +71,7 @@ def _csv_rows(lines: Iterable[str], delimiter: str, file: str) -> Iterator[Row]:
 
 
 def _delimiter(sample: Sequence[str], file: str, suffix: str) -> str:
-    """What cuts the most rows into equal numbers of cells. A tie goes to the rarer in prose."""
+    """The delimiter that gives the most rows of equal width. In a tie, the rarer in prose."""
     filled = [line for line in sample if line.strip()][:_SAMPLE_LINES]
     scores = {
         "|||": _regularity([_split_at_bars(line) for line in filled]),

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from gapsmt.corpus.formats.base import Pair, Reading
+from gapsmt.corpus.formats.columns import read_table
 from gapsmt.corpus.formats.delimited import read_rows
-from gapsmt.corpus.formats.tables import read_table
+from gapsmt.corpus.formats.reading import Pair, Reading
 from gapsmt.corpus.languages import unpacked_name
 from gapsmt.files.blocks import StrPath, name_of, read_blocks
 from gapsmt.files.encodings import ZIP, decode
@@ -21,7 +21,7 @@ _DECLARED = re.compile(
     rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)"""
     rb"""|[\r\n]"Content-Type: text/plain; charset=([\w-]+)"""
 )
-# Editors save a file in another encoding and leave these standing; the bytes say more.
+# These declarations often outlive a change of encoding, so the bytes decide instead.
 _UNRELIABLE = re.compile(r"utf|ucs|charset|(us-)?ascii", re.IGNORECASE)
 
 
@@ -31,21 +31,21 @@ def read_corpus(path: StrPath, reading: Reading) -> Iterator[Pair]:
     while len(head) < _HEAD_SIZE and (block := next(blocks, b"")):
         head += block
     if head.startswith(ZIP):
-        from gapsmt.corpus.formats.workbooks import read_xlsx
+        from gapsmt.corpus.formats.xlsx import read_xlsx
 
         return read_xlsx(head + b"".join(blocks), file, reading)
     text = decode(chain([head], blocks), file, reading.encoding or _declared_encoding(head))
     start = next(text, "")
     text = chain([start], text)
     if _XML.match(start) and (root := _ROOT.search(start)):
-        from gapsmt.corpus.formats.memories import read_tmx, read_xliff
+        from gapsmt.corpus.formats.tmx_xliff import read_tmx, read_xliff
 
         return (read_tmx if root[1] == "tmx" else read_xliff)(text, file, reading)
     if start.lstrip().startswith("<?xml"):
         raise GapsmtError(f"{file} is XML, but neither TMX nor XLIFF. Export it as one of those.")
     lines = chain.from_iterable(split_lines(text, file))
     if _PO.search(start):
-        from gapsmt.corpus.formats.gettext import read_po
+        from gapsmt.corpus.formats.po import read_po
 
         return read_po(lines, file, reading)
     return read_table(read_rows(lines, file, unpacked_name(file).suffix.lower()), file, reading)

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from gapsmt.corpus.formats.base import Reading, best_match
+from gapsmt.corpus.formats.columns import Heading, Row, cell_at, heading_of
 from gapsmt.corpus.formats.delimited import hinted_delimiter, lenient_rows, split_rows
-from gapsmt.corpus.formats.tables import Heading, Row, cell_at, heading_of
+from gapsmt.corpus.formats.reading import Reading, best_match
 from gapsmt.corpus.languages import unpacked_name
 from gapsmt.files.blocks import StrPath, name_of, read_blocks
 from gapsmt.files.encodings import ZIP, decode
@@ -25,13 +25,13 @@ class Entry(NamedTuple):
     target: str
     """Blank for a string to keep."""
     place: str
-    """For messages."""
+    """The file and line, for error messages."""
 
 
 def read_glossary(path: StrPath, reading: Reading) -> Iterator[Entry]:
     file, data = name_of(path), b"".join(read_blocks(path))
     if data.startswith(ZIP):
-        from gapsmt.corpus.formats.workbooks import visible_sheets
+        from gapsmt.corpus.formats.xlsx import visible_sheets
 
         for name, rows in visible_sheets(data, file, reading):
             yield from _entries(rows, name, reading)
@@ -47,7 +47,7 @@ def read_glossary(path: StrPath, reading: Reading) -> Iterator[Entry]:
 
 
 def _delimiter(lines: Sequence[str], file: str) -> str:
-    """What cuts the most lines. Any number of them may be lone strings, so one is enough."""
+    """The delimiter found on the most lines. A string to keep has no second cell."""
     tabs = sum("\t" in line.strip() for line in lines)
     bars = sum("|||" in line for line in lines)
     suffix, filled = unpacked_name(file).suffix.lower(), sum(bool(line.strip()) for line in lines)

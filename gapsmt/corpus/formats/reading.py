@@ -1,4 +1,4 @@
-"""What the readers share."""
+"""The state that the readers of all formats share: the languages, and what was skipped."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -32,7 +32,7 @@ class Reading:
         self.skipped[file, reason] += 1
 
     def pair(self, source: str, target: str, file: str, line: int) -> Iterator[Pair]:
-        """The pair, each side on one line; or nothing, counted, if a side is blank."""
+        """The pair, each side on one line. One with a blank side is counted as skipped."""
         LINE_LENGTH.check(max(len(source), len(target)), f"{file}, line {line}")
         source, target = (
             " ".join(filter(None, map(str.strip, text.splitlines()))) for text in (source, target)
@@ -62,7 +62,7 @@ class Reading:
         return direction
 
     def choose(self, codes: Sequence[str], file: str) -> tuple[str, str]:
-        """Take two of a file's languages, of which the first is its own idea of the source."""
+        """Choose the source and target among a file's languages. `codes` has its source first."""
         bases = list(dict.fromkeys(base_language(code) or code for code in codes))
         # Regional codes tell the sides apart only if the file has a single language.
         choices = bases if len(bases) > 1 else codes
@@ -87,7 +87,7 @@ class Reading:
 
 
 def best_match(wanted: str, codes: Sequence[str], *, besides: str | None = None) -> str | None:
-    """The code itself, else another for the same language."""
+    """`wanted` if it is among the codes, else another variety of the same language."""
     matches = [code for code in codes if _agreement(code, wanted) > 0 and code != besides]
     return wanted if wanted in codes else next(iter(matches), None)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from xml.etree.ElementTree import Element
 
-from gapsmt.corpus.formats.base import Pair, Reading, best_match
-from gapsmt.corpus.formats.markup import Unit, read_units
+from gapsmt.corpus.formats.reading import Pair, Reading, best_match
+from gapsmt.corpus.formats.xml_units import Unit, read_units
 from gapsmt.corpus.inline_codes import ENTITY, PLACEHOLDER, TAG
 from gapsmt.corpus.languages import base_language, normal_code
 
@@ -55,7 +55,7 @@ def _languages(units: Sequence[Unit]) -> list[str]:
 
 
 def _pick(wanted: str, other: str, codes: Sequence[str], in_file: Sequence[str]) -> str | None:
-    """Another region will do, unless a region was asked for and the file has it."""
+    """A unit's code for a language: any region, unless one was asked for and the file has it."""
     if wanted != base_language(wanted) and wanted in in_file:
         codes = [code for code in codes if code in (wanted, base_language(wanted))]
     return best_match(wanted, codes, besides=other)
@@ -81,7 +81,7 @@ def read_xliff(text: Iterable[str], file: str, reading: Reading) -> Iterator[Pai
 
 
 def _sentences(unit: Element, target: Element) -> list[tuple[str, str]]:
-    """XLIFF 1.2 may mark the sentences of a unit."""
+    """The sentences that XLIFF 1.2 marks in a unit, else the whole unit as one pair."""
     sources, targets = (
         {mark.get("mid"): mark for mark in marks}
         for marks in (

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from gapsmt.corpus.formats.base import Pair, Reading, best_match
+from gapsmt.corpus.formats.reading import Pair, Reading, best_match
 from gapsmt.corpus.languages import language_named, languages_in_name, plain
 from gapsmt.support.errors import GapsmtError
 

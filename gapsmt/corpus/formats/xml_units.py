@@ -52,7 +52,7 @@ def _without_controls(text: Iterable[str]) -> Iterator[str]:
 
 
 def _declaration_first(start: str) -> str:
-    """XML allows nothing before its declaration. Blank lines move after it, and still count."""
+    """XML allows nothing before its declaration. Move blank lines after it, to keep the count."""
     return re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", start)
 
 

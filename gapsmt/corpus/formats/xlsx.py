@@ -11,8 +11,8 @@ from typing import Any
 import openpyxl
 from openpyxl.utils.escape import unescape
 
-from gapsmt.corpus.formats.base import Pair, Reading
-from gapsmt.corpus.formats.tables import ColumnsError, Row, read_table
+from gapsmt.corpus.formats.columns import ColumnsError, Row, read_table
+from gapsmt.corpus.formats.reading import Pair, Reading
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import ENTITY_EXPANSION, check_decompressed_size
 

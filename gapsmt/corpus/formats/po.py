@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import polib
 
-from gapsmt.corpus.formats.base import Pair, Reading
+from gapsmt.corpus.formats.reading import Pair, Reading
 from gapsmt.corpus.languages import normal_code
 from gapsmt.support.errors import GapsmtError
 
