@@ -1,28 +1,23 @@
-import numpy as np
-from numpy.typing import NDArray
+from gapsmt.lm.classes import Neighbours
+from gapsmt.support.arrays import Float32s, Int32s, Int64s, UInt32s
 
-from gapsmt.support.arrays import Float32s, Int32s, Int64s
+class Automaton:
+    """A view of a model's arrays, which the caller keeps alive. Other kernels take it too."""
 
-_Uint32s = NDArray[np.uint32]
-_Tables = tuple[_Uint32s, _Uint32s, _Uint32s]  # contexts, unigrams, arcs
-_Neighbours = tuple[Int64s, Int32s, Int64s]  # starts, words, counts
+    def __init__(self, contexts: UInt32s, unigrams: UInt32s, arcs: UInt32s, start: int) -> None: ...
+    def steps(self, states: UInt32s, words: Int32s) -> tuple[Float32s, UInt32s]: ...
+    def score(self, words: Int32s, starts: Int64s, markers: bool) -> Float32s: ...
 
-def steps(tables: _Tables, states: _Uint32s, words: Int32s, /) -> tuple[Float32s, _Uint32s]:
-    """The score of each word after its state, and the state that follows."""
-
-def score(tables: _Tables, start: int, words: Int32s, starts: Int64s, ends: bool, /) -> Float32s:
-    """The score of each word of each sentence and, if `ends`, of the sentence's end."""
-
-def home_slots(arcs: _Uint32s, slots: int, /) -> _Uint32s:
+def home_slots(arcs: UInt32s, slots: int) -> UInt32s:
     """Where the search for each arc begins in a table of this many slots."""
 
-def insert_arcs(table: _Uint32s, arcs: _Uint32s) -> None:
+def insert_arcs(table: UInt32s, arcs: UInt32s) -> None:
     """Add arcs to a hash table that began as zeros."""
 
 def count_filter_rows(followers: Int64s, /) -> int:
     """The rows that wide Bloom filters take, for contexts with these numbers of followers."""
 
-def make_filters(contexts: _Uint32s, first_state: int, arcs: _Uint32s, first_row: int) -> _Uint32s:
+def make_filters(contexts: UInt32s, first_state: int, arcs: UInt32s, first_row: int) -> UInt32s:
     """Give `contexts`, which begins with `first_state`, the Bloom filters of their sorted arcs.
 
     Returns the wide filters, which belong in the table of contexts from `first_row` on.
@@ -33,8 +28,8 @@ def take_numbers(cursors: Int64s, words: Int32s) -> Int64s:
 
 def exchange(
     classes: Int32s,
-    before: _Neighbours,
-    after: _Neighbours,
+    before: Neighbours,
+    after: Neighbours,
     words: Int32s,
     first_class: int,
     class_count: int,

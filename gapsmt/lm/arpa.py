@@ -35,7 +35,7 @@ def read_arpa(path: StrPath, numbering: Numbering) -> LanguageModel:
     _refuse_binary(path)
     listing = _Reader(path, numbering).read()
     unigrams = listing[0]
-    # A fall-back, since the first entry of a word holds.
+    # If the file has its own <unk>, that comes first and this entry is ignored.
     listing[0] = Ngrams(
         np.vstack([unigrams.words, [[UNKNOWN]]], dtype=np.int32),
         np.append(unigrams.scores, np.float32(MISSING_UNKNOWN)),
@@ -49,7 +49,7 @@ def is_kenlm_binary(path: StrPath) -> bool:
 
 
 def _first_bytes(path: StrPath) -> bytes:
-    """The start of a regular file. A pipe cannot spare its bytes; `read_lines` reports errors."""
+    """The start of a regular file. A pipe can be read only once, so it gives nothing."""
     try:
         if Path(path).is_file():
             with Path(path).open("rb") as file:

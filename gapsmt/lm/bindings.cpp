@@ -1,8 +1,5 @@
 // gapsmt.lm._kernel. The stub _kernel.pyi describes each function.
 #include <nanobind/stl/pair.h>
-#include <nanobind/stl/tuple.h>
-
-#include <tuple>
 
 #include "gapsmt/lm/automaton.hpp"
 #include "gapsmt/lm/exchange.hpp"
@@ -13,8 +10,6 @@ namespace gapsmt::lm {
 namespace {
 
 using Rows = InArray<std::uint32_t>;
-using Tables = std::tuple<Rows, Rows, Rows>;
-using Side = std::tuple<InArray<std::int64_t>, InArray<WordId>, InArray<Count>>;
 
 // Arrays that a kernel changes in place. Their arguments are `noconvert`: a copy would be lost.
 using MutableRows = nb::ndarray<std::uint32_t, nb::shape<-1, 4>, nb::c_contig, nb::device::cpu>;
@@ -26,18 +21,19 @@ Span<Row> mutable_rows(const MutableRows& rows) {
   return {reinterpret_cast<Row*>(rows.data()), rows.shape(0)};
 }
 
-Automaton automaton_of(const Tables& tables, State start) {
-  const auto& [contexts, unigrams, arcs] = tables;
-  return {view_rows<Context>(contexts), view_rows<Arc>(unigrams), view_rows<Arc>(arcs), start};
+void open_automaton(Automaton* self, const Rows& contexts, const Rows& unigrams, const Rows& arcs,
+                    State start) {
+  new (self) Automaton(view_rows<Context>(contexts), view_rows<Arc>(unigrams), view_rows<Arc>(arcs),
+                       start);
 }
 
-Neighbours neighbours_of(const Side& side) {
-  const auto& [starts, words, counts] = side;
-  return {view(starts), view(words), view(counts)};
+Neighbours neighbours_of(nb::handle side) {
+  return {view(nb::cast<InArray<std::int64_t>>(side.attr("starts"), false)),
+          view(nb::cast<InArray<WordId>>(side.attr("words"), false)),
+          view(nb::cast<InArray<Count>>(side.attr("counts"), false))};
 }
 
-auto steps(const Tables& tables, const InArray<State>& states, const InArray<WordId>& words) {
-  const Automaton automaton = automaton_of(tables, kEmptyContext);
+auto steps(const Automaton& automaton, const InArray<State>& states, const InArray<WordId>& words) {
   std::vector<float> scores(states.size());
   std::vector<State> nexts(states.size());
   {
@@ -51,20 +47,19 @@ auto steps(const Tables& tables, const InArray<State>& states, const InArray<Wor
   return std::pair(to_numpy<float>(std::move(scores)), to_numpy<State>(std::move(nexts)));
 }
 
-OutArray<float> score(const Tables& tables, State start, const InArray<WordId>& words,
-                      const InArray<std::int64_t>& starts, bool ends) {
-  const Automaton automaton = automaton_of(tables, start);
+OutArray<float> score(const Automaton& automaton, const InArray<WordId>& words,
+                      const InArray<std::int64_t>& starts, bool markers) {
   std::vector<float> scores;
   {
     nb::gil_scoped_release released;
     scores.reserve(words.size() + starts.size());
     for (std::size_t i = 1; i < starts.size(); ++i) {
-      Step step{0, automaton.start()};
+      Step step{0, markers ? automaton.start() : kEmptyContext};
       for (const WordId word : view(words).slice(view(starts)[i - 1], view(starts)[i])) {
         step = automaton.step(step.next, word);
         scores.push_back(step.score);
       }
-      if (ends) scores.push_back(automaton.step(step.next, kSentenceEnd).score);
+      if (markers) scores.push_back(automaton.step(step.next, kSentenceEnd).score);
     }
   }
   return to_numpy<float>(std::move(scores));
@@ -112,11 +107,11 @@ OutArray<std::int64_t> take_numbers(const Mutable<std::int64_t>& cursors,
   return to_numpy<std::int64_t>(std::move(numbers));
 }
 
-void exchange(const Mutable<ClassId>& classes, const Side& before, const Side& after,
+void exchange(const Mutable<ClassId>& classes, nb::handle before, nb::handle after,
               const InArray<WordId>& words, ClassId first_class, ClassId class_count) {
+  const Neighbours left = neighbours_of(before), right = neighbours_of(after);
   nb::gil_scoped_release released;
-  Exchange clustering(neighbours_of(before), neighbours_of(after), {classes.data(), classes.size()},
-                      first_class, class_count);
+  Exchange clustering(left, right, {classes.data(), classes.size()}, first_class, class_count);
   for (const WordId word : view(words)) clustering.move(word);
 }
 
@@ -124,9 +119,12 @@ void exchange(const Mutable<ClassId>& classes, const Side& before, const Side& a
 
 NB_MODULE(_kernel, module) {
   using namespace nb::literals;
-  module.def("steps", &steps);
-  module.def("score", &score);
-  module.def("home_slots", &home_slots);
+  nb::class_<Automaton>(module, "Automaton")
+      .def("__init__", &open_automaton, "contexts"_a.noconvert(), "unigrams"_a.noconvert(),
+           "arcs"_a.noconvert(), "start"_a)
+      .def("steps", &steps, "states"_a, "words"_a)
+      .def("score", &score, "words"_a, "starts"_a, "markers"_a);
+  module.def("home_slots", &home_slots, "arcs"_a, "slots"_a);
   module.def(
       "insert_arcs",
       [](const MutableRows& table, const Rows& arcs) {

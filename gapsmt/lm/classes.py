@@ -17,7 +17,7 @@ MAX_CLASSES = 4096
 _WORK_PER_CALL = 1 << 29  # bigrams times classes: under a second
 
 
-class _Neighbours(NamedTuple):
+class Neighbours(NamedTuple):
     """For each word, the words on one side of it, and how often each is there."""
 
     starts: Int64s
@@ -51,7 +51,7 @@ def induce_classes(
     return classes
 
 
-def _bigrams(sentences: Sentences, size: int) -> tuple[Int64s, _Neighbours, _Neighbours]:
+def _bigrams(sentences: Sentences, size: int) -> tuple[Int64s, Neighbours, Neighbours]:
     """The frequency of each word, the words before it, and the words after it."""
     text = marked_text(sentences)
     frequencies = word_frequencies(text, size)
@@ -65,5 +65,5 @@ def _bigrams(sentences: Sentences, size: int) -> tuple[Int64s, _Neighbours, _Nei
     before_starts, after_starts = (
         starts_of(np.bincount(words, minlength=size)) for words in (seconds, firsts)
     )
-    before = _Neighbours(before_starts, firsts[by_second], counts[by_second])
-    return frequencies, before, _Neighbours(after_starts, seconds, counts)
+    before = Neighbours(before_starts, firsts[by_second], counts[by_second])
+    return frequencies, before, Neighbours(after_starts, seconds, counts)

@@ -23,9 +23,9 @@ _BLOCK_WORDS = 1 << 20
 class Level(NamedTuple):
     """A partition's n-grams of one order, sorted by their context read backwards, then by word."""
 
-    opens: Bools
+    starts_context: Bools
     """Whether each is the first of its context."""
-    lower: Int32s
+    suffixes: Int32s
     """Where its suffix stands in the level below. For a bigram, that is the id of its last word."""
     counts: Int32s
     """Its adjusted count (Heafield et al. 2013, equation 1)."""
@@ -59,9 +59,9 @@ def partitioned_positions(text: Int32s, frequencies: Int64s) -> Iterator[Int64s]
     """The positions that a word follows, for one range of word ids after another."""
     size = max(_MIN_PARTITION_WORDS, len(text) // _PARTITIONS + 1)
     of_word = (starts_of(frequencies)[:-1] // size).astype(np.uint8)
-    of_word[SENTENCE_END] = nowhere = _PARTITIONS + 1
+    of_word[SENTENCE_END] = no_partition = _PARTITIONS + 1
     of_position = of_word[text]
-    for number in np.setdiff1d(of_word[frequencies > 0], [nowhere]).tolist():
+    for number in np.setdiff1d(of_word[frequencies > 0], [no_partition]).tolist():
         yield np.flatnonzero(of_position == number)
 
 
@@ -85,12 +85,12 @@ def count_partition(
         suffixes = lower[firsts].astype(np.int32)
         levels.append(Level(new_context[firsts], suffixes, counts, counts >= min_count))
         if len(levels) < len(min_counts):
-            goes_on = (leftmost != SENTENCE_START)[by_context]
-            context, lower = np.cumsum(new_context)[goes_on] - 1, np.cumsum(new_ngram)[goes_on] - 1
-            positions = positions[by_context[goes_on]] - 1
+            extends = (leftmost != SENTENCE_START)[by_context]
+            context, lower = np.cumsum(new_context)[extends] - 1, np.cumsum(new_ngram)[extends] - 1
+            positions = positions[by_context[extends]] - 1
     for level, above in pairwise(levels):
         # Only an n-gram that starts a sentence has no word to its left, and keeps its raw count.
-        left_words = np.bincount(above.lower, minlength=len(level.counts))
+        left_words = np.bincount(above.suffixes, minlength=len(level.counts))
         np.copyto(level.counts, left_words, where=left_words > 0, casting="unsafe")
     return levels
 

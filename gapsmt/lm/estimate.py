@@ -139,10 +139,10 @@ def _interpolate(
 
     A pruned n-gram gives up its whole count to the lower order, so the context still sums to one.
     """
-    given_up = np.where(kept, discount.take(counts, mode="clip"), counts)
+    discounted = np.where(kept, discount.take(counts, mode="clip"), counts)
     totals = np.bincount(context, counts)
-    backoffs = np.bincount(context, given_up) / totals
-    return (counts - given_up) / totals[context] + backoffs[context] * lower, backoffs
+    backoffs = np.bincount(context, discounted) / totals
+    return (counts - discounted) / totals[context] + backoffs[context] * lower, backoffs
 
 
 class _Smoother:
@@ -178,8 +178,8 @@ class _Smoother:
             below = self._add_level(index, level, below)
 
     def _add_level(self, index: int, level: Level, below: _Smoothed) -> _Smoothed:
-        context = np.cumsum(level.opens) - 1
-        lower = level.lower.astype(np.intp)
+        context = np.cumsum(level.starts_context) - 1
+        lower = level.suffixes.astype(np.intp)
         probabilities, backoffs = _interpolate(
             level.counts, level.kept, context, self._discounts[index], below.probabilities[lower]
         )
@@ -189,7 +189,7 @@ class _Smoother:
             nexts = np.maximum(nexts, self._numbers[index + 1].of_ngrams(words))
         states = self._numbers[index].of_contexts(len(backoffs))
         smoothed = _Smoothed(states[context], words, probabilities, nexts)
-        contexts = context_rows(np.log(backoffs), below.contexts[lower[level.opens]])
+        contexts = context_rows(np.log(backoffs), below.contexts[lower[level.starts_context]])
         arcs = arc_rows(smoothed.contexts, words, np.log(probabilities), nexts)
         if level.kept.any():
             contexts = contexts.compress(states != EMPTY_CONTEXT, axis=0)

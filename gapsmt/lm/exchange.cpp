@@ -42,7 +42,7 @@ Exchange::Exchange(Neighbours before, Neighbours after, Span<ClassId> classes, C
 
 void Exchange::move(WordId word) {
   ClassId& current = classes_.at(word);
-  describe(word);
+  load_neighbours(word);
   add_to(current, -1);
   current = best_class(current);
   add_to(current, +1);
@@ -52,7 +52,7 @@ inline std::int64_t Exchange::n_log_n(Count count) const {
   return count < kSmallCounts ? small_terms_[count] : rounded_term(count);
 }
 
-void Exchange::describe(WordId word) {
+void Exchange::load_neighbours(WordId word) {
   gather(before_, word, left_);
   gather(after_, word, right_);
 }

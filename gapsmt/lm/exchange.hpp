@@ -39,7 +39,7 @@ class Exchange {
   };
 
   std::int64_t n_log_n(Count count) const;
-  void describe(WordId word);
+  void load_neighbours(WordId word);
   void gather(const Neighbours& side, WordId word, Profile& profile);
   void add_to(ClassId target, Count sign);
   void add_gains(const Profile& profile, const std::vector<Count>& pairs);

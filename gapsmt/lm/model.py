@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -66,10 +67,15 @@ class LanguageModel:
     def tables(self) -> tuple[Rows, Rows, Rows]:
         return self.contexts, self.unigrams, self.arcs
 
+    @cached_property
+    def automaton(self) -> _kernel.Automaton:
+        """The model as the kernels read it."""
+        return _kernel.Automaton(*self.tables, start=self.start)
+
     def steps(self, states: States, words: Int32s) -> tuple[Float32s, States]:
         """The score of each word after its state, and the state that follows."""
         with damage_reported("The language model"):
-            return _kernel.steps(self.tables, states, words)
+            return self.automaton.steps(states, words)
 
     def word_scores(self, sentences: Sentences, *, markers: bool = True) -> Float32s:
         """The score of each word, sentence after sentence.
@@ -77,6 +83,5 @@ class LanguageModel:
         With `markers`, a sentence's words come after its start, and the score of its end follows
         theirs. Without, the first word has no context and there is no end.
         """
-        start = self.start if markers else EMPTY_CONTEXT
         with damage_reported("The language model"):
-            return _kernel.score(self.tables, start, sentences.words, sentences.starts, markers)
+            return self.automaton.score(sentences.words, sentences.starts, markers=markers)

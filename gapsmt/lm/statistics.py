@@ -31,7 +31,7 @@ def discounts(n: Int64s) -> Float64s:
 
 
 class StateNumbers:
-    """The states of the contexts of one length; EMPTY_CONTEXT for those that pruning left bare.
+    """The states of the contexts of one length; EMPTY_CONTEXT if all their n-grams are pruned.
 
     Contexts are sorted as read backwards, and n-grams by their own context read backwards. So the
     n-grams that end in one word come in the same order as the contexts that they become, and a
@@ -55,8 +55,10 @@ class StateNumbers:
     def of_ngrams(self, last_words: Int32s) -> States:
         """The states of the next n-grams."""
         states = np.zeros(len(last_words), dtype=np.uint32)
-        goes_on = last_words != SENTENCE_END
-        states[goes_on] = self._states[_kernel.take_numbers(self._cursors, last_words[goes_on])]
+        is_context = last_words != SENTENCE_END
+        states[is_context] = self._states[
+            _kernel.take_numbers(self._cursors, last_words[is_context])
+        ]
         return states
 
 
@@ -78,21 +80,23 @@ class Statistics:
             self._endings[0][frequencies > 0] = 1
 
     def add(self, partition: Partition) -> None:
-        words = partition[0].lower
+        words = partition[0].suffixes
         np.add.at(self.unigram_counts, words, 1)
         for index, level in enumerate(partition):
             self.counts_of_counts[index] += counts_of_counts(level.counts)
-            followers = np.add.reduceat(level.kept, np.flatnonzero(level.opens), dtype=np.int64)
+            followers = np.add.reduceat(
+                level.kept, np.flatnonzero(level.starts_context), dtype=np.int64
+            )
             self._is_state[index].append(followers > 0)
             self.state_count += int(np.count_nonzero(followers))
             self.filter_rows[index] += _kernel.count_filter_rows(followers)
             self.arc_count += int(np.count_nonzero(level.kept))
             if index + 1 < len(partition):
-                words = words[level.lower] if index else words
+                words = words[level.suffixes] if index else words
                 np.add.at(self._endings[index + 1], words, 1)
 
     def number_states(self) -> list[StateNumbers]:
-        """Number the states, shortest first. This uses up what `add` noted of the contexts."""
+        """Number the states, shortest first. Call it once: it frees the lists of contexts."""
         numbers, first = [], EMPTY_CONTEXT + 1
         while self._endings:
             is_state = np.concatenate(self._is_state.pop(0))

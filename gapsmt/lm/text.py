@@ -103,7 +103,7 @@ def _raw_tokenizer(scorer: Scorer) -> Callable[[str], list[str]]:
 
 
 def _usual_form(scorer: Scorer, word: str) -> str:
-    """An ARPA file holds no truecaser, but its sentences start with the forms that one chose."""
+    """The case in which the model most expects this word at the start of a sentence."""
     forms = {form: scorer([form])[0] for form in (word, word.lower(), word.title(), word.upper())}
     known = (form for form, score in forms.items() if not score.unknown)
     return max(known, key=lambda form: forms[form].log10, default=word)

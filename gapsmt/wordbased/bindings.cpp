@@ -36,16 +36,9 @@ Pruning as_pruning(nb::handle pruning) {
           nb::cast<int>(pruning.attr("window")), nb::cast<int>(pruning.attr("insertions"))};
 }
 
-lm::Automaton as_automaton(nb::handle model) {
-  return {view_rows<lm::Context>(field<std::uint32_t>(model, "contexts")),
-          view_rows<lm::Arc>(field<std::uint32_t>(model, "unigrams")),
-          view_rows<lm::Arc>(field<std::uint32_t>(model, "arcs")),
-          nb::cast<lm::State>(model.attr("start"))};
-}
-
 auto bound_search(nb::handle problem, nb::handle language_model, nb::handle pruning) {
   const Problem scores = as_problem(problem);
-  const lm::Automaton automaton = as_automaton(language_model);
+  const lm::Automaton automaton = nb::cast<lm::Automaton>(language_model.attr("automaton"));
   const Pruning limits = as_pruning(pruning);
   Solution solution = without_gil([&] { return search(scores, automaton, limits); });
   return std::tuple(to_numpy<std::int32_t>(std::move(solution.moves)), solution.score);
