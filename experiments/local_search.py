@@ -27,7 +27,7 @@ from gapsmt.refinement.refiner import Task
 from gapsmt.refinement.refining import refiner_of
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.arrays import Float64s
-from gapsmt.translation.requests import OpenVocabulary, request_of
+from gapsmt.translation.encoder import Encoder
 
 ROUNDING = 1e-4
 WIDE_BEAM = NBEST = 1000
@@ -53,7 +53,7 @@ class Bench:
     ) -> None:
         self.model, self.sources, self.references, self.beam = model, sources, references, beam
         self._stored = StoredModel.open(model.path)
-        self._vocabulary = OpenVocabulary(self._stored.text.target)
+        self._encoder = Encoder(self._stored.text)
         self._references = References([self._sentences(references)])
 
     def run(
@@ -86,15 +86,14 @@ class Bench:
         """The BLEU of the translations with the best sentence BLEU in their lists."""
         stored, chosen = self._stored, []
         for number, source in enumerate(self.sources):
-            (sentence,) = stored.text.codec.prepare(source).sentences
-            batch = Batch.of([request_of(sentence, stored.text, self._vocabulary)])
+            batch = Batch.of(self._encoder.line(source).requests)
             best = stored.decoder().decode(batch, beam=beam, nbest=NBEST).translations
             rows = self._references.statistics(best, np.full(len(best), number))
             chosen.append(rows[sentence_bleu(rows).argmax()])
         return float(bleu(np.sum(chosen, axis=0)))
 
     def _sentences(self, lines: list[str]) -> Sentences:
-        return Sentences.of(self._vocabulary.ids(line.split()) for line in lines)
+        return Sentences.of(map(self._encoder.reference, lines))
 
 
 def check_not_lower(before: Float64s, after: Float64s) -> None:

@@ -58,10 +58,10 @@ def account(translator: Translator, line: str, title: str, nbest: int) -> Iterat
 def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, str]]:
     """The best translation, and where each bi-segment came from, by its first source position."""
     decoded = translator.search([line], 1)
-    ((prepared, lists),) = decoded.lists()
-    rows, entries = [each[0] for each in lists], translator.model.system.bank.entries
+    ((encoded, (rows,)),) = decoded.lists(1)
+    entries = translator.model.system.bank.entries
     origins, offset = {}, 0
-    for sentence, row in zip(prepared[0].sentences, rows, strict=True):
+    for sentence, row in zip(encoded.prepared.sentences, rows, strict=True):
         segments = decoded.derivations.segments_of(row)
         for start, entry in segments[:, [SOURCE_START, ENTRY]].tolist():
             if entry >= LAST_RESORT:
@@ -70,7 +70,7 @@ def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, s
                 count = int(entries[entry, COUNT])
                 origins[offset + start] = f"{count:,}×" if count else "no count"
         offset += len(sentence.tokens)
-    return decoded.translation(prepared, rows), origins
+    return decoded.translation(encoded, rows), origins
 
 
 def _steps(translation: Translation, origins: Mapping[int, str]) -> Table:

@@ -10,9 +10,8 @@ from gapsmt.decoder.batch import Request, offsets_of
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.support.arguments import checked_lines
 from gapsmt.support.errors import GapsmtError
-from gapsmt.text.prepared import one_line
+from gapsmt.translation.encoder import Encoder
 from gapsmt.translation.model import Model, translator_of
-from gapsmt.translation.requests import OpenVocabulary, request_of
 
 _GAP_SIGN = "◇"
 _ROUNDING = 1e-6
@@ -45,19 +44,17 @@ class SearchGraph:
     ) -> Self:
         """Search one line. The graphs of its sentences are joined end to end."""
         search = translator_of(model, beam, max_gaps, 1)
-        text, decoder = search.model.text, search.model.decoder(max_gaps)
-        vocabulary = OpenVocabulary(text.target)
-        tokens: list[str] = []
+        encoder, decoder = Encoder(search.model.text), search.model.decoder(max_gaps)
+        encoded, offset = encoder.line(checked_lines([line])[0]), 0
         edges: list[Edge] = []
-        prepared = text.codec.prepare(one_line(checked_lines([line])[0]))
-        for sentence in prepared.sentences:
-            request, first = request_of(sentence, text, vocabulary), _last_node(edges)
-            for edge in _edges(decoder, request, search.beam, vocabulary):
+        for request in encoded.requests:
+            first = _last_node(edges)
+            for edge in _edges(decoder, request, search.beam, encoder):
                 tail, head = first + edge.tail, first + edge.head
-                positions = tuple(len(tokens) + at for at in edge.source_positions)
+                positions = tuple(offset + at for at in edge.source_positions)
                 edges.append(replace(edge, tail=tail, head=head, source_positions=positions))
-            tokens += [prepared.text[start:end] for start, end in sentence.spans]
-        return cls(source_tokens=tuple(tokens), edges=tuple(edges))
+            offset += len(request.words)
+        return cls(source_tokens=encoded.source_tokens, edges=tuple(edges))
 
     def within(self, margin: float) -> Self:
         """Only the edges of derivations that score at most `margin` under the best."""
@@ -97,13 +94,13 @@ def _last_node(edges: Sequence[Edge]) -> int:
     return edges[-1].head if edges else 0
 
 
-def _edges(decoder: Decoder, request: Request, beam: int, vocabulary: OpenVocabulary) -> list[Edge]:
+def _edges(decoder: Decoder, request: Request, beam: int, encoder: Encoder) -> list[Edge]:
     """The edges of one sentence, with its nodes numbered by how many words they cover."""
     rows, scores, words = (array.tolist() for array in decoder.graph(request, beam))
     covered, edges = {0: len(request.words)}, []
     for (tail, head, start, source_mask, first, mask), score in zip(rows, scores, strict=True):
         covered[tail] = covered[head] - source_mask.bit_count()
-        spelt = vocabulary.words([words[first + at] for at in offsets_of(mask)])
+        spelt = encoder.target_words([words[first + at] for at in offsets_of(mask)])
         target = tuple(spelt.pop(0) if mask >> at & 1 else None for at in range(mask.bit_length()))
         source = tuple(start + at for at in offsets_of(source_mask))
         edges.append(

@@ -49,7 +49,7 @@ class Rescorer:
                 raise GapsmtError(f"There is no feature {name!r} to weight. Use one of {known}.")
             self._weights[name] = _finite(weight, f"The weight of {name!r}")
         own = {name: self._weights[name] for name in model.weights}
-        self._model = Model(replace(stored, manifest=replace(stored.manifest, weights=own)))
+        self._model = Model(stored.reweighted(own))
 
     @property
     def weights(self) -> dict[str, float]:

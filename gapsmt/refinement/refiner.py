@@ -24,10 +24,10 @@ from gapsmt.refinement.extra import ExtraModel, weighted_scores
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.arrays import starts_of
 from gapsmt.support.parallel import ordered_map
-from gapsmt.text.prepared import PreparedLine, one_line
-from gapsmt.translation.decoded import Decoded, Line
+from gapsmt.text.prepared import one_line
+from gapsmt.translation.decoded import Decoded
+from gapsmt.translation.encoder import Encoder, Line
 from gapsmt.translation.posteriors import POSTERIOR_NBEST, Aligned, Posteriors
-from gapsmt.translation.requests import OpenVocabulary, request_of
 from gapsmt.translation.results import Translation
 
 CHUNK_LINES = 10
@@ -36,7 +36,7 @@ CHUNK_LINES = 10
 class Task(NamedTuple):
     source: str
     start: str | None = None
-    """Another system's translation. None is the decoder's."""
+    """Another system's translation to start from, or None to start from the decoder's."""
     reference: str | None = None
 
 
@@ -47,7 +47,7 @@ class Refined(NamedTuple):
 
     @property
     def is_reached(self) -> bool:
-        """If not, the translation is the start as it came."""
+        """Whether the bank can spell the start. If it cannot, the start comes back unchanged."""
         return self.translation.score > -math.inf
 
 
@@ -76,15 +76,15 @@ class _Worker:
         self._settings, self._model = settings, settings.model
         self._decoder, self._codec = self._model.decoder(), self._model.text.codec
         self._climber = Climber(self._decoder, settings.operations)
-        self._vocabulary = OpenVocabulary(self._model.text.target)
+        self._encoder = Encoder(self._model.text)
 
     def refine(self, task: Task) -> Refined:
-        line = self._codec.prepare(one_line(task.source))
-        requests = [request_of(each, self._model.text, self._vocabulary) for each in line.sentences]
+        line = self._encoder.line(task.source)
+        requests, reference = line.requests, self._encoder.reference
         if task.start is None:
             found = self._decoder.decode(Batch.of(requests), beam=self._settings.beam)
             starts = [Derivation.of(found, row) for row in range(len(requests))]
-        elif (forced := self._climber.force(requests, self._ids(task.start))) is not None:
+        elif (forced := self._climber.force(requests, reference(task.start))) is not None:
             starts = forced
         else:
             return Refined(self._unreached(line, task.start), Counter())
@@ -94,15 +94,12 @@ class _Worker:
             translation = replace(translation, text=one_line(task.start))
         return Refined(translation, edits)
 
-    def _ids(self, text: str) -> list[int]:
-        return self._vocabulary.ids(self._codec.target_tokens(one_line(text)))
-
     def _climb(
         self, requests: Sequence[Request], starts: Sequence[Derivation], reference: str | None
     ) -> tuple[list[Derivation], Counter[str]]:
         """A reference is of the whole line, so the other sentences count in a sentence's BLEU."""
         current, edits = list(starts), Counter[str]()
-        wanted = None if reference is None else self._ids(reference)
+        wanted = None if reference is None else self._encoder.reference(reference)
         for at, request in enumerate(requests):
             oracle = None
             if wanted is not None:
@@ -118,7 +115,7 @@ class _Worker:
         return current, edits
 
     def _extra_scores(self, words: Sequence[int]) -> list[float]:
-        return weighted_scores(self._settings.extra_models, self._vocabulary.words(words))
+        return weighted_scores(self._settings.extra_models, self._encoder.target_words(words))
 
     def _frozen(self, request: Request, start: Derivation) -> list[int]:
         """A narrow beam's list would be sure of its errors, so the beam is at least the default."""
@@ -131,7 +128,7 @@ class _Worker:
         posteriors = Posteriors(self._model, aligned, best.scores.tolist()).of(_aligned(start))
         return [word for word, each in zip(start.words, posteriors, strict=True) if each >= least]
 
-    def _translation(self, prepared: PreparedLine, sentences: Sequence[Derivation]) -> Translation:
+    def _translation(self, line: Line, sentences: Sequence[Derivation]) -> Translation:
         weights = self._decoder.weights
         features = np.array([each.features for each in sentences]).reshape(-1, len(weights))
         derivations = Derivations(
@@ -142,8 +139,7 @@ class _Worker:
             np.concatenate([np.empty((0, 5), np.uint32), *(each.segments for each in sentences)]),
             starts_of(np.array([len(each.segments) for each in sentences], dtype=np.int64)),
         )
-        line: Line = prepared, [[] for _ in sentences]
-        decoded = Decoded(self._model, [line], derivations, self._vocabulary)
+        decoded = Decoded(self._model, [line], derivations, self._encoder)
         own = decoded.translation(line, list(range(len(sentences))))
         score, named = own.score, dict(own.features)
         for name, weight, value in self._more_features(sentences):
@@ -156,17 +152,17 @@ class _Worker:
             value = math.fsum(each.paraphrase for each in sentences)
             yield "paraphrase", paraphrase_weight(self._decoder), value
         for number, model in enumerate(self._settings.extra_models, 1):
-            scores = (model.word_scores(self._vocabulary.words(each.words)) for each in sentences)
+            words = (self._encoder.target_words(each.words) for each in sentences)
+            scores = map(model.word_scores, words)
             yield f"extra_lm_{number}", model.weight, math.fsum(chain.from_iterable(scores))
 
-    def _unreached(self, line: PreparedLine, start: str) -> Translation:
-        spans = chain.from_iterable(sentence.spans for sentence in line.sentences)
+    def _unreached(self, line: Line, start: str) -> Translation:
         return Translation(
             text=one_line(start),
             score=-math.inf,
             features={},
             segments=(),
-            source_tokens=tuple(line.text[first:last] for first, last in spans),
+            source_tokens=line.source_tokens,
             target_tokens=tuple(each.text for each in self._codec.term_tokens(one_line(start))),
         )
 

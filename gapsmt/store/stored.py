@@ -1,6 +1,7 @@
 """A model folder, opened."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Self
@@ -87,6 +88,9 @@ class StoredModel:
                 "--model to make it a model; the bank will be used again."
             )
         return np.array([self.manifest.weights[name] for name in self.system.feature_names], float)
+
+    def reweighted(self, weights: Mapping[str, float]) -> Self:
+        return replace(self, manifest=replace(self.manifest, weights=weights))
 
     def decoder(self, max_gaps: int | None = None) -> Decoder:
         """Always the same one for a gap limit, since a decoder speeds up with use."""

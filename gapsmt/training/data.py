@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from gapsmt.align.given import LinkFiles, read_given_links
 from gapsmt.align.links import Links
 from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.raw_pairs import RawPairs
 from gapsmt.corpus.reader import CorpusReader
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import UNKNOWN, Numbering
@@ -19,7 +20,7 @@ from gapsmt.files.lines import read_lines
 from gapsmt.lm.arpa import read_arpa
 from gapsmt.lm.model import LanguageModel
 from gapsmt.store.stored import TextPart
-from gapsmt.support.arrays import Bools
+from gapsmt.support.arrays import Bools, Int64s
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import TRAINING_SENTENCE
 from gapsmt.support.progress import log, step
@@ -31,9 +32,12 @@ from gapsmt.text.modes import codec_type
 class TrainingData:
     codec: TextCodec
     corpus: Corpus
+    raw: RawPairs
+    kept: Int64s
+    """For each pair of the corpus, its number in `raw`."""
     skipped: int
     links: Links | None
-    """This and the rest are there if the user gave them."""
+    """This field and the next two are None unless the user gave them."""
     language_model: LanguageModel | None
     extra_text: Sentences | None
 
@@ -52,13 +56,14 @@ def read_data(
     encoding: str | None = None,
 ) -> TrainingData:
     with step("Reading the corpus"):
-        pairs = ((pair.source, pair.target) for pair in reader)
+        raw = RawPairs()
+        pairs = raw.keep((pair.source, pair.target) for pair in reader)
         codec, corpus = codec_type(mode).learn(pairs, reader.source_lang, reader.target_lang)
     reader.log_skipped()
     links = read_given_links(alignments, corpus) if alignments else None
     usable = _usable(corpus)
+    kept = np.flatnonzero(usable)
     if not usable.all():
-        kept = np.flatnonzero(usable)
         corpus, links = corpus.select(kept), None if links is None else links.select(kept)
     _announce(reader.source_lang, reader.target_lang, len(corpus))
 
@@ -71,7 +76,7 @@ def read_data(
         extra_text = _read_text(lm_texts, encoding, codec, numbering) if lm_texts else None
         corpus = replace(corpus, target_vocabulary=numbering.freeze())
     skipped = len(usable) - len(corpus) + Counter(reader.skipped).total()
-    return TrainingData(codec, corpus, skipped, links, language_model, extra_text)
+    return TrainingData(codec, corpus, raw, kept, skipped, links, language_model, extra_text)
 
 
 def digest(*arrays: NDArray[Any]) -> str:

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from contextvars import copy_context
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.decoder.batch import Batch
-from gapsmt.decoder.decoder import DEFAULT_BEAM, Decoder
+from gapsmt.decoder.batch import Request
 from gapsmt.store.manifest import Manifest
 from gapsmt.store.parts import part_name
 from gapsmt.store.stored import StoredModel
@@ -17,27 +17,27 @@ from gapsmt.support.arrays import Float64s, starts_of
 from gapsmt.support.parallel import ordered_map, spread_over
 from gapsmt.support.progress import step
 from gapsmt.training.tuning_set import TuningSet
+from gapsmt.translation.decoded import best_rows
+from gapsmt.translation.translator import Translator
 from gapsmt.tuning.pool import NBestLists
 from gapsmt.tuning.rounds import tune_weights
 from gapsmt.tuning.settings import TuningSettings
 
-_CHUNK_SENTENCES = 50
+_CHUNK_LINES = 50
 
 
 def fit(
     model: StoredModel, tuning_set: TuningSet, settings: TuningSettings, jobs: int | None
 ) -> Manifest:
     """The model's manifest with tuned weights, and the record of their rounds."""
-    requests = tuning_set.requests
-    batches = [
-        Batch.of(requests[first : first + _CHUNK_SENTENCES])
-        for first in range(0, len(requests), _CHUNK_SENTENCES)
-    ]
+    lines, names = tuning_set.lines, model.system.feature_names
+    chunks = [lines[first : first + _CHUNK_LINES] for first in range(0, len(lines), _CHUNK_LINES)]
 
     def decode(weights: Float64s, nbest: int) -> NBestLists:
+        translator = Translator(model.reweighted(dict(zip(names, weights.tolist(), strict=True))))
         parts = []
-        with step("Translating the tuning set", len(requests)) as advance:
-            for part in ordered_map(_Round(model, weights, nbest).decode, batches, jobs):
+        with step("Translating the tuning set", len(lines)) as advance:
+            for part in ordered_map(partial(_lists, translator, nbest), chunks, jobs):
                 parts.append(part)
                 advance(len(part.starts) - 1)
         return NBestLists(
@@ -48,16 +48,17 @@ def fit(
 
     # Only decoding goes to a cluster: the few optimisations would each need all the n-best lists.
     outside = copy_context()
-
-    def decode_anywhere(weights: Float64s, nbest: int) -> NBestLists:
-        return outside.run(decode, weights, nbest)
-
     with spread_over(None):
-        references = [tuning_set.references]
-        result = tune_weights(decode_anywhere, references, model.weights, settings, jobs=jobs)
-    weights = dict(zip(model.system.feature_names, result.weights.tolist(), strict=True))
+        result = tune_weights(
+            lambda weights, nbest: outside.run(decode, weights, nbest),
+            [tuning_set.references],
+            model.weights,
+            settings,
+            jobs=jobs,
+        )
+    weights = dict(zip(names, result.weights.tolist(), strict=True))
     record = {
-        "pairs": len(requests),
+        "pairs": len(lines),
         "method": settings.method,
         "metric": settings.metric,
         "seed": settings.seed,
@@ -75,23 +76,21 @@ def is_fitted(manifest: Manifest, tuning_set: TuningSet, settings: TuningSetting
 
 
 def _key(tuning_set: TuningSet, settings: TuningSettings, weights: Mapping[str, float]) -> str:
-    sources = [request.words for request in tuning_set.requests]
     references = [reference.tolist() for reference in tuning_set.references]
-    return part_name("tuning", sources, references, settings, sorted(weights.items()))
+    return part_name("tuning", tuning_set.sources, references, settings, sorted(weights.items()))
 
 
-@dataclass(frozen=True, eq=False)
-class _Round:
-    """Decoding with one set of weights. Threads share its decoder; each machine makes one."""
-
-    model: StoredModel
-    weights: Float64s
-    nbest: int
-
-    @cached_property
-    def _decoder(self) -> Decoder:
-        return Decoder(self.model.system, self.weights)
-
-    def decode(self, batch: Batch) -> NBestLists:
-        found = self._decoder.decode(batch, beam=DEFAULT_BEAM, nbest=self.nbest)
+def _lists(translator: Translator, nbest: int, lines: list[list[Request]]) -> NBestLists:
+    """A line's translation is those of its sentences end to end, with the sum of their features."""
+    found = translator.derive(list(chain.from_iterable(lines)), nbest)
+    if len(found.starts) == len(lines) + 1:
         return NBestLists(found.features.astype(np.float32), found.translations, found.starts)
+    lists = list(best_rows(found, list(map(len, lines)), nbest))
+    rows = Sentences.of(chain.from_iterable(lists))
+    features = np.add.reduceat(found.features[rows.words], rows.starts[:-1])
+    pieces = found.translations.select(rows.words)
+    return NBestLists(
+        features.astype(np.float32),
+        Sentences(pieces.words, pieces.starts[rows.starts]),
+        starts_of(np.array(list(map(len, lists)))),
+    )

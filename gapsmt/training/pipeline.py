@@ -157,7 +157,7 @@ def _tuned_on_held_out(stages: Stages, settings: TuningSettings) -> Manifest:
         return stages.model()
     log.info("Holding out %s pairs for tuning.", f"{len(held_out):,}")
     untuned = StoredModel.open(stages.transaction.folder, stages.model(held_out))
-    tuning_set = TuningSet.of_corpus(data.corpus.select(held_out), data.text)
+    tuning_set = TuningSet.of_lines((data.raw[at] for at in data.kept[held_out]), data.text)
     tuned = fit(untuned, tuning_set, settings, stages.jobs)
     if len(held_out) < _MISSED_SHARE * len(data.corpus):
         return tuned

@@ -1,5 +1,7 @@
 """Warnings about a tuning set that would give poor weights."""
 
+from itertools import chain
+
 import numpy as np
 
 from gapsmt.corpus.corpus import Corpus
@@ -13,7 +15,7 @@ from gapsmt.training.tuning_set import TuningSet
 
 def warn_if_swapped(tuning_set: TuningSet, text: TextPart) -> None:
     """Its source then has far more words of the model's target than of the model's source."""
-    requests, size = tuning_set.requests, len(text.target)
+    requests, size = list(chain.from_iterable(tuning_set.lines)), len(text.target)
     as_source = sum(word != UNKNOWN for each in requests for word in each.words)
     as_target = sum(word < size for each in requests for word in each.copies)
     if as_target > 2 * as_source:
@@ -22,7 +24,7 @@ def warn_if_swapped(tuning_set: TuningSet, text: TextPart) -> None:
 
 def warn_if_trained_on(tuning_set: TuningSet, corpus: Corpus) -> None:
     """Tuning on pairs that the bank has by heart trusts its longest bi-segments too much."""
-    sources = Sentences.of(each.words for each in tuning_set.requests)
+    sources = Sentences.of(tuning_set.sources)
     alike = np.flatnonzero(np.isin(_sums(corpus.source), _sums(sources)))
     seen = {corpus.source[index].tobytes() for index in alike.tolist()}
     count = sum(source.tobytes() in seen for source in sources)

@@ -1,6 +1,6 @@
 """The sentence pairs that fit the weights: the user's, or some held out of the corpus."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -15,7 +15,7 @@ from gapsmt.store.stored import TextPart
 from gapsmt.support.arrays import Int64s
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
-from gapsmt.translation.requests import OpenVocabulary
+from gapsmt.translation.encoder import Encoder
 
 FEWEST_HELD_OUT, MOST_HELD_OUT = 100, 1000
 """With fewer pairs, tuned weights are no better than the default ones."""
@@ -26,40 +26,22 @@ _LONGEST_HELD_OUT = 100
 
 @dataclass(frozen=True, eq=False)
 class TuningSet:
-    requests: list[Request]
+    lines: list[list[Request]]
+    """The sentences of each source line, as `translate` would send them to the search."""
     references: Sentences
 
     @classmethod
     def of_lines(cls, pairs: Iterable[tuple[str, str]], text: TextPart) -> Self:
-        codec = text.codec
-        return cls._of_tokens(
-            (
-                (codec.source_tokens(source), codec.target_tokens(target))
-                for source, target in pairs
-            ),
-            text,
-        )
-
-    @classmethod
-    def of_corpus(cls, corpus: Corpus, text: TextPart) -> Self:
-        pairs = (
-            (
-                list(map(text.source.word, left.tolist())),
-                list(map(text.target.word, right.tolist())),
-            )
-            for left, right in zip(corpus.source, corpus.target, strict=True)
-        )
-        return cls._of_tokens(pairs, text)
-
-    @classmethod
-    def _of_tokens(
-        cls, pairs: Iterable[tuple[Sequence[str], Sequence[str]]], text: TextPart
-    ) -> Self:
-        vocabulary, requests, references = OpenVocabulary(text.target), [], []
+        encoder, lines, references = Encoder(text), [], []
         for source, target in pairs:
-            requests.append(Request(list(map(text.source.id, source)), vocabulary.ids(source)))
-            references.append(vocabulary.ids(target))
-        return cls(requests, Sentences.of(references))
+            if requests := encoder.line(source).requests:
+                lines.append(requests)
+                references.append(encoder.reference(target))
+        return cls(lines, Sentences.of(references))
+
+    @property
+    def sources(self) -> list[list[int]]:
+        return [[word for request in line for word in request.words] for line in self.lines]
 
 
 def read_tuning_pairs(

@@ -1,18 +1,16 @@
 """From the derivations that the search found to the translations that users see."""
 
+import heapq
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from gapsmt.decoder.batch import COPIED, FORCED, LAST_RESORT, Derivations, offsets_of
 from gapsmt.store.stored import StoredModel
-from gapsmt.text.prepared import PreparedLine, TargetToken
+from gapsmt.text.prepared import TargetToken
+from gapsmt.translation.encoder import Encoder, Line
 from gapsmt.translation.imposed_terms import Imposed
-from gapsmt.translation.requests import OpenVocabulary
 from gapsmt.translation.results import Segment, Translation
-
-Line = tuple[PreparedLine, list[list[Imposed]]]
-"""A line, and the glossary's terms in each of its sentences."""
 
 
 class _Traced(NamedTuple):
@@ -29,51 +27,46 @@ class Decoded(NamedTuple):
     model: StoredModel
     lines: list[Line]
     derivations: Derivations
-    vocabulary: OpenVocabulary
+    encoder: Encoder
 
-    def lists(self) -> Iterator[tuple[Line, list[range]]]:
-        """Each line, with the rows of `derivations` for each of its sentences."""
-        rows = (range(*ends) for ends in pairwise(self.derivations.starts.tolist()))
-        return ((line, [next(rows) for _ in line[1]]) for line in self.lines)
+    def lists(self, nbest: int) -> Iterator[tuple[Line, list[list[int]]]]:
+        """Each line, with its best translations, as a row of `derivations` for each sentence."""
+        counts = [len(line.requests) for line in self.lines]
+        return zip(self.lines, best_rows(self.derivations, counts, nbest), strict=True)
 
     def text(self, line: Line, rows: list[int]) -> str:
-        """The line's translation that takes one row of derivations for each sentence."""
-        prepared, terms = line
-        tokens = [each.tokens for each in map(self._trace, rows, terms)]
-        return self.model.text.codec.restore(prepared, tokens)
+        tokens = [each.tokens for each in map(self._trace, rows, line.terms)]
+        return self.model.text.codec.restore(line.prepared, tokens)
 
     def translation(self, line: Line, rows: list[int]) -> Translation:
-        """The same with its derivation."""
-        (prepared, terms), codec = line, self.model.text.codec
-        traced = list(map(self._trace, rows, terms))
+        """The text with its derivation."""
+        prepared, codec = line.prepared, self.model.text.codec
+        traced = list(map(self._trace, rows, line.terms))
         tokens = [each.tokens for each in traced]
-        source_tokens: list[str] = []
         target_tokens: list[str] = []
         segments: list[Segment] = []
-        spelt = codec.spelt(prepared, tokens)
+        spelt, offset = codec.spelt(prepared, tokens), 0
         for sentence, each, words in zip(prepared.sentences, traced, spelt, strict=True):
             targets: dict[int, list[int]] = {}
             for word, sources, _, verbatim in words:
                 for text in [t.text for t in codec.term_tokens(word)] if verbatim else [word]:
                     targets.setdefault(sources[0], []).append(len(target_tokens))
                     target_tokens.append(text)
-            segments += (
-                _segment(sources, len(source_tokens), targets) for sources in each.segments
-            )
-            source_tokens += [prepared.text[start:end] for start, end in sentence.spans]
+            segments += (_segment(sources, offset, targets) for sources in each.segments)
+            offset += len(sentence.spans)
         features = self.derivations.features[rows].sum(axis=0).tolist()
         return Translation(
             text=codec.restore(prepared, tokens),
             score=float(self.derivations.scores[rows].sum()),
             features=dict(zip(self.model.system.feature_names, features, strict=True)),
             segments=tuple(segments),
-            source_tokens=tuple(source_tokens),
+            source_tokens=line.source_tokens,
             target_tokens=tuple(target_tokens),
             _model_tokens=tuple(word for row in rows for word in self._words(row)),
         )
 
     def _words(self, row: int) -> list[str]:
-        return self.vocabulary.words(self.derivations.translations[row].tolist())
+        return self.encoder.target_words(self.derivations.translations[row].tolist())
 
     def _trace(self, row: int, terms: Sequence[Imposed]) -> _Traced:
         words = self._words(row)
@@ -92,6 +85,23 @@ class Decoded(NamedTuple):
                 for at, token in zip(places, term.output, strict=True):
                     tokens[at] = token
         return _Traced([token for token in tokens if token], segments)
+
+
+def best_rows(found: Derivations, counts: Sequence[int], nbest: int) -> Iterator[list[list[int]]]:
+    """For lines of so many sentences each, the best ways to take a row from each one's list."""
+    lists, scores = pairwise(found.starts.tolist()), found.scores.tolist()
+    for count in counts:
+        best: list[tuple[float, list[int]]] = [(0.0, [])]
+        for first, last in islice(lists, count):
+            # The i-th best so far with the j-th row is beaten by i * j - 1 other combinations.
+            pairs = (
+                (score + scores[row], chosen, row)
+                for rank, (score, chosen) in enumerate(best, 1)
+                for row in range(first, last)[: nbest // rank]
+            )
+            kept = heapq.nlargest(nbest, pairs, key=lambda pair: pair[0])
+            best = [(score, [*chosen, row]) for score, chosen, row in kept]
+        yield [chosen for _, chosen in best]
 
 
 def _segment(sources: Sequence[int], offset: int, targets: dict[int, list[int]]) -> Segment:

@@ -1,6 +1,5 @@
 """Translating lines: prepare their sentences, search, and put the text back together."""
 
-import heapq
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -11,12 +10,10 @@ from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.parallel import ordered_map
-from gapsmt.text.prepared import PreparedLine, one_line
 from gapsmt.translation.decoded import Decoded
+from gapsmt.translation.encoder import Encoder
 from gapsmt.translation.glossary import Glossary
-from gapsmt.translation.imposed_terms import Imposed, impose
 from gapsmt.translation.posteriors import POSTERIOR_NBEST, with_posteriors
-from gapsmt.translation.requests import OpenVocabulary, request_of
 from gapsmt.translation.results import Translation
 
 if TYPE_CHECKING:
@@ -36,7 +33,7 @@ class Translator:
     jobs: int | None = None
     glossary: Glossary | None = None
     strategy: "Strategy | None" = None
-    """A search in Python. None is the C++ beam, which imports none of them."""
+    """A search written in Python, or None for the C++ beam."""
 
     def texts(self, lines: Sequence[str]) -> Iterator[str]:
         """The best translation of each line."""
@@ -62,34 +59,20 @@ class Translator:
         jobs = self.jobs if len(chunks) > 1 else 1
         return chain.from_iterable(ordered_map(translate, chunks, jobs, brief=True))
 
-    def _prepare(self, text: str) -> tuple[PreparedLine, list[list[Imposed]]]:
-        codec = self.model.text.codec
-        line = codec.prepare(one_line(text))
-        if self.glossary:
-            return impose(self.glossary, line, codec)
-        return line, [[] for _ in line.sentences]
-
-    def _decode(self, batch: Batch, nbest: int = 1) -> Derivations:
-        return self.model.decoder(self.max_gaps).decode(batch, beam=self.beam, nbest=nbest)
-
-    def _derive(self, requests: Sequence[Request], nbest: int) -> Derivations:
-        if not self.strategy:
-            return self._decode(Batch.of(requests), nbest)
-        from gapsmt.decoder.plain.decoding import decode
-
-        decoder = self.model.decoder(self.max_gaps)
-        return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
-
     def search(self, lines: Sequence[str], nbest: int) -> Decoded:
         """The derivations of the lines' sentences, on this thread."""
-        text = self.model.text
-        prepared, vocabulary = list(map(self._prepare, lines)), OpenVocabulary(text.target)
-        requests = [
-            request_of(sentence, text, vocabulary, terms)
-            for line, all_terms in prepared
-            for sentence, terms in zip(line.sentences, all_terms, strict=True)
-        ]
-        return Decoded(self.model, prepared, self._derive(requests, nbest), vocabulary)
+        encoder = Encoder(self.model.text, self.glossary)
+        encoded = list(map(encoder.line, lines))
+        requests = [request for line in encoded for request in line.requests]
+        return Decoded(self.model, encoded, self.derive(requests, nbest), encoder)
+
+    def derive(self, requests: Sequence[Request], nbest: int = 1) -> Derivations:
+        decoder = self.model.decoder(self.max_gaps)
+        if not self.strategy:
+            return decoder.decode(Batch.of(requests), beam=self.beam, nbest=nbest)
+        from gapsmt.decoder.plain.decoding import decode
+
+        return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
 
     def _texts(self, lines: Sequence[str]) -> list[str]:
         if not (self.glossary or self.strategy) and all(
@@ -97,42 +80,25 @@ class Translator:
         ):
             return self._split_texts(lines)
         decoded = self.search(lines, 1)
-        return [decoded.text(line, [rows[0] for rows in lists]) for line, lists in decoded.lists()]
+        return [decoded.text(line, rows) for line, (rows,) in decoded.lists(1)]
 
     def _split_texts(self, lines: Sequence[str]) -> list[str]:
         """Tokenised text needs no derivations, and tracing them would outlast the search."""
         text, sentences = self.model.text, [line.split() for line in lines]
-        vocabulary, tokens = OpenVocabulary(text.target), list(chain.from_iterable(sentences))
+        encoder, tokens = Encoder(text), list(chain.from_iterable(sentences))
         lengths = [len(sentence) for sentence in sentences if sentence]
-        batch = Batch.unconstrained(lengths, text.source.ids(tokens), vocabulary.ids(tokens))
-        found = self._decode(batch).translations
-        words = vocabulary.words(found.words.tolist())
+        batch = Batch.unconstrained(lengths, text.source.ids(tokens), encoder.target_ids(tokens))
+        found = self.model.decoder(self.max_gaps).decode(batch, beam=self.beam).translations
+        words = encoder.target_words(found.words.tolist())
         texts = (" ".join(words[first:last]) for first, last in pairwise(found.starts.tolist()))
         return [next(texts) if sentence else "" for sentence in sentences]
 
     def _lists(self, lines: Sequence[str], nbest: int) -> list[list[Translation]]:
-        decoded = self.search(lines, nbest)
-        scores = decoded.derivations.scores.tolist()
-        results = []
-        for line, lists in decoded.lists():
+        decoded, results = self.search(lines, nbest), []
+        for line, best in decoded.lists(nbest):
             distinct: dict[str, Translation] = {}
-            for rows in _best_combinations(lists, scores, nbest):
+            for rows in best:
                 translation = decoded.translation(line, rows)
                 distinct.setdefault(translation.text, translation)
             results.append(list(distinct.values()))
         return results
-
-
-def _best_combinations(lists: list[range], scores: list[float], count: int) -> list[list[int]]:
-    """The best ways to take one row from each list. The lists are sorted, best first."""
-    best: list[tuple[float, list[int]]] = [(0.0, [])]
-    for rows in lists:
-        # The i-th best so far with the j-th row is beaten by i * j - 1 other combinations.
-        pairs = (
-            (score + scores[row], chosen, row)
-            for rank, (score, chosen) in enumerate(best, 1)
-            for row in rows[: count // rank]
-        )
-        kept = heapq.nlargest(count, pairs, key=lambda pair: pair[0])
-        best = [(score, [*chosen, row]) for score, chosen, row in kept]
-    return [chosen for _, chosen in best]

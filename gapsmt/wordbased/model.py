@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Self
 
 from gapsmt.corpus.vocabulary import UNKNOWN
+from gapsmt.decoder.batch import Request
 from gapsmt.files.blocks import StrPath
 from gapsmt.lm.model import LanguageModel
 from gapsmt.store.parts import verify
@@ -16,8 +17,8 @@ from gapsmt.support.arguments import check_counts, checked_lines
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.parallel import ordered_map
 from gapsmt.support.storage import damaged
-from gapsmt.text.prepared import Sentence, TargetToken, one_line
-from gapsmt.translation.requests import OpenVocabulary
+from gapsmt.text.prepared import Sentence, TargetToken
+from gapsmt.translation.encoder import Encoder
 from gapsmt.wordbased import _kernel
 from gapsmt.wordbased.channel import Channel
 from gapsmt.wordbased.manifest import WordManifest
@@ -71,23 +72,24 @@ class WordModel:
         return list(ordered_map(partial(self._line, pruning), checked_lines(lines), jobs))
 
     def _line(self, pruning: Pruning, text: str) -> str:
-        line = self.text.codec.prepare(one_line(text))
-        found = [list(self._sentence(sentence, pruning)) for sentence in line.sentences]
-        return self.text.codec.restore(line, found)
+        encoder = Encoder(self.text)
+        line = encoder.line(text)
+        translate = partial(self._sentence, encoder, pruning)
+        found = list(map(list, map(translate, line.prepared.sentences, line.requests)))
+        return self.text.codec.restore(line.prepared, found)
 
-    def _sentence(self, sentence: Sentence, pruning: Pruning) -> Iterator[TargetToken]:
-        tokens, vocabulary = sentence.tokens, OpenVocabulary(self.text.target)
-        ids = list(map(self.text.source.id, tokens))
-        for position in sentence.protected:
-            ids[position] = UNKNOWN
-        words = list(map(SourceWord, ids, vocabulary.ids(tokens)))
+    def _sentence(
+        self, encoder: Encoder, pruning: Pruning, sentence: Sentence, request: Request
+    ) -> Iterator[TargetToken]:
+        ids = [UNKNOWN if at in sentence.protected else w for at, w in enumerate(request.words)]
+        words = list(map(SourceWord, ids, request.copies))
         for start, end in _pieces(sentence):
             problem = pose(words[start:end], self.channel, self.weights, pruning)
             try:
                 moves, _ = _kernel.search(problem, self.language_model, pruning)
             except IndexError:
                 raise damaged(self.folder, "has a damaged language model") from None
-            spellings = vocabulary.words(problem.words.tolist())
+            spellings = encoder.target_words(problem.words.tolist())
             for word, first, fertility in moves[moves[:, 0] >= 0].tolist():
                 positions = range(start + first, start + first + fertility)
                 yield TargetToken(spellings[word], positions, word >= problem.first_copy)

@@ -221,3 +221,16 @@ def test_tuning_is_repeated_only_when_something_has_changed(small_corpus, model_
     manifest["weights"]["reordering"] -= 0.1
     (model_copy / "manifest.json").write_text(json.dumps(manifest))
     assert "Round 0" in succeed("tune", *flags, "--seed", 1).stderr
+
+
+def test_tuning_decodes_just_as_translate_does(small_model, tmp_path, model_copy):
+    """Against the model's own translations, walls and sentence splits included, BLEU is 100."""
+    lines = [
+        "Pierre ne mange pas. Ma mère ne lit guère le journal. Il éteint la lampe.",
+        "Pierre ne (mange) pas le pain ; il n'éteint <b>pas</b> la lampe.",
+        "Il ne. Mange pas le pain.",
+        "Pierre éteint : la lampe.",
+    ]
+    pairs = list(zip(lines, gapsmt.Model.load(small_model).translate(lines), strict=True))
+    succeed("tune", *write_pairs(tmp_path, pairs), "--model", model_copy, "--metric", "bleu")
+    assert manifest_of(model_copy)["tuning"]["start_score"] == pytest.approx(100)
