@@ -7,7 +7,7 @@ namespace gapsmt::align {
 namespace {
 
 // A link is not counted if it has under this share of what an even spread would give it.
-constexpr float kNegligible = 0.2f;
+constexpr float kNegligiblePick = 0.2f;
 
 // The posteriors of one sentence pair. Source words are i, and target words j.
 class Picks {
@@ -79,7 +79,7 @@ class Picks {
 
 void count_picks(const Picks& picks, Sentence source, Sentence target, ClassicCounts& counts) {
   const int words = static_cast<int>(source.size());
-  const float least = kNegligible / static_cast<float>(words + 1);
+  const float least = kNegligiblePick / static_cast<float>(words + 1);
   for (int j = 0; j < static_cast<int>(target.size()); ++j) {
     const float* posteriors = picks.of(j);
     const int facing = picks.diagonal(j);
