@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,9 @@ from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s, starts_of
 SOURCE_START, SOURCE_MASK, TARGET_START, TARGET_MASK, ENTRY = range(5)
 """The columns of a segment of a derivation. ENTRY is an index into the bank, or one of these:"""
 LAST_RESORT, FORCED, COPIED = range(2**32 - 3, 2**32)
+
+Arrays = dict[str, NDArray[Any]]
+"""Derivations as a kernel gives them; see bindings.hpp."""
 
 
 class Forced(NamedTuple):
@@ -101,6 +104,21 @@ class Derivations:
 
     def segments_of(self, derivation: int) -> UInt32s:
         return self.segments[self.segment_starts[derivation] : self.segment_starts[derivation + 1]]
+
+
+class Derivation(NamedTuple):
+    """One derivation of one sentence."""
+
+    words: list[int]
+    segments: UInt32s
+    features: Float64s
+    paraphrase: float = 0.0
+    """The log probability of the paraphrases that local search has put in."""
+
+    @classmethod
+    def of(cls, derivations: Derivations, row: int) -> Self:
+        words = derivations.translations[row].tolist()
+        return cls(words, derivations.segments_of(row), derivations.features[row])
 
 
 def mask_of(offsets: Iterable[int]) -> int:

@@ -1,8 +1,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "gapsmt/decoder/decoder.hpp"
-#include "gapsmt/support/numpy.hpp"
+#include "gapsmt/decoder/bindings.hpp"
 
 namespace gapsmt::decoder {
 namespace {
@@ -12,10 +11,6 @@ using Words = InArray<WordId>;
 using Floats = InArray<float>;
 using BankArgument =
     std::tuple<Integers, Integers, Integers, Words, Floats, Floats, Floats, Integers, int>;
-using StreamArgument = std::tuple<Integers, Integers, Integers, lm::State, Words, Words>;
-using BatchArgument =
-    std::tuple<InArray<std::int64_t>, Words, Words, InArray<std::uint8_t>, Integers, Words>;
-using PruningArgument = std::tuple<std::size_t, std::size_t, std::size_t, double, double>;
 
 Bank bank_of(const BankArgument& argument) {
   const auto& [roots, nodes, entries, words, scores, copy_scores, orientations, triggers,
@@ -25,32 +20,28 @@ Bank bank_of(const BankArgument& argument) {
           view(orientations), view(triggers),         gap_width};
 }
 
-std::vector<Stream> streams_of(const std::vector<StreamArgument>& arguments) {
+std::vector<Stream> streams_of(nb::handle given) {
   std::vector<Stream> streams;
-  for (const auto& [contexts, unigrams, arcs, start, by_word, by_position] : arguments) {
-    const lm::Automaton automaton(view_rows<lm::Context>(contexts), view_rows<lm::Arc>(unigrams),
-                                  view_rows<lm::Arc>(arcs), start);
-    streams.push_back({automaton, view(by_word), view(by_position)});
+  for (nb::handle stream : given) {
+    streams.push_back({nb::cast<lm::Automaton>(stream.attr("model").attr("automaton")),
+                       view(field<WordId>(stream, "by_word")),
+                       view(field<WordId>(stream, "by_position"))});
   }
   return streams;
 }
 
-Batch batch_of(const BatchArgument& argument) {
-  const auto& [starts, words, copies, walls, forced, forced_words] = argument;
-  return {view(starts),      view(words), view(copies), view(walls), view_rows<Forced>(forced),
-          view(forced_words)};
-}
-
-Pruning pruning_of(const PruningArgument& argument) {
-  const auto [beam, closed_beam, candidates, threshold, surprise] = argument;
-  return {beam, closed_beam, candidates, threshold, surprise};
+Pruning pruning_of(nb::handle pruning) {
+  const auto size = [&](const char* name) { return nb::cast<std::size_t>(pruning.attr(name)); };
+  const auto score = [&](const char* name) { return nb::cast<double>(pruning.attr(name)); };
+  return {size("beam"),       size("closed_beam"),  size("pop_limit"),
+          score("threshold"), score("ngram_slack"), false};
 }
 
 // A decoder, and the arrays that it views.
 class PyDecoder {
  public:
-  PyDecoder(BankArgument bank, std::vector<StreamArgument> streams, std::vector<double> weights,
-            int distortion_limit, int max_gaps, std::size_t max_options)
+  PyDecoder(BankArgument bank, nb::tuple streams, std::vector<double> weights, int distortion_limit,
+            int max_gaps, std::size_t max_options)
       : bank_(std::move(bank)),
         streams_(std::move(streams)),
         decoder_({bank_of(bank_), streams_of(streams_), std::move(weights), distortion_limit,
@@ -58,47 +49,50 @@ class PyDecoder {
 
   const Model& model() const { return decoder_.model(); }
 
-  auto decode(const BatchArgument& batch, const PruningArgument& pruning, std::size_t nbest) {
-    Derivations found =
-        without_gil([&] { return decoder_.decode(batch_of(batch), pruning_of(pruning), nbest); });
-    return std::tuple(to_numpy<std::int64_t>(std::move(found.list_starts)),
-                      to_numpy<WordId>(std::move(found.words)),
-                      to_numpy<std::int64_t>(std::move(found.word_starts)),
-                      to_numpy<std::uint32_t>(std::move(found.segments)),
-                      to_numpy<std::int64_t>(std::move(found.segment_starts)),
-                      to_numpy<double>(std::move(found.features)));
+  nb::dict decode(nb::handle batch, nb::handle pruning, std::size_t nbest) {
+    const Batch sentences = batch_of(batch);
+    const Pruning limits = pruning_of(pruning);
+    return to_python(without_gil([&] { return decoder_.decode(sentences, limits, nbest); }));
   }
 
-  auto graph(const BatchArgument& batch, const PruningArgument& pruning) {
-    Graph found =
-        without_gil([&] { return decoder_.graph(batch_of(batch)[0], pruning_of(pruning)); });
+  nb::dict force(nb::handle batch, const Words& target) {
+    const Input input = batch_of(batch)[0];
+    return to_python(without_gil([&] { return decoder_.force(input, view(target)); }));
+  }
+
+  auto graph(nb::handle batch, nb::handle pruning) {
+    const Input input = batch_of(batch)[0];
+    const Pruning limits = pruning_of(pruning);
+    Graph found = without_gil([&] { return decoder_.graph(input, limits); });
     return std::tuple(to_numpy<std::uint32_t>(std::move(found.edges)),
                       to_numpy<double>(std::move(found.scores)),
                       to_numpy<WordId>(std::move(found.words)));
   }
 
-  auto options(const BatchArgument& batch) {
-    return to_numpy<std::uint32_t>(
-        without_gil([&] { return decoder_.options(batch_of(batch)[0]); }));
+  auto options(nb::handle batch) {
+    const Input input = batch_of(batch)[0];
+    return to_numpy<std::uint32_t>(without_gil([&] { return decoder_.options(input); }));
   }
 
  private:
   BankArgument bank_;
-  std::vector<StreamArgument> streams_;
+  nb::tuple streams_;
   Decoder decoder_;
 };
 
 }  // namespace
 
 NB_MODULE(_kernel, module) {
+  using namespace nb::literals;
   nb::class_<Model>(module, "Model");  // opaque, for other kernels
   nb::class_<PyDecoder>(module, "Decoder")
-      .def(nb::init<BankArgument, std::vector<StreamArgument>, std::vector<double>, int, int,
-                    std::size_t>())
+      .def(nb::init<BankArgument, nb::tuple, std::vector<double>, int, int, std::size_t>(),
+           "bank"_a, "streams"_a, "weights"_a, "distortion_limit"_a, "max_gaps"_a, "max_options"_a)
       .def("model", &PyDecoder::model, nb::rv_policy::reference_internal)
-      .def("decode", &PyDecoder::decode)
-      .def("graph", &PyDecoder::graph)
-      .def("options", &PyDecoder::options);
+      .def("decode", &PyDecoder::decode, "batch"_a, "pruning"_a, "nbest"_a)
+      .def("force", &PyDecoder::force, "batch"_a, "target"_a)
+      .def("graph", &PyDecoder::graph, "batch"_a, "pruning"_a)
+      .def("options", &PyDecoder::options, "batch"_a);
 }
 
 }  // namespace gapsmt::decoder

@@ -1,20 +1,8 @@
 #include "gapsmt/decoder/decoder.hpp"
 
-namespace gapsmt::decoder {
+#include "gapsmt/decoder/forced/search.hpp"
 
-Input Batch::operator[](std::size_t sentence) const {
-  const std::size_t first = starts.at(sentence), last = starts.at(sentence + 1);
-  const auto forced_before = [&](std::size_t position) {
-    const auto is_before = [&](const Forced& each) { return each.source.start < position; };
-    return std::partition_point(forced.begin(), forced.end(), is_before) - forced.begin();
-  };
-  return {words.slice(first, last),
-          copies.slice(first, last),
-          walls.slice(first, last),
-          forced.slice(forced_before(first), forced_before(last)),
-          forced_words,
-          static_cast<bank::Position>(first)};
-}
+namespace gapsmt::decoder {
 
 Decoder::Decoder(Model model) : model_(std::move(model)) {
   if (model_.streams.size() > kMaxStreams || model_.weights.size() != model_.feature_count() ||
@@ -23,58 +11,63 @@ Decoder::Decoder(Model model) : model_(std::move(model)) {
   }
 }
 
-Derivations Decoder::decode(const Batch& batch, const Pruning& pruning, std::size_t nbest) {
-  std::unique_ptr<Search> search = borrow_search();
-  Derivations derivations;
-  for (std::size_t sentence = 0; sentence < batch.size(); ++sentence) {
-    const Hypothesis& best = search->run(batch[sentence], pruning, nbest > 1);
-    if (nbest > 1) {
-      NBest paths(best);
-      Path path;
-      for (std::size_t rank = 0; rank < nbest && paths.find(rank, path); ++rank) {
-        derivations.add(model_, path);
-      }
-    } else {
-      derivations.add(model_, best_path(best));
-    }
-    derivations.end_list();
-  }
-  give_back(std::move(search));
-  return derivations;
+template <typename Work>
+auto Decoder::with_workspace(Work work) {
+  std::unique_lock<std::mutex> lock(mutex_);
+  if (idle_.empty()) idle_.push_back(std::make_unique<Workspace>(model_));
+  std::unique_ptr<Workspace> space = std::move(idle_.back());
+  idle_.pop_back();
+  lock.unlock();
+  auto result = work(*space);
+  lock.lock();
+  idle_.push_back(std::move(space));
+  return result;
 }
 
-Graph Decoder::graph(const Input& input, const Pruning& pruning) {
-  std::unique_ptr<Search> search = borrow_search();
-  Graph graph = graph_of(search->run(input, pruning, true));
-  give_back(std::move(search));
-  return graph;
+Derivations Decoder::decode(const Batch& batch, Pruning pruning, std::size_t nbest) {
+  pruning.keeps_graph = nbest > 1;
+  return with_workspace([&](Workspace& space) {
+    Derivations derivations;
+    for (std::size_t sentence = 0; sentence < batch.size(); ++sentence) {
+      space.chart.fill(batch[sentence]);
+      derivations.add_list(model_, space.beam.run(pruning), nbest);
+    }
+    return derivations;
+  });
+}
+
+Derivations Decoder::force(const Input& input, Span<const WordId> target) {
+  return with_workspace([&](Workspace& space) {
+    space.chart.fill(input);
+    Arena<Hypothesis> arena;
+    Derivations derivations;
+    for (const Hypothesis* complete : decoder::force(space.steps, space.chart, target, arena)) {
+      derivations.add_list(model_, *complete);
+    }
+    return derivations;
+  });
+}
+
+Graph Decoder::graph(const Input& input, Pruning pruning) {
+  pruning.keeps_graph = true;
+  return with_workspace([&](Workspace& space) {
+    space.chart.fill(input);
+    return graph_of(space.beam.run(pruning));
+  });
 }
 
 std::vector<PlacedOption> Decoder::options(const Input& input) {
-  std::unique_ptr<Search> search = borrow_search();
-  search->chart().fill(input);
-  std::vector<PlacedOption> placed;
-  for (const Match& match : search->chart().matches()) {
-    const Segment source{static_cast<bank::Position>(match.place.start), match.place.mask};
-    for (const Option& option : match.options) {
-      placed.push_back({source, static_cast<std::uint32_t>(match.gap_count), option.entry});
+  return with_workspace([&](Workspace& space) {
+    space.chart.fill(input);
+    std::vector<PlacedOption> placed;
+    for (const Match& match : space.chart.matches()) {
+      for (const Option& option : match.options) {
+        placed.push_back(
+            {match.place.segment(), static_cast<std::uint32_t>(match.gap_count), option.entry});
+      }
     }
-  }
-  give_back(std::move(search));
-  return placed;
-}
-
-std::unique_ptr<Search> Decoder::borrow_search() {
-  const std::lock_guard<std::mutex> lock(mutex_);
-  if (idle_.empty()) return std::make_unique<Search>(model_);
-  std::unique_ptr<Search> search = std::move(idle_.back());
-  idle_.pop_back();
-  return search;
-}
-
-void Decoder::give_back(std::unique_ptr<Search> search) {
-  const std::lock_guard<std::mutex> lock(mutex_);
-  idle_.push_back(std::move(search));
+    return placed;
+  });
 }
 
 }  // namespace gapsmt::decoder

@@ -19,7 +19,19 @@ struct Batch {
   Span<const WordId> forced_words;
 
   std::size_t size() const { return starts.size() - 1; }
-  Input operator[](std::size_t sentence) const;
+  Input operator[](std::size_t sentence) const {
+    const std::size_t first = starts.at(sentence), last = starts.at(sentence + 1);
+    const auto forced_before = [&](std::size_t position) {
+      const auto is_before = [&](const Forced& each) { return each.source.start < position; };
+      return std::partition_point(forced.begin(), forced.end(), is_before) - forced.begin();
+    };
+    return {words.slice(first, last),
+            copies.slice(first, last),
+            walls.slice(first, last),
+            forced.slice(forced_before(first), forced_before(last)),
+            forced_words,
+            static_cast<bank::Position>(first)};
+  }
 };
 
 // An option at its place in a sentence.
@@ -34,21 +46,32 @@ class Decoder {
 
   const Model& model() const { return model_; }
 
-  Derivations decode(const Batch& batch, const Pruning& pruning, std::size_t nbest);
+  Derivations decode(const Batch& batch, Pruning pruning, std::size_t nbest);
 
-  Graph graph(const Input& input, const Pruning& pruning);
+  // The best derivation of each prefix of `target` that translates the whole input.
+  Derivations force(const Input& input, Span<const WordId> target);
+
+  Graph graph(const Input& input, Pruning pruning);
 
   // The options that the search chooses from.
   std::vector<PlacedOption> options(const Input& input);
 
  private:
-  // A search keeps its options and its memory, so each is used again by the next free thread.
-  std::unique_ptr<Search> borrow_search();
-  void give_back(std::unique_ptr<Search> search);
+  // One thread's options and memory, which are kept for the next free thread.
+  struct Workspace {
+    explicit Workspace(const Model& model) : chart(model), steps(model, chart) {}
+
+    Chart chart;
+    StepModel steps;
+    BeamSearch beam{steps, chart};
+  };
+
+  template <typename Work>
+  auto with_workspace(Work work);
 
   const Model model_;
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Search>> idle_;
+  std::vector<std::unique_ptr<Workspace>> idle_;
 };
 
 }  // namespace gapsmt::decoder

@@ -1,6 +1,7 @@
 """The beam search, for one system and one set of weights."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -8,12 +9,13 @@ import numpy as np
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder import _kernel
-from gapsmt.decoder.batch import Batch, Derivations, Request
+from gapsmt.decoder.batch import Arrays, Batch, Derivation, Derivations, Request
 from gapsmt.decoder.system import System
 from gapsmt.support.arrays import Float64s, Int32s, UInt32s
 from gapsmt.support.storage import damage_reported
 
 DEFAULT_BEAM = 30
+_FORCED_SPLITS = 16  # the ways kept to share out a line's words among its first sentences
 
 
 class Pruning(NamedTuple):
@@ -21,9 +23,9 @@ class Pruning(NamedTuple):
 
     beam: int
     closed_beam: int
-    candidates: int
+    pop_limit: int
     threshold: float
-    surprise: float
+    ngram_slack: float
 
     @classmethod
     def for_beam(cls, beam: int, scale: float, ngram_scale: float = 0) -> Self:
@@ -43,11 +45,9 @@ class Decoder:
     def __init__(self, system: System, weights: Float64s, *, max_gaps: int | None = None) -> None:
         self.system, self.weights = system, weights
         bank, layout = system.bank, system.bank.layout
-        kernel_weights = system.kernel_weights(weights)
-        self._width = len(kernel_weights)
         with damage_reported():
             self._kernel = _kernel.Decoder(
-                (
+                bank=(
                     bank.roots,
                     bank.nodes,
                     bank.entries,
@@ -58,14 +58,11 @@ class Decoder:
                     np.array(list(layout.orientation_features.values()), dtype=np.uint32),
                     layout.source_gap_width,
                 ),
-                [
-                    (*stream.model.tables, stream.model.start, stream.by_word, stream.by_position)
-                    for stream in system.streams.values()
-                ],
-                kernel_weights.tolist(),
-                system.distortion_limit,
-                MAX_SPAN if max_gaps is None else min(max_gaps, MAX_SPAN),
-                system.max_options,
+                streams=tuple(system.streams.values()),
+                weights=system.kernel_weights(weights).tolist(),
+                distortion_limit=system.distortion_limit,
+                max_gaps=MAX_SPAN if max_gaps is None else min(max_gaps, MAX_SPAN),
+                max_options=system.max_options,
             )
         self.scales = _scales(system, weights)
         """The score of one nat in every probability, and in every n-gram model."""
@@ -76,14 +73,38 @@ class Decoder:
 
     def decode(self, batch: Batch, *, beam: int = DEFAULT_BEAM, nbest: int = 1) -> Derivations:
         """Up to `nbest` distinct translations of each sentence, and always one."""
+        pruning = Pruning.for_beam(beam, *self.scales)
         with damage_reported():
-            starts, words, word_starts, segments, segment_starts, counted = self._kernel.decode(
-                batch, Pruning.for_beam(beam, *self.scales), nbest
-            )
-        features = self.system.features(counted.reshape(-1, self._width))
-        scores = (features * self.weights).sum(axis=1)
-        translations = Sentences(words, word_starts)
-        return Derivations(starts, translations, features, scores, segments, segment_starts)
+            return self.derivations(self._kernel.decode(batch, pruning, nbest))
+
+    def force(self, requests: Sequence[Request], target: Sequence[int]) -> list[Derivation] | None:
+        """The best derivations of a line's sentences that spell `target` together, if any do."""
+        words = np.array(target, dtype=np.int32)
+        best: dict[int, tuple[float, list[Derivation]]] = {0: (0.0, [])}  # by the words spelt
+        for request in requests:
+            shorter, best = sorted(best.items())[-_FORCED_SPLITS:], {}
+            for offset, (score, earlier) in shorter:
+                with damage_reported():
+                    found = self.derivations(
+                        self._kernel.force(Batch.of([request]), words[offset:])
+                    )
+                for row, total in enumerate(score + found.scores):
+                    end = offset + len(found.translations[row])
+                    if end not in best or total > best[end][0]:
+                        best[end] = total, [*earlier, Derivation.of(found, row)]
+        return best[len(words)][1] if len(words) in best else None
+
+    def derivations(self, found: Arrays) -> Derivations:
+        """What a kernel found, with the features and scores of this system."""
+        features = self.system.features(found["features"])
+        return Derivations(
+            starts=found["starts"],
+            translations=Sentences(found["words"], found["word_starts"]),
+            features=features,
+            scores=(features * self.weights).sum(axis=1),
+            segments=found["segments"],
+            segment_starts=found["segment_starts"],
+        )
 
     def graph(self, request: Request, beam: int) -> tuple[UInt32s, Float64s, Int32s]:
         """The edges of the search graph, their scores and their words; see graph.hpp."""

@@ -30,6 +30,13 @@ void score_steps(const Model& model, const Path& path, double* values) {
 
 }  // namespace
 
+void Derivations::add_list(const Model& model, const Hypothesis& complete, std::size_t nbest) {
+  NBest paths(complete);
+  Path path;
+  for (std::size_t rank = 0; rank < nbest && paths.find(rank, path); ++rank) add(model, path);
+  list_starts.push_back(static_cast<std::int64_t>(word_starts.size()) - 1);
+}
+
 void Derivations::add(const Model& model, const Path& path) {
   lay_out(model, path);
   features.resize(features.size() + model.feature_count());
@@ -59,10 +66,7 @@ void Derivations::lay_out(const Model& model, const Path& path) {
     };
     lay(option.head);
     std::for_each(option.later_runs.begin(), option.later_runs.end(), lay);
-    const Placement& place = step->match->place;
-    segments.push_back({{static_cast<bank::Position>(place.start), place.mask},
-                        {free, option.mask},
-                        option.entry});
+    segments.push_back({step->match->place.segment(), {free, option.mask}, option.entry});
     free += lowest_bit(~std::uint64_t{option.mask | step->parent->target.filled()});
   }
   word_starts.push_back(static_cast<std::int64_t>(words.size()));

@@ -18,10 +18,11 @@ class Derivations {
   std::vector<LaidSegment> segments;
   std::vector<double> features;
 
-  void add(const Model& model, const Path& path);
-  void end_list() { list_starts.push_back(static_cast<std::int64_t>(word_starts.size()) - 1); }
+  // Adds a list of the best distinct translations in the search graph behind `complete`.
+  void add_list(const Model& model, const Hypothesis& complete, std::size_t nbest = 1);
 
  private:
+  void add(const Model& model, const Path& path);
   void lay_out(const Model& model, const Path& path);
   void score_streams(const Model& model, double* values) const;
 

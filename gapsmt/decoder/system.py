@@ -55,6 +55,7 @@ class System:
         return np.concatenate([np.einsum("f,fc->c", counted, self._factors), others])
 
     def features(self, kernel_features: Float64s) -> Float64s:
-        """Rows of features, from rows that start with the counters."""
-        counters, others = np.split(kernel_features, [len(COUNTERS)], axis=1)
+        """Rows of features, from rows (or one flat array of them) that start with the counters."""
+        width = len(COUNTERS) + len(self.feature_names) - len(self.counted)
+        counters, others = np.split(kernel_features.reshape(-1, width), [len(COUNTERS)], axis=1)
         return np.hstack([np.einsum("nc,fc->nf", counters, self._factors), others])

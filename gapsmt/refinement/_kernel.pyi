@@ -1,29 +1,21 @@
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Sequence
 
 from gapsmt.decoder._kernel import Model
-from gapsmt.support.arrays import Float64s, Int32s, UInt32s
-
-_Words: TypeAlias = Sequence[int]
-_Sentence: TypeAlias = tuple[Int32s, Int32s, NDArray[np.uint8]]
-_Written: TypeAlias = tuple[list[int], UInt32s, Float64s, float]
+from gapsmt.decoder.batch import Arrays, Batch
+from gapsmt.refinement.climber import Oracle, Pivots, WordScores
+from gapsmt.support.arrays import UInt32s
 
 class Climber:
     def __init__(
-        self, model: Model, operations: int, pivots: NDArray[np.uint64], paraphrase_weight: float, /
+        self, model: Model, operations: int, pivots: Pivots, paraphrase_weight: float
     ) -> None: ...
     def climb(
         self,
-        sentence: _Sentence,
+        batch: Batch,
         segments: UInt32s,
-        frozen: _Words,
-        oracle: tuple[_Words, _Words, _Words] | None,
-        extra_models: Callable[[_Words], list[float]] | None,
-        /,
-    ) -> tuple[_Written, list[int]]: ...
-    def force(self, sentence: _Sentence, target: Int32s, /) -> list[_Written]: ...
+        frozen: Sequence[int],
+        oracle: Oracle | None,
+        extra_models: WordScores | None,
+    ) -> tuple[Arrays, float, list[int]]: ...
 
-def pivot_keys(model: Model, first: int, last: int, /) -> NDArray[np.uint64]: ...
+def pivot_keys(model: Model, first: int, last: int, /) -> Pivots: ...

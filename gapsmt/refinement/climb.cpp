@@ -10,26 +10,26 @@ constexpr std::size_t kShortlist = 50;
 
 }  // namespace
 
-Tally Climb::run() {
+EditCounts Climb::run() {
   if (objective_.oracle) bleu_.emplace(*objective_.oracle).assign(derivation_.words());
   if (objective_.extra_models) extra_.emplace(objective_.extra_models);
   while (sweep()) {
   }
-  return tally_;
+  return counts_;
 }
 
 // The thesis searches the whole neighbourhood again after each edit. Here one search ranks the
 // steps by their best edits, and each in turn is searched again only if it had one.
 bool Climb::sweep() {
   const std::vector<Step>& steps = derivation_.steps();
-  std::vector<std::pair<Gain, const Match*>> promising;
+  std::vector<std::pair<Gain, const Match*>> ranked;
   for (std::size_t i = 0; i < steps.size(); ++i) {
-    if (const auto best = best_at(i)) promising.emplace_back(best->gain, steps[i].match);
+    if (const auto best = best_at(i)) ranked.emplace_back(best->gain, steps[i].match);
   }
-  std::stable_sort(promising.begin(), promising.end(),
+  std::stable_sort(ranked.begin(), ranked.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
   bool has_changed = false;
-  for (const auto& each : promising) {
+  for (const auto& each : ranked) {
     const auto step = std::find_if(steps.begin(), steps.end(),
                                    [&](const Step& step) { return step.match == each.second; });
     if (step == steps.end()) continue;
@@ -54,14 +54,14 @@ std::optional<Climb::Candidate> Climb::best_at(std::size_t step) {
 
 void Climb::consider(Operation operation, const Edit& edit) {
   const bool is_full = shortlist_.size() == (extra_ ? kShortlist : 1);
-  const Gain bar = is_full ? shortlist_.back().gain : Gain{0, decoder::kWorst};
+  const Gain floor = is_full ? shortlist_.back().gain : Gain{0, decoder::kWorst};
   Gain gain{};
   if (bleu_) {
     if (!derivation_.splice(edit, splice_)) return;
-    if ((gain.bleu = bleu_->gain(splice_)) < bar.bleu) return;
+    if ((gain.bleu = bleu_->gain(splice_)) < floor.bleu) return;
   }
   gain.score = derivation_.gain(edit).value_or(decoder::kWorst);
-  if (gain.score == decoder::kWorst || !(gain > bar)) return;
+  if (gain.score == decoder::kWorst || !(gain > floor)) return;
   if (!objective_.frozen.empty() && !(derivation_.splice(edit, splice_) && keeps_frozen(splice_))) {
     return;
   }
@@ -83,7 +83,7 @@ bool Climb::keeps_frozen(const Splice& splice) const {
   });
 }
 
-// The whole sentence has the last word, since an extra model may look further than a splice.
+// The edit is checked on the whole sentence, since an extra model may look further than a splice.
 bool Climb::take(const Candidate& candidate) {
   const std::vector<Step> steps = derivation_.steps();
   const double before = score();
@@ -93,7 +93,7 @@ bool Climb::take(const Candidate& candidate) {
     return false;
   }
   if (bleu_) bleu_->assign(derivation_.words());
-  ++tally_[candidate.operation];
+  ++counts_[candidate.operation];
   return true;
 }
 

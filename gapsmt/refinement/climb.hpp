@@ -14,7 +14,7 @@ struct Objective {
 };
 
 // How many edits each operation made.
-using Tally = std::array<int, kOperations>;
+using EditCounts = std::array<int, kOperations>;
 
 class Climb {
  public:
@@ -22,7 +22,7 @@ class Climb {
       : derivation_(derivation), neighbours_(neighbours), objective_(objective) {}
 
   // Edits the derivation until no edit improves it.
-  Tally run();
+  EditCounts run();
 
  private:
   struct Gain {
@@ -53,7 +53,7 @@ class Climb {
   std::optional<ExtraModels> extra_;
   std::vector<Candidate> shortlist_;  // best first
   Splice splice_{};
-  Tally tally_{};
+  EditCounts counts_{};
 };
 
 }  // namespace gapsmt::refinement

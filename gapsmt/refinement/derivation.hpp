@@ -12,7 +12,6 @@ using decoder::Hypothesis;
 using decoder::Match;
 using decoder::Model;
 using decoder::Option;
-using decoder::TargetBuilder;
 using Words = std::vector<WordId>;
 
 // A bi-segment at its place in the source. Its place in the target follows from the steps before.
@@ -35,56 +34,38 @@ struct Splice {
   Words words;
 };
 
-// Takes a step and adds its score, unless the beam search could not take it.
-bool advance(const Model& model, const Chart& chart, TargetBuilder& targets, const Step& step,
-             Hypothesis& hypothesis);
-
-// Where the next bi-segment starts in the target, and which places from there on are taken.
-struct Frontier {
-  std::size_t free = 0;
-  std::uint64_t filled = 0;
-
-  Frontier after(const Option& option) const {
-    const int done = lowest_bit(~(filled | option.mask));
-    return {free + done, (filled | option.mask) >> done};
-  }
-};
-
 class Derivation {
  public:
   Derivation(const Model& model, const Chart& chart)
-      : model_(model), chart_(chart), targets_(model), trial_targets_(model) {}
+      : model_(model, chart), trial_model_(model, chart) {}
 
   void assign(std::vector<Step> steps);
   void apply(const Edit& edit);
 
   const std::vector<Step>& steps() const { return steps_; }
   const Words& words() const { return words_; }
-  double score() const { return score_; }
-  decoder::Path path() const;
+  double score() const { return complete().score; }
+  const Hypothesis& complete() const { return hypotheses_.back(); }
 
   // Whether step `later` starts inside a target gap of step `earlier`.
   bool fills_gap(std::size_t earlier, std::size_t later) const {
-    return frontiers_[later].free <
-           frontiers_[earlier].free + bit_width(steps_[earlier].option->mask);
+    return position(later) < position(earlier) + bit_width(steps_[earlier].option->mask);
   }
 
   // What an edit adds to the score; nothing if the result is no derivation. Scoring starts at the
-  // edit, and stops as soon as the hypothesis has the same future as the one that it replaces.
+  // edit, and stops as soon as the hypothesis recombines with the one that it replaces.
   std::optional<double> gain(const Edit& edit);
 
   // False if target words collide or a gap stays open.
   bool splice(const Edit& edit, Splice& splice) const;
 
  private:
-  const Model& model_;
-  const Chart& chart_;
-  TargetBuilder targets_, trial_targets_;
+  std::size_t position(std::size_t step) const { return hypotheses_[step].target.length; }
+
+  decoder::StepModel model_, trial_model_;  // a trial's waiting words are soon dropped
   std::vector<Step> steps_;
   std::vector<Hypothesis> hypotheses_;  // before each step, and after the last
-  std::vector<Frontier> frontiers_;     // likewise
   Words words_;
-  double score_ = 0;
 };
 
 }  // namespace gapsmt::refinement

@@ -114,12 +114,12 @@ void Paraphrases::add(const Match& match, std::uint32_t node, double probability
     const auto is_same = [&](const Option& other) { return Target(other) == Target(option); };
     if (std::any_of(match.options.begin(), match.options.end(), is_same)) continue;
     const Step step{&match, &option, paraphrase, weight_ * paraphrase + gaps};
-    const auto rival = std::find_if(steps.begin(), steps.end(),
+    const auto known = std::find_if(steps.begin(), steps.end(),
                                     [&](const Step& each) { return is_same(*each.option); });
-    if (rival == steps.end()) {
+    if (known == steps.end()) {
       steps.push_back(step);
-    } else if (step.paraphrase > rival->paraphrase) {
-      *rival = step;
+    } else if (step.paraphrase > known->paraphrase) {
+      *known = step;
     }
   }
 }

@@ -10,16 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.decoder.batch import Batch, Derivations, Request, offsets_of
+from gapsmt.decoder.batch import Batch, Derivation, Derivations, Request, offsets_of
 from gapsmt.decoder.decoder import DEFAULT_BEAM
-from gapsmt.refinement.climber import (
-    OPERATIONS,
-    Climber,
-    Derivation,
-    Oracle,
-    paraphrase_weight,
-    pivot_index,
-)
+from gapsmt.refinement.climber import OPERATIONS, Climber, Oracle, paraphrase_weight, pivot_index
 from gapsmt.refinement.extra import ExtraModel, weighted_scores
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.arrays import starts_of
@@ -84,7 +77,7 @@ class _Worker:
         if task.start is None:
             found = self._decoder.decode(Batch.of(requests), beam=self._settings.beam)
             starts = [Derivation.of(found, row) for row in range(len(requests))]
-        elif (forced := self._climber.force(requests, reference(task.start))) is not None:
+        elif (forced := self._decoder.force(requests, reference(task.start))) is not None:
             starts = forced
         else:
             return Refined(self._unreached(line, task.start), Counter())

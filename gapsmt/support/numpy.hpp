@@ -20,6 +20,12 @@ using InArray = nb::ndarray<const T, nb::c_contig, nb::device::cpu>;
 template <typename T>
 using OutArray = nb::ndarray<nb::numpy, T>;
 
+// An array that is a field of a Python object. It is never converted, so it lives as long as that.
+template <typename T>
+InArray<T> field(nb::handle object, const char* name) {
+  return nb::cast<InArray<T>>(object.attr(name), false);
+}
+
 // The elements of an array, in row-major order.
 template <typename T>
 Span<const T> view(const InArray<T>& array) {

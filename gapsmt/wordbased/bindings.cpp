@@ -6,12 +6,6 @@
 namespace gapsmt::wordbased {
 namespace {
 
-// An array that is a field of a Python object. It is never converted, so it lives as long as that.
-template <typename T>
-InArray<T> field(nb::handle object, const char* name) {
-  return nb::cast<InArray<T>>(object.attr(name), false);
-}
-
 template <typename T>
 Grid<T> grid(nb::handle object, const char* name) {
   const InArray<T> array = field<T>(object, name);

@@ -19,12 +19,12 @@ from twins.refine import neighbours, replay, steps_of
 
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import GAP
-from gapsmt.decoder.batch import Batch, Request
+from gapsmt.decoder.batch import Batch, Derivation, Request
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.plain.space import SearchSpace
 from gapsmt.decoder.system import System
 from gapsmt.metrics.statistics import References
-from gapsmt.refinement.climber import OPERATIONS, Climber, Derivation, Oracle, paraphrase_weight
+from gapsmt.refinement.climber import OPERATIONS, Climber, Oracle, paraphrase_weight
 from gapsmt.refinement.oracle import sentence_bleu
 
 CLOSE = 5e-4
@@ -124,15 +124,14 @@ def test_paraphrases_pay_for_their_pivots(case):
 
 def test_forced_decoding_finds_the_best_derivation_of_just_the_reachable(case):
     decoder, _ = case
-    climber = Climber(decoder, ())
     for rng, request, space, _ in poor_starts(case, (1, 3, 4)):
         best = best_scores(space)
         for words in rng.sample(sorted(best), min(len(best), 20)):
-            (found,) = climber.force([request], words)
+            (found,) = decoder.force([request], words)
             assert tuple(found.words) == words
             assert score_of(decoder, found) == pytest.approx(best[words], abs=CLOSE)
-            assert (climber.force([request], words[1:]) is not None) == (words[1:] in best)
-            both = climber.force([request, request], words * 2)
+            assert (decoder.force([request], words[1:]) is not None) == (words[1:] in best)
+            both = decoder.force([request, request], words * 2)
             assert both[0].words + both[1].words == list(words * 2)
 
 
@@ -150,9 +149,10 @@ def test_a_paraphrase_reaches_a_gapped_target_through_a_gapped_pivot(tmp_path):
         tmp_path,
     )
     system = System(bank, {}, COUNTED)
-    climber = Climber(Decoder(system, np.zeros(len(system.feature_names))))
+    decoder = Decoder(system, np.zeros(len(system.feature_names)))
+    climber = Climber(decoder)
     request = Request([mange, pas], [50, 51])
-    (start,) = climber.force([request], [does, not_, eat])
+    (start,) = decoder.force([request], [does, not_, eat])
     end, edits = climber.climb(request, start, oracle=Oracle([does, not_, swallow]))
     assert (end.words, edits) == ([does, not_, swallow], [0, 0, 0, 0, 0, 0, 1])
     assert end.paraphrase == pytest.approx(np.log(1 / 2))

@@ -18,7 +18,7 @@ struct Graph {
   std::vector<WordId> words;
 };
 
-// `complete` must come from a search that kept its rivals.
+// `complete` must come from a search that kept its graph.
 Graph graph_of(const Hypothesis& complete);
 
 }  // namespace gapsmt::decoder

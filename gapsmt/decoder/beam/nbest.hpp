@@ -15,20 +15,18 @@ namespace gapsmt::decoder {
 // The hypotheses along a derivation, without the empty one.
 using Path = std::vector<const Hypothesis*>;
 
-Path best_path(const Hypothesis& complete);
-
 class NBest {
  public:
   explicit NBest(const Hypothesis& complete) : goal_(node_of(complete)) {}
 
   // The path of this rank, counted from 0; false if there are not that many.
-  bool find(std::size_t rank, Path& path);
+  bool find(std::size_t rank, Path& steps);
 
  private:
   struct Node;
 
-  // A way to reach a hypothesis: its own step or a rival's, after one of the ways to the parent.
-  struct Way {
+  // A path to a node: the step of one of its recombined hypotheses, after a path to the parent.
+  struct Backpointer {
     double score;
     const Hypothesis* step;
     Node* parent;
@@ -37,7 +35,7 @@ class NBest {
     std::uint32_t prefix = 0;  // the length of the gap-free prefix
     std::uint64_t words = 0;   // a hash of the words and their positions
 
-    bool operator<(const Way& other) const {
+    bool operator<(const Backpointer& other) const {
       return score != other.score ? score < other.score : order > other.order;
     }
   };
@@ -45,9 +43,9 @@ class NBest {
   struct Node {
     const Hypothesis* hypothesis;
     bool is_started = false;
-    std::vector<Way> found;
-    std::vector<Way> candidates;  // a heap
-    std::vector<Way> waiting;     // the next way by some step, until its parent has that many
+    std::vector<Backpointer> found;
+    std::vector<Backpointer> candidates;  // a heap
+    std::vector<Backpointer> waiting;  // the next path by some step, until its parent has that many
     std::unordered_set<std::uint64_t> seen;
 
     bool is_exhausted() const { return is_started && candidates.empty() && waiting.empty(); }

@@ -1,42 +1,28 @@
-// Hypotheses, and the stack in which those that cover equally many words compete.
+// The stack in which hypotheses compete and recombine.
 #pragma once
 
 #include <functional>
 #include <limits>
 #include <utility>
 
-#include "gapsmt/decoder/step/chart.hpp"
-#include "gapsmt/decoder/step/target.hpp"
+#include "gapsmt/decoder/step/step.hpp"
 
 namespace gapsmt::decoder {
 
 constexpr double kWorst = -std::numeric_limits<double>::infinity();
-
-struct Hypothesis {
-  double score;    // exact
-  double promise;  // the score with the heuristic added
-  SourceState source;
-  TargetState target;
-  const Hypothesis* parent;  // null for the empty hypothesis, like `match` and `option`
-  const Match* match;
-  const Option* option;
-  const Hypothesis* rival;     // the next of those that were recombined with this one
-  const Hypothesis* follower;  // the next best of its group
-  std::uint64_t key;           // a hash of all that its future depends on
-  std::uint64_t group;         // a hash of its coverage, cursor, waiting words and last word
-};
 
 // A stack keeps `beam` hypotheses within `threshold` of the best. A hypothesis with open gaps may
 // be a dead end, so the best `closed_beam` without any are kept as well.
 struct Pruning {
   std::size_t beam;
   std::size_t closed_beam;
-  std::size_t candidates;  // the most extensions that are scored for one stack
+  std::size_t pop_limit;  // the most extensions that are scored for one stack
   double threshold;
-  double surprise;  // how far context may lift an option's n-gram score over its estimate
+  double ngram_slack;  // how far context may lift an option's n-gram score over its estimate
+  bool keeps_graph;    // the hypotheses that lose a recombination are kept, for n-best lists
 };
 
-// The least promise that can still be among the best few.
+// The least priority that can still be among the best few.
 class Floor {
  public:
   void clear(std::size_t places, double threshold) {
@@ -49,15 +35,15 @@ class Floor {
   double value() const { return value_; }
   bool is_full() const { return top_.size() == places_; }
 
-  void improve(double promise) { value_ = std::max(value_, promise - threshold_); }
-  void add(double promise) {
-    improve(promise);
+  void improve(double priority) { value_ = std::max(value_, priority - threshold_); }
+  void add(double priority) {
+    improve(priority);
     if (is_full()) {
-      if (promise <= top_.front()) return;
+      if (priority <= top_.front()) return;
       std::pop_heap(top_.begin(), top_.end(), std::greater<>());
       top_.pop_back();
     }
-    top_.push_back(promise);
+    top_.push_back(priority);
     std::push_heap(top_.begin(), top_.end(), std::greater<>());
     if (is_full()) value_ = std::max(value_, top_.front());
   }
@@ -94,9 +80,8 @@ class Stack {
  public:
   explicit Stack(Arena<Hypothesis>& arena) : arena_(arena) {}
 
-  void clear(const Pruning& pruning, bool keep_rivals) {
+  void clear(const Pruning& pruning) {
     pruning_ = pruning;
-    keep_rivals_ = keep_rivals;
     members_.clear();
     by_key_.clear(std::min<std::size_t>(2 * pruning.beam, 256));
     floor_.clear(pruning.beam, pruning.threshold);
@@ -106,57 +91,39 @@ class Stack {
   const Floor& floor() const { return floor_; }
   const Floor& closed_floor() const { return closed_floor_; }
 
-  bool admits(double promise, bool is_open) const {
-    return promise >= floor_.value() || (!is_open && promise >= closed_floor_.value());
+  bool admits(double priority, bool is_open) const {
+    return priority >= floor_.value() || (!is_open && priority >= closed_floor_.value());
   }
 
-  // Adds a hypothesis that may survive, or recombines it with its like.
+  // Adds a hypothesis that may survive, or recombines it with the one that has its key.
   void add(const Hypothesis& fresh) {
     const bool is_open = fresh.target.is_open();
     Hypothesis*& held = by_key_[fresh.key];
     if (!held) {
-      if (!admits(fresh.promise, is_open)) return;
+      if (!admits(fresh.priority, is_open)) return;
       members_.push_back(held = arena_.add(fresh));
-      floor_.add(fresh.promise);
-      if (!is_open) closed_floor_.add(fresh.promise);
+      floor_.add(fresh.priority);
+      if (!is_open) closed_floor_.add(fresh.priority);
       if (members_.size() == by_key_.capacity()) grow();
-    } else if (fresh.score > held->score && admits(fresh.promise, is_open)) {
-      const Hypothesis* rival = keep_rivals_ ? arena_.add(*held) : nullptr;
-      (*held = fresh).rival = rival;
-      floor_.improve(fresh.promise);
-      if (!is_open) closed_floor_.improve(fresh.promise);
-    } else if (keep_rivals_ && fresh.score <= held->score) {
-      Hypothesis* rival = arena_.add(fresh);
-      rival->rival = std::exchange(held->rival, rival);
+    } else if (fresh.score > held->score && admits(fresh.priority, is_open)) {
+      const Hypothesis* loser = pruning_.keeps_graph ? arena_.add(*held) : nullptr;
+      (*held = fresh).recombined = loser;
+      floor_.improve(fresh.priority);
+      if (!is_open) closed_floor_.improve(fresh.priority);
+    } else if (pruning_.keeps_graph && fresh.score <= held->score) {
+      Hypothesis* loser = arena_.add(fresh);
+      loser->recombined = std::exchange(held->recombined, loser);
     }
   }
 
-  // Prunes, and returns the best survivor of each group, best first; the others follow it. Nothing
-  // may be added afterwards.
-  const std::vector<Hypothesis*>& leaders() {
-    prune();
-    by_group_.clear(members_.size());
-    std::size_t count = 0;
-    for (Hypothesis* member : members_) {
-      Hypothesis* ahead = std::exchange(by_group_[member->group], member);
-      if (ahead) {
-        ahead->follower = member;
-      } else {
-        members_[count++] = member;
-      }
-    }
-    members_.resize(count);
-    return members_;
-  }
-
- private:
-  void prune() {
+  // Prunes, and returns the rest, best first. Nothing may be added afterwards.
+  const std::vector<Hypothesis*>& survivors() {
     const auto is_out = [&](const Hypothesis* member) {
-      return !admits(member->promise, member->target.is_open());
+      return !admits(member->priority, member->target.is_open());
     };
     members_.erase(std::remove_if(members_.begin(), members_.end(), is_out), members_.end());
     std::sort(members_.begin(), members_.end(), [](const Hypothesis* a, const Hypothesis* b) {
-      return a->promise != b->promise ? a->promise > b->promise : a->key < b->key;
+      return a->priority != b->priority ? a->priority > b->priority : a->key < b->key;
     });
     std::size_t kept = 0, closed = 0;
     for (Hypothesis* member : members_) {
@@ -167,8 +134,10 @@ class Stack {
       }
     }
     members_.resize(kept);
+    return members_;
   }
 
+ private:
   void grow() {
     by_key_.clear(2 * members_.size());
     for (Hypothesis* member : members_) by_key_[member->key] = member;
@@ -176,10 +145,8 @@ class Stack {
 
   Arena<Hypothesis>& arena_;
   Pruning pruning_{};
-  bool keep_rivals_ = false;
   std::vector<Hypothesis*> members_;
   Index<&Hypothesis::key> by_key_;
-  Index<&Hypothesis::group> by_group_;
   Floor floor_, closed_floor_;
 };
 

@@ -10,7 +10,7 @@ from gapsmt.bank.bank import ORIENTATION_ROW
 from gapsmt.bank.orientations import DIRECTIONS, Step, trigger
 from gapsmt.corpus.vocabulary import SENTENCE_END
 from gapsmt.decoder.batch import COPIED, FORCED, LAST_RESORT
-from gapsmt.decoder.plain.partial import PartialTranslation, Progress
+from gapsmt.decoder.plain.partial import PartialTranslation, SourceState
 from gapsmt.decoder.plain.transformations import Run, Transformation
 from gapsmt.decoder.system import COUNTERS, System
 from gapsmt.support.arrays import Float64s
@@ -30,7 +30,7 @@ class Context(NamedTuple):
     """What the last bi-segment adds for each orientation of the next."""
 
 
-class Price(NamedTuple):
+class OwnScores(NamedTuple):
     """What a transformation adds by itself, and for each orientation into it and out of it."""
 
     own: float
@@ -55,19 +55,19 @@ class Cost:
         masks = [[trigger(direction, step) for step in Step] for direction in DIRECTIONS]
         triggers = np.array(list(layout.orientation_features.values()), dtype=np.int64)
         self._triggered = np.array(masks)[:, :, None] & triggers != 0  # direction, step, feature
-        self.price, self.read = cache(self._price), cache(self._read)
+        self.own_scores, self.read = cache(self._own_scores), cache(self._read)
         self._step = cache(self._look_up)
 
     def update(
-        self, context: Context, source: Progress, transformation: Transformation, fresh: Run
+        self, context: Context, source: SourceState, transformation: Transformation, fresh: Run
     ) -> tuple[float, Context]:
         """The score of a step after which `fresh` joins the gap-free prefix, and its context."""
-        price, positions = self.price(transformation), transformation.source_positions
+        scores, positions = self.own_scores(transformation), transformation.source_positions
         orientation = STEP_INDEX[source.orientation_to(positions)]
         ngrams, states = self.read(context.states, fresh)
         reordering = self.jump_weight * source.jump_to(positions)
-        reordering += context.forward[orientation] + price.backward[orientation]
-        return price.own + reordering + ngrams, Context(states, price.forward)
+        reordering += context.forward[orientation] + scores.backward[orientation]
+        return scores.own + reordering + ngrams, Context(states, scores.forward)
 
     def features(self, derivation: Sequence[Transformation]) -> Float64s:
         """The features of a whole derivation, from scratch, in the order of the weights."""
@@ -82,7 +82,7 @@ class Cost:
                 orientations += self._orientation_features(previous)[FORWARD, orientation]
             partial, previous = partial.after(each), each
         streams, _ = self._stream_features(self.start.states, partial.prefix + self.end)
-        row: Float64s = self._system.features(np.concatenate([own, orientations, streams])[None])[0]
+        row: Float64s = self._system.features(np.concatenate([own, orientations, streams]))[0]
         return row
 
     def _own_features(self, transformation: Transformation) -> Float64s:
@@ -120,10 +120,10 @@ class Cost:
         scores, states = self.models[stream].steps(*asked)
         return scores.item(), states.item()
 
-    def _price(self, transformation: Transformation) -> Price:
+    def _own_scores(self, transformation: Transformation) -> OwnScores:
         own = (self._own_features(transformation) * self._own_weights).sum()
         steps = (self._orientation_features(transformation) * self._orientation_weights).sum(axis=2)
-        return Price(float(own), *map(tuple, steps.tolist()))
+        return OwnScores(float(own), *map(tuple, steps.tolist()))
 
     def _read(self, states: States, run: Run) -> tuple[float, States]:
         """The weighted n-gram score of some words, and the states after them."""

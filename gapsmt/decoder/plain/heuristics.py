@@ -6,7 +6,7 @@ from functools import cache
 
 from gapsmt.decoder.plain.cost import Cost
 from gapsmt.decoder.plain.hypothesis import Hypothesis
-from gapsmt.decoder.plain.partial import Generator, Progress, first_uncovered
+from gapsmt.decoder.plain.partial import Generator, SourceState, first_uncovered
 from gapsmt.decoder.plain.transformations import Run, Transformation, runs_of
 
 
@@ -35,7 +35,7 @@ class Heuristic:
         self._tilings = {generator.everything: of_run(cost.end)}
         self._of_waiting = cache(lambda cells: sum(map(of_waiting_run, runs_of(cells))))
 
-    def promise(self, hypothesis: Hypothesis) -> float:
+    def priority(self, hypothesis: Hypothesis) -> float:
         """The score, with the heuristic added."""
         source = hypothesis._partial.source
         if source.coverage == self._generator.everything:
@@ -55,21 +55,21 @@ class Heuristic:
                 yield each
 
     def _value(self, transformation: Transformation) -> float:
-        price = self._cost.price(transformation)
-        orientations = max(price.backward) + max(0, *price.forward)  # the last has no step out
+        scores = self._cost.own_scores(transformation)
+        orientations = max(scores.backward) + max(0, *scores.forward)  # the last has no step out
         ngrams = sum(map(self._of_run, transformation._runs))
-        return price.own + orientations + self._jump_reward + ngrams
+        return scores.own + orientations + self._jump_reward + ngrams
 
     def _settled(self, hypothesis: Hypothesis) -> float:
         """The score, and what the steps so far have yet to add."""
         waiting = self._of_waiting(hypothesis._partial.waiting)
         return hypothesis.score + max(hypothesis._context.forward) + waiting
 
-    def _of_source(self, source: Progress) -> float:
-        """Some step must start at the first uncovered word, so the jumps to it are owed."""
+    def _of_source(self, source: SourceState) -> float:
+        """Some step must start at the first uncovered word, so the jump to it is certain."""
         is_done = source.coverage == self._generator.everything
-        owed = 0 if is_done else abs(source.cursor - first_uncovered(source.coverage))
-        return min(self._cost.jump_weight, 0) * owed + self._tiling(source.coverage)
+        jump = 0 if is_done else abs(source.cursor - first_uncovered(source.coverage))
+        return min(self._cost.jump_weight, 0) * jump + self._tiling(source.coverage)
 
     def _tiling(self, coverage: int) -> float:
         """A memoised recursion on the first uncovered word, unrolled for long sentences."""

@@ -11,7 +11,7 @@ Match = list[Transformation]
 """The transformations that cover the same source words."""
 
 
-class Progress(NamedTuple):
+class SourceState(NamedTuple):
     """The source side of a partial translation."""
 
     coverage: int = 0
@@ -37,7 +37,7 @@ class Progress(NamedTuple):
         is_block = end < self.last_start and self._covers(end, self.last_start)
         return Step.BLOCK_SWAP if is_block else Step.LEFT
 
-    def after(self, transformation: Transformation) -> "Progress":
+    def after(self, transformation: Transformation) -> "SourceState":
         """The cursor slides over covered words, but never past the segments that it is in.
 
         So filling source gaps in order is free, and with no gaps this is Pharaoh's distortion.
@@ -48,14 +48,14 @@ class Progress(NamedTuple):
         while cursor < reach and coverage >> cursor & 1:
             cursor += 1
         last_start = positions[0] if positions[0] > first_uncovered(coverage) else -1
-        return Progress(coverage, cursor, reach if cursor < reach else 0, last_start)
+        return SourceState(coverage, cursor, reach if cursor < reach else 0, last_start)
 
     def _covers(self, start: int, end: int) -> bool:
         return all(self.coverage >> position & 1 for position in range(start, end))
 
 
 class PartialTranslation(NamedTuple):
-    source: Progress = Progress()
+    source: SourceState = SourceState()
     prefix: Run = ()
     """The target up to its leftmost free position."""
     waiting: Cells = ()
@@ -99,7 +99,7 @@ class Generator:
         for match in self.reachable(partial.source):
             yield from self.fitting(partial, match)
 
-    def reachable(self, source: Progress) -> Iterator[Match]:
+    def reachable(self, source: SourceState) -> Iterator[Match]:
         """A step takes the first uncovered word or, as in Moses, leaves it within reach."""
         first = first_uncovered(source.coverage)
         reach = min([first + self._limit, *(wall for wall in self._walls if wall > first)])

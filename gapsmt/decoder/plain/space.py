@@ -65,11 +65,11 @@ class SearchSpace:
 
     def estimate(self, hypothesis: Hypothesis) -> float:
         """A quick guess at the score of the hypothesis's best completion."""
-        return self._estimate.promise(hypothesis)
+        return self._estimate.priority(hypothesis)
 
     def bound(self, hypothesis: Hypothesis) -> float:
         """A score that no completion passes. The first call may raise `BudgetError`."""
-        return self._bound.promise(hypothesis)
+        return self._bound.priority(hypothesis)
 
     @cached_property
     def _estimate(self) -> Heuristic:

@@ -19,7 +19,7 @@ _SLACK = 4.0
 
 def exact(space: SearchSpace, nbest: int) -> list[Hypothesis]:
     """Dynamic programming (algorithm 2.1): every state that may matter, in topological order."""
-    kept, successors = Recombination(space, nbest), _hopeful_successors(space, nbest)
+    kept, successors = Recombination(space, nbest), _bounded_successors(space, nbest)
     layers: dict[int, list[Hypothesis]] = defaultdict(list, {0: [space.start()]})
     kept.admit(layers[0][0])
     for covered in range(space.length):
@@ -32,7 +32,7 @@ def exact(space: SearchSpace, nbest: int) -> list[Hypothesis]:
 
 def astar(space: SearchSpace, nbest: int) -> list[Hypothesis]:
     """A* (algorithm 2.2): always extend the hypothesis with the highest admissible bound."""
-    kept, successors = Recombination(space, nbest), _hopeful_successors(space, nbest)
+    kept, successors = Recombination(space, nbest), _bounded_successors(space, nbest)
     queue, start = Queue(), space.start()
     kept.admit(start)
     queue.push(math.inf, start)
@@ -75,7 +75,7 @@ def multistack(space: SearchSpace, nbest: int) -> list[Hypothesis]:
 STRATEGIES: dict[str, Strategy] = {"astar": astar, "multistack": multistack, "exact": exact}
 
 
-def _hopeful_successors(
+def _bounded_successors(
     space: SearchSpace, nbest: int
 ) -> Callable[[Hypothesis], Iterator[tuple[float, Hypothesis]]]:
     """Successors with their bounds, less those that provably cannot enter the n-best list."""

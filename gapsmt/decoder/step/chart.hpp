@@ -3,7 +3,7 @@
 #pragma once
 
 #include "gapsmt/decoder/step/options.hpp"
-#include "gapsmt/decoder/step/reordering.hpp"
+#include "gapsmt/decoder/step/source.hpp"
 
 namespace gapsmt::decoder {
 

@@ -1,5 +1,5 @@
-// The target side of a hypothesis: the n-gram states after its gap-free prefix, and the words that
-// wait beyond its first gap.
+// The n-gram feature. Its state is the target side of a hypothesis: the models' states after the
+// gap-free prefix, and the words that wait beyond the first gap.
 #pragma once
 
 #include "gapsmt/decoder/step/options.hpp"
@@ -15,6 +15,7 @@ struct Waiting {
 
 struct TargetState {
   States states;
+  std::uint32_t length;    // of the gap-free prefix; no score depends on it
   WordId last_token;       // of the prefix, in the first stream
   const Waiting* waiting;  // null if the target has no gap
 
@@ -22,7 +23,9 @@ struct TargetState {
   std::uint32_t filled() const { return waiting ? waiting->mask : 0; }
 };
 
-inline bool has_gap(std::uint32_t mask) { return Segment{0, mask}.has_gap(); }
+inline std::uint64_t pack(std::uint32_t high, std::uint32_t low) {
+  return std::uint64_t{high} << 32 | low;
+}
 
 // An n-gram model that remembers its latest answers, weighted. The same word follows the same state
 // under many coverages, and this table, unlike the model, fits in the processor's cache.
@@ -34,7 +37,7 @@ class CachedStream {
   lm::State start() const { return automaton_.start(); }
 
   lm::Step step(lm::State state, WordId token) {
-    const std::uint64_t key = key_of(state, token);
+    const std::uint64_t key = pack(state, token);
     Slot& slot = slots_[index_of(key)];
     if (slot.key != key) {
       const lm::Step step = automaton_.step(state, token);
@@ -45,16 +48,13 @@ class CachedStream {
   }
 
   void prefetch(lm::State state, WordId token) const {
-    const std::uint64_t key = key_of(state, token);
+    const std::uint64_t key = pack(state, token);
     if (slots_[index_of(key)].key != key) automaton_.prefetch(state, token);
   }
 
  private:
   static constexpr int kBits = 12;
 
-  static std::uint64_t key_of(lm::State state, WordId token) {
-    return std::uint64_t{state} << 32 | static_cast<std::uint32_t>(token);
-  }
   static std::size_t index_of(std::uint64_t key) {
     return key * 0x9e3779b97f4a7c15 >> (64 - kBits);
   }
@@ -69,9 +69,14 @@ class CachedStream {
   std::vector<Slot> slots_;
 };
 
-class TargetBuilder {
+class NGrams {
  public:
-  explicit TargetBuilder(const Model& model) {
+  struct Scored {
+    float score;  // weighted, of the words that joined the gap-free prefix
+    TargetState target;
+  };
+
+  explicit NGrams(const Model& model) {
     for (std::size_t i = 0; i < model.streams.size(); ++i) {
       streams_.emplace_back(model.streams[i].automaton, static_cast<float>(model.stream_weight(i)));
     }
@@ -82,40 +87,50 @@ class TargetBuilder {
     waitings_.reset();
     runs_.reset();
     TargetState target{};
-    for (std::size_t i = 0; i < streams_.size(); ++i) {
-      target.states[i] = streams_[i].start();
-    }
+    for (std::size_t i = 0; i < streams_.size(); ++i) target.states[i] = streams_[i].start();
     return target;
   }
 
-  // Lays an option that fits on the leftmost free position. Returns the exact, weighted n-gram
-  // score of the words that join the gap-free prefix.
-  float lay(const Option& option, TargetState& target) {
-    const float score = append(option.head, target);
-    if (!target.is_open() && option.later_runs.empty()) return score;
-    return score + merge_waiting(option, target);
+  // Lays an option that fits on the leftmost free position, and may end the sentence.
+  Scored score(const TargetState& before, const Option& option, bool is_last) {
+    Scored after{0, before};
+    after.score = append(option.head, after.target);
+    if (before.is_open() || !option.later_runs.empty())
+      after.score += merge_waiting(option, after.target);
+    if (is_last) after.score += finish(after.target);
+    return after;
   }
 
-  // Starts to load what `lay` reads first.
-  void prefetch(const Option& option, const TargetState& target) const {
+  static float estimate(const TargetState& target) {
+    return target.is_open() ? target.waiting->estimate : 0;
+  }
+
+  std::uint64_t hash(std::uint64_t key, const TargetState& target) const {
+    for (std::size_t i = 0; i < streams_.size(); i += 2) {
+      key = hash_combine(key, pack(target.states[i], target.states[i + 1]));
+    }
+    return key;
+  }
+
+  // Starts to load what `score` reads first.
+  void prefetch(const TargetState& target, const Option& option) const {
     const Run& run = option.head;
     for (std::size_t i = 0; run.length > 0 && i < streams_.size(); ++i) {
       streams_[i].prefetch(target.states[i], run.cells[i * run.length].token);
     }
   }
 
-  // Ends the sentence, after which all targets are alike.
-  float finish(TargetState& target) {
+ private:
+  float finish(const TargetState& target) {
     float score = 0;
     for (std::size_t i = 0; i < streams_.size(); ++i) {
       score += streams_[i].step(target.states[i], kSentenceEnd).score;
     }
-    target = {};
     return score;
   }
 
- private:
   float append(const Run& run, TargetState& target) {
+    target.length += run.length;
     if (run.length == 0 || streams_.empty()) return 0;
     States& states = target.states;
     target.last_token = run.cells[run.length - 1].token;

@@ -37,6 +37,8 @@ struct Placement {
   int start, end;
   int head_end;  // of its first run of words
   std::uint32_t mask;
+
+  Segment segment() const { return {static_cast<bank::Position>(start), mask}; }
 };
 
 // A step is charged for the distance from the cursor to its first word. The cursor then stands
@@ -50,6 +52,7 @@ struct SourceState {
   int last_start = -1;  // of the last segment, while there is something before it to swap with
 
   int jump_to(int start) const { return std::abs(start - cursor); }
+  int jump_back() const { return jump_to(coverage.first); }
 
   Orientation orientation_to(const Placement& next) const {
     if (next.start == cursor) return bank::kMonotone;

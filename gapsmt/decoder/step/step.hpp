@@ -1,0 +1,108 @@
+// The model of a step: which steps a hypothesis may take, what they score, and when two hypotheses
+// recombine. The beam, forced search and local search all use it. Its twin is plain/space.py.
+#pragma once
+
+#include "gapsmt/decoder/step/features.hpp"
+
+namespace gapsmt::decoder {
+
+// A step is scored in two parts, so that a search can put off the n-gram models, which are slow.
+struct Step {
+  const Hypothesis* parent = nullptr;
+  const Match* match = nullptr;
+  const Option* option = nullptr;  // may be changed for another of the match
+  double score = 0;                // of the parent, and of the reordering that leads to the match
+  Orientation orientation{};
+  bool is_last = false;
+
+  // The option's words must land on free positions, and the last step must leave no gap.
+  bool fits(bool must_close = false) const {
+    const std::uint32_t filled = parent->target.filled(), mask = option->mask;
+    return !(mask & filled) && !((must_close || is_last) && Segment{0, mask | filled}.has_gap());
+  }
+};
+
+class StepModel {
+ public:
+  StepModel(const Model& model, const Chart& chart)
+      : chart_(chart),
+        limit_(model.distortion_limit),
+        distortion_{model.weights[kJumps]},
+        orientations_{chart, !model.bank.triggers.empty()},
+        ngrams_(model) {}
+
+  NGrams& ngrams() { return ngrams_; }
+
+  // The empty hypothesis of the chart's sentence. Earlier hypotheses become invalid.
+  Hypothesis start() { return {0, 0, {}, ngrams_.start()}; }
+
+  // The distortion limit. As in Moses, a step takes the first uncovered word or leaves it in reach.
+  bool allows(const SourceState& source, const Placement& place) const {
+    const int first = source.coverage.first;
+    const bool is_near =
+        place.start > first && place.end <= reach(first) && source.jump_to(place.start) <= limit_;
+    return (place.start == first || is_near) && !(source.coverage.from(place.start) & place.mask);
+  }
+
+  // Visits each match that an incomplete hypothesis is allowed, from left to right.
+  template <typename Visit>
+  void for_each_match(const SourceState& source, Visit visit) const {
+    const int first = source.coverage.first, end = std::max(reach(first), first + 1);
+    for (int start = first; start < end; ++start) {
+      if (source.coverage.from(start) & 1) continue;
+      for (const Match& match : chart_.matches_at(start)) {
+        if (allows(source, match.place)) visit(match);
+      }
+    }
+  }
+
+  Step step(const Hypothesis& parent, const Match& match, const Option& option) const {
+    const Orientation orientation = parent.source.orientation_to(match.place);
+    const double score = parent.score + distortion_.score(parent.source, match.place) +
+                         orientations_.score(parent, orientation);
+    const bool is_last = parent.covered + match.word_count == chart_.length();
+    return {&parent, &match, &option, score, orientation, is_last};
+  }
+
+  // The hypothesis after a step that fits. Complete hypotheses all have the same key.
+  Hypothesis take(const Step& step, const NGrams::Scored& ngrams) const {
+    const Option& option = *step.option;
+    Hypothesis next{step.score + (option.score + option.backward[step.orientation] + ngrams.score),
+                    step.parent->covered + step.match->word_count,
+                    step.parent->source.after(step.match->place),
+                    ngrams.target,
+                    step.parent,
+                    step.match,
+                    &option};
+    if (!step.is_last)
+      next.key = ngrams_.hash(orientations_.hash(layout_key(next), next), next.target);
+    return next;
+  }
+  Hypothesis take(const Step& step) {
+    return take(step, ngrams_.score(step.parent->target, *step.option, step.is_last));
+  }
+
+  // The part of the key that decides which steps are allowed: waiting words, coverage and cursor.
+  std::uint64_t layout_key(const Hypothesis& hypothesis) const {
+    const Waiting* waiting = hypothesis.target.waiting;
+    return distortion_.hash(waiting ? waiting->hash : 1, hypothesis.source);
+  }
+
+  // The future cost: an estimate for the uncovered words, and for the reordering that they need.
+  double future(const SourceState& source) const {
+    const double words = chart_.future(source.coverage);
+    if (!source.coverage.beyond && !source.jump_back()) return words;
+    return words + (distortion_.estimate(source) + orientations_.estimate(source));
+  }
+
+ private:
+  int reach(int first) const { return std::min(first + limit_, chart_.wall_after(first)); }
+
+  const Chart& chart_;
+  int limit_;
+  Distortion distortion_;
+  Orientations orientations_;
+  NGrams ngrams_;
+};
+
+}  // namespace gapsmt::decoder
