@@ -6,10 +6,11 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 CXX_FILES := $(shell find gapsmt -name '*.cpp' -o -name '*.hpp')
 
-# Installs the requirements that pyproject.toml lists under these keys.
-install_listed = $(BIN)/python -c 'import tomllib; \
-	print(*tomllib.load(open("pyproject.toml", "rb"))$(1), sep="\n")' > $@.txt \
-	&& $(BIN)/python -m pip install --quiet --requirement $@.txt
+# Installs what these lists of pyproject.toml name. Python byte-compiles a module when it is first
+# imported, and most never are.
+install_listed = $(BIN)/python -c 'import tomllib; file = tomllib.load(open("pyproject.toml", "rb")); \
+	print(*$(1), sep="\n")' > $@.txt \
+	&& $(BIN)/python -m pip install --quiet --no-compile --prefer-binary --requirement $@.txt
 
 .PHONY: demo test lint install clean
 
@@ -24,6 +25,8 @@ lint: .venv/requirements .venv/extra-cluster .venv/extra-plot .venv/extra-serve 
 	$(BIN)/ruff format --check .
 	@$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(BIN)/mkdocs build
 
 install: .venv/kernels
 
@@ -38,13 +41,12 @@ clean:
 
 .venv/requirements: pyproject.toml .venv/created
 	@echo "Installing the requirements in .venv"
-	@$(call install_listed,["build-system"]["requires"]) cmake ninja
-	@$(call install_listed,["project"]["dependencies"])
+	@$(call install_listed,file["build-system"]["requires"] + file["project"]["dependencies"]) cmake ninja
 	@touch $@
 
 .venv/extra-%: .venv/requirements
 	@echo "Installing the extra '$*'"
-	@$(call install_listed,["project"]["optional-dependencies"]["$*"])
+	@$(call install_listed,file["project"]["optional-dependencies"]["$*"])
 	@touch $@
 
 # An editable install: Python comes from the checkout, and the kernels from .venv. The build tools

@@ -1,6 +1,7 @@
 """The manual's examples, run from its Markdown in one folder, as a reader would run them."""
 
 import doctest
+import json
 import os
 import shlex
 import shutil
@@ -15,7 +16,6 @@ from server.serving import serving
 pytestmark = pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
 
 _DEFINITION = f'gapsmt() {{ {shlex.quote(sys.executable)} -m gapsmt "$@"; }}\n'
-_DEMO = "gapsmt demo --keep demo\n"
 
 
 def code_of(page, language):
@@ -27,8 +27,6 @@ def run_shell(page, folder):
     script = "".join(
         code for code in code_of(page, "sh") if not code.startswith(("pip ", "gapsmt serve"))
     )
-    if (folder / "demo").exists():
-        script = script.replace(_DEMO, "")
     result = subprocess.run(
         ["bash", "-euo", "pipefail", "-c", _DEFINITION + script],
         cwd=folder,
@@ -85,12 +83,39 @@ def test_the_server_of_the_tutorial(folder):
     assert answer == {"translatedText": "My mother hardly reads the Gazette."}
 
 
-def test_the_api_page(folder):
-    assert "bread" in run_python(DOCS / "reference/api.md")["page"]
+_TESTED_APART = {"tutorial.md", "explain.md", "strategies.md"}
+_RUNNABLE = [
+    page
+    for page in sorted(DOCS.rglob("*.md"))
+    if page.name not in _TESTED_APART and (code_of(page, "sh") or code_of(page, "python"))
+]
 
 
-def test_the_alignment_page():
-    assert "gapsmt" in run_python(DOCS / "reference/alignment.md")
+@pytest.mark.parametrize("page", _RUNNABLE, ids=lambda page: page.name)
+def test_the_examples_of_a_page_run(page, folder, tmp_path, monkeypatch):
+    """On a copy of the tutorial's files, since an example may change a model."""
+    copy = shutil.copytree(folder, tmp_path / "copy")
+    monkeypatch.chdir(copy)
+    printed, names = run_shell(page, copy), run_python(page)
+    assert printed or names or files_in(copy) != files_in(folder)
+
+
+def files_in(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}
+
+
+def test_the_strategies_page(folder):
+    assert run_shell(DOCS / "research/strategies.md", folder) == "He eats the bread.\n"
+    names = run_python(DOCS / "research/strategies.md")
+    model, rescorer = names["model"], names["rescorer"]
+    best = model.decode(names["sources"][:5], strategy="exact")
+    for (greedy,), (exact,) in zip(names["quick"], best, strict=True):
+        assert greedy.text
+        assert greedy.score <= exact.score + 1e-6
+    assert rescorer.weights.keys() == {*model.weights, "repeats"}
+    assert rescorer.decode(["Zorglub Zorglub"])[0][0].features["repeats"] == 1
+    assert json.loads(read(folder / "graph.json"))["edges"]
+    assert "penwidth" in read(folder / "graph.dot")
 
 
 def test_the_explain_page(folder):

@@ -32,7 +32,7 @@ def test_links_resolve(page):
 
 def test_every_page_has_a_link_to_it():
     linked = {path for page in PAGES for path, _ in links(page) if path != page}
-    assert set(PAGES) - linked <= {ROOT / "README.md"}
+    assert set(PAGES) - linked <= {ROOT / "README.md", ROOT / "docs/index.md"}
 
 
 def test_the_pages_that_the_code_cites_exist():

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -78,23 +77,3 @@ def test_the_beam_imports_none_of_this(small_model):
 def test_the_docs_state_the_budget():
     text = " ".join(DOCS.read_text(encoding="utf-8").split())
     assert f"{budget.HYPOTHESES:,} hypotheses and make {budget.LOOK_UPS:,} n-gram" in text
-
-
-def test_the_examples_of_the_docs(model, small_model, small_corpus, tmp_path, monkeypatch):
-    shutil.copytree(small_model, tmp_path / "model")
-    for name in "tune.fr", "tune.en":
-        lines = (small_corpus / name).read_bytes().splitlines(keepends=True)
-        (tmp_path / name).write_bytes(b"".join(lines[:30]))
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for block in re.findall(r"```python\n(.*?)```", DOCS.read_text(encoding="utf-8"), re.DOTALL):
-        exec(block, names)
-
-    best = model.decode(names["sources"][:5], strategy="exact")
-    for (greedy,), (exact,) in zip(names["quick"], best, strict=True):
-        assert greedy.text
-        assert greedy.score <= exact.score + 1e-6
-    assert names["rescorer"].weights.keys() == {*model.weights, "repeats"}
-    assert names["rescorer"].decode(["Zorglub Zorglub"])[0][0].features["repeats"] == 1
-    assert json.loads((tmp_path / "graph.json").read_text())["edges"]
-    assert "penwidth" in (tmp_path / "graph.dot").read_text(encoding="utf-8")
