@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from gapsmt.align.cepts import Cepts
 from gapsmt.align.links import Links
 from gapsmt.bank.bank import Bank, BankLayout
 from gapsmt.bank.features import ENTRY_FEATURES
@@ -42,6 +43,7 @@ def bank_layout(settings: BankSettings) -> BankLayout:
 def build_bank(
     corpus: Corpus,
     links: Links,
+    cepts: Cepts,
     settings: BankSettings,
     folder: Path,
     *,
@@ -57,8 +59,8 @@ def build_bank(
     layout = bank_layout(settings)
     with TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as name:
         scratch = Path(name).resolve()
-        with step("Finding cepts"):
-            write_sides(corpus, links, scratch / "source", scratch / "target")
+        with step("Indexing cepts"):
+            write_sides(corpus, links, cepts, scratch / "source", scratch / "target")
         source, target = Side.load(scratch / "source"), Side.load(scratch / "target")
         shards = Shards(scratch, settings, _word_ranges(source), _word_ranges(target))
         sources, targets = len(shards.source_words), len(shards.target_words)

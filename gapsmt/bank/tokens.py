@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from gapsmt.align.cepts import UNLINKED, find_cepts
+from gapsmt.align.cepts import UNLINKED, Cepts
 from gapsmt.align.links import Links
 from gapsmt.bank.lexicon import EMPTY_WORD, Lexicon
 from gapsmt.corpus.corpus import Corpus
@@ -55,7 +55,9 @@ def padded_positions(sentences: Sentences) -> Int64s:
     )
 
 
-def write_sides(corpus: Corpus, links: Links, source_folder: Path, target_folder: Path) -> None:
+def write_sides(
+    corpus: Corpus, links: Links, cepts: Cepts, source_folder: Path, target_folder: Path
+) -> None:
     """Write what `Side.load` reads, for both languages."""
     sizes = len(corpus.source_vocabulary), len(corpus.target_vocabulary)
     source_lexicon, target_lexicon = _count_links(corpus, links, sizes)
@@ -66,9 +68,10 @@ def write_sides(corpus: Corpus, links: Links, source_folder: Path, target_folder
         for file in source_file, target_file:
             file.append(np.array([[SENTENCE_END, 0, 0, 0]]))
         for source, target in _chunks(corpus, links):
-            cepts = find_cepts(source.links, source.sentences, target.sentences)
-            source_rings = _Rings.of(source.sentences, cepts.source, source_file.rows)
-            target_rings = _Rings.of(target.sentences, cepts.target, target_file.rows)
+            here, there = len(source.sentences.words), len(target.sentences.words)
+            source_rings = _Rings.of(source.sentences, cepts.source[:here], source_file.rows)
+            target_rings = _Rings.of(target.sentences, cepts.target[:there], target_file.rows)
+            cepts = Cepts(cepts.source[here:], cepts.target[there:])
             source_file.append(_tokens(source, target, source_rings, target_rings, source_lexicon))
             target_file.append(_tokens(target, source, target_rings, source_rings, target_lexicon))
     source_lexicon.save(source_folder)

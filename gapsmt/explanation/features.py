@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from gapsmt.bank.orientations import STEPS, Step
-from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
 from gapsmt.explanation.document import figure
 
@@ -31,6 +30,12 @@ _OF_BISEGMENTS = {
     "rarity": "rare bi-segments",
     "source_rarity": "rare sources",
     "target_rarity": "rare targets",
+}
+_OF_STREAMS = {
+    "class_model": "language model of classes",
+    "cept_model": "language model of cepts",
+    "cept_class_model": "language model of cept classes",
+    "extra_language_model": "language model of the extra text",
 }
 _OF_COUNTERS = {
     "words": Meaning(_LENGTH, "number of words"),
@@ -59,7 +64,10 @@ def meanings(system: System) -> dict[str, Meaning]:
             for name in layout.features
         },
         **{name: _of_trigger(each) for name, each in layout.orientation_features.items()},
-        **{name: _of_stream(stream) for name, stream in system.streams.items()},
+        **{
+            name: Meaning(_FLUENCY, _OF_STREAMS.get(name, "language model"))
+            for name in system.streams
+        },
     }
 
 
@@ -85,11 +93,3 @@ def _of_trigger(trigger: int) -> Meaning:
     is_block = steps in _OF_STEPS and steps & (Step.BLOCK_MONOTONE | Step.BLOCK_SWAP)
     neighbour = f"{'previous' if before else 'next'} {'block' if is_block else 'bi-segment'}"
     return Meaning(_ORDER, f"{relation} the {neighbour}")
-
-
-def _of_stream(stream: Stream) -> Meaning:
-    if len(stream.by_position):
-        return Meaning(_FLUENCY, "language model of cepts")
-    return Meaning(
-        _FLUENCY, "language model of classes" if len(stream.by_word) else "language model"
-    )

@@ -32,7 +32,8 @@ def build_bank_only(
     recipe = suited(recipe, len(data.corpus))
     with changing(folder) as transaction:
         _refuse_whole_model(folder)  # one may have been finished while the corpus was read
-        manifest = Stages(transaction, data, recipe, None, jobs).bank_only()
+        stages = Stages(transaction, data, recipe, None, jobs)
+        manifest = stages.build(stages.align(), bank_only=True)
         transaction.commit(replace(manifest, training=record_of(preset, recipe, data)))
 
 

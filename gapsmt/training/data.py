@@ -80,12 +80,17 @@ def read_data(
 
 
 def digest(*arrays: NDArray[Any]) -> str:
-    """Stands for these arrays in the name of a part."""
+    """A hash of these arrays, for the name of a part that is made from them."""
     summary = hashlib.sha256()
     for array in arrays:
         summary.update(repr(array.shape).encode())
         summary.update(np.ascontiguousarray(array).reshape(-1).data)
     return summary.hexdigest()
+
+
+def corpus_digest(corpus: Corpus) -> str:
+    source, target = corpus.source, corpus.target
+    return digest(source.words, source.starts, target.words, target.starts)
 
 
 def _announce(source: str | None, target: str | None, count: int) -> None:

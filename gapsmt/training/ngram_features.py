@@ -7,8 +7,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from gapsmt.align.cepts import find_cepts
-from gapsmt.align.links import Links
+from gapsmt.align.cepts import Cepts
 from gapsmt.bank.cept_tokens import cept_tokens
 from gapsmt.bank.tokens import padded_positions
 from gapsmt.corpus.corpus import Corpus
@@ -33,8 +32,8 @@ class StreamSettings:
 class StreamBuilder:
     """Builds the streams of one linked corpus, which share their word classes."""
 
-    def __init__(self, corpus: Corpus, links: Links, memory: int | None) -> None:
-        self._corpus, self._links, self._memory = corpus, links, memory
+    def __init__(self, corpus: Corpus, cepts: Cepts, memory: int | None) -> None:
+        self._corpus, self._cepts, self._memory = corpus, cepts, memory
         self._source_classes = cache(
             partial(induce_classes, corpus.source, len(corpus.source_vocabulary))
         )
@@ -50,7 +49,7 @@ class StreamBuilder:
         if settings.cepts:
             if settings.classes:
                 source = _mapped(source, self._source_classes(settings.classes))
-            tokens = cept_tokens(source, target, find_cepts(self._links, source, target))
+            tokens = cept_tokens(source, target, self._cepts)
             target = Sentences(tokens, target.starts)
             by_position = np.full(len(tokens) + len(target) + 1, SENTENCE_END, dtype=np.int32)
             by_position[padded_positions(target)] = tokens

@@ -8,6 +8,8 @@ from itertools import chain
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from gapsmt.corpus.reader import read_corpora
 from gapsmt.files.blocks import StrPath, check_one_stdin
 from gapsmt.store.manifest import Manifest
@@ -85,16 +87,8 @@ def train(
         )
         recipe = suited(recipe, len(data.corpus))
         stages = Stages(transaction, data, recipe, memory, jobs)
-        settings = TuningSettings(metric=recipe.metric, seed=seed)
-        if not tune:
-            manifest = stages.model()
-        elif tuning_pairs:
-            tuning_set = TuningSet.of_lines(tuning_pairs, data.text)
-            warn_if_swapped(tuning_set, data.text)
-            warn_if_trained_on(tuning_set, data.corpus)
-            manifest = fit(StoredModel.open(folder, stages.model()), tuning_set, settings, jobs)
-        else:
-            manifest = _tuned_on_held_out(stages, settings)
+        settings = TuningSettings(metric=recipe.metric, seed=seed) if tune else None
+        manifest = _run(stages, tuning_pairs, settings)
         transaction.commit(replace(manifest, training=record_of(preset, recipe, data)))
     return Model.load(folder)
 
@@ -147,22 +141,25 @@ def _working_in(folder: Path, cluster: str | None) -> Iterator[Transaction]:
                 yield transaction
 
 
-def _tuned_on_held_out(stages: Stages, settings: TuningSettings) -> Manifest:
-    data = stages.data
-    held_out = choose_held_out(data.corpus, settings.seed)
-    if not len(held_out):
-        log.warning(
-            "The corpus is too small to hold out a tuning set, so the model has default weights."
-        )
-        return stages.model()
-    log.info("Holding out %s pairs for tuning.", f"{len(held_out):,}")
-    untuned = StoredModel.open(stages.transaction.folder, stages.model(held_out))
-    tuning_set = TuningSet.of_lines((data.raw[at] for at in data.kept[held_out]), data.text)
-    tuned = fit(untuned, tuning_set, settings, stages.jobs)
-    if len(held_out) < _MISSED_SHARE * len(data.corpus):
-        return tuned
-    log.info("Putting the tuning pairs back into the model.")
-    return replace(stages.model(), weights=tuned.weights, tuning=tuned.tuning)
+def _run(stages: Stages, pairs: list[tuple[str, str]], settings: TuningSettings | None) -> Manifest:
+    """Training, in order: align, build, tune, and build again if too much was held out."""
+    data, held_out = stages.data, np.empty(0, np.int64)
+    if settings and not pairs:
+        held_out = choose_held_out(data.corpus, settings.seed)
+        pairs = [data.raw[number] for number in data.kept[held_out].tolist()]
+    tuning_set = TuningSet.of_lines(pairs, data.text)
+    if pairs and not len(held_out):
+        warn_if_swapped(tuning_set, data.text)
+        warn_if_trained_on(tuning_set, data.corpus)
+    aligned = stages.align()
+    manifest = stages.build(aligned.without(held_out) if len(held_out) else aligned)
+    if settings and pairs:
+        untuned = StoredModel.open(stages.transaction.folder, manifest)
+        manifest = fit(untuned, tuning_set, settings, stages.jobs)
+    if len(held_out) >= _MISSED_SHARE * len(data.corpus):
+        log.info("Putting the tuning pairs back into the model.")
+        manifest = replace(stages.build(aligned), weights=manifest.weights, tuning=manifest.tuning)
+    return manifest
 
 
 def _tuning_pairs(

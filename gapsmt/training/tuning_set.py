@@ -64,4 +64,10 @@ def choose_held_out(corpus: Corpus, seed: int) -> Int64s:
     for index in np.random.default_rng(seed).permutation(short)[: 20 * wanted].tolist():
         if len(chosen) < wanted:
             chosen.setdefault(corpus.source[index].tobytes(), index)
-    return np.array(sorted(chosen.values()) if len(chosen) >= FEWEST_HELD_OUT else [], np.int64)
+    if len(chosen) < FEWEST_HELD_OUT:
+        log.warning(
+            "The corpus is too small to hold out a tuning set, so the model has default weights."
+        )
+        return np.empty(0, np.int64)
+    log.info("Holding out %s pairs for tuning.", f"{len(chosen):,}")
+    return np.array(sorted(chosen.values()), np.int64)

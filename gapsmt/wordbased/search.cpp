@@ -16,7 +16,7 @@ class Search {
 
   Solution run() {
     const Move none{kEmptyWord, 0, 0};
-    stack(0, 0).add({{}, language_model_.start(), 0, 0, estimate({}, 0), nullptr, none});
+    stack(0, 0).add({{}, language_model_.start(), 0, 0, future_score({}, 0), nullptr, none});
     for (int covered = 0; covered <= size_; ++covered) {
       for (int inserted = 0; inserted <= pruning_.insertions; ++inserted) {
         for (const Hypothesis& hypothesis : stack(covered, inserted).pruned()) {
@@ -39,7 +39,7 @@ class Search {
     return stacks_[covered * (pruning_.insertions + 1) + inserted];
   }
 
-  double estimate(Coverage coverage, int length) const {
+  double future_score(Coverage coverage, int length) const {
     const Span<const double> estimates = problem_.estimates[length];
     double total = 0;
     for (int j = coverage.first_free; j < size_; ++j)
@@ -49,18 +49,18 @@ class Search {
 
   // Adds `next`, whose scores still lack its word's probability in the language model.
   void emit(Hypothesis next, Stack& to) const {
-    if (!to.admits(next.outlook)) return;
+    if (!to.admits(next.estimate)) return;
     const lm::Step step = language_model_.step(next.state, problem_.words.at(next.move.word));
     next.state = step.next;
     next.score += problem_.language_model_weight * step.score;
-    next.outlook += problem_.language_model_weight * step.score;
+    next.estimate += problem_.language_model_weight * step.score;
     to.add(next);
   }
 
   // Any word of the active vocabulary, with fertility 0.
   void insert(const Hypothesis& from, Stack& to) const {
     const int length = from.length + 1;
-    const double rest = estimate(from.coverage, length);
+    const double rest = future_score(from.coverage, length);
     for (int word = 0; word < static_cast<int>(problem_.words.size()); ++word) {
       const double score = from.score + problem_.fertilities[word].at(0);
       emit({from.coverage, from.state, length, score, score + rest, &from, {word, 0, 0}}, to);
@@ -68,7 +68,7 @@ class Search {
   }
 
   void translate(const Hypothesis& from, int covered) {
-    const double rest = estimate(from.coverage, from.length + 1);
+    const double rest = future_score(from.coverage, from.length + 1);
     const int end = std::min(size_, from.coverage.first_free + pruning_.window);
     for (int first = from.coverage.first_free; first < end; ++first) {
       if (from.coverage.has(first)) continue;
@@ -102,9 +102,9 @@ class Search {
     const int j = from.coverage.first_free;
     const Coverage coverage = from.coverage.with(j);
     const double score = from.score + problem_.nulls.at(j);
-    const double outlook = score + estimate(coverage, from.length);
+    const double estimate = score + future_score(coverage, from.length);
     stack(covered + 1, 0)
-        .add({coverage, from.state, from.length, score, outlook, &from, {kEmptyWord, j, 1}});
+        .add({coverage, from.state, from.length, score, estimate, &from, {kEmptyWord, j, 1}});
   }
 
   void finish(const Hypothesis& hypothesis) {

@@ -34,7 +34,7 @@ struct Hypothesis {
   lm::State state;
   int length;
   double score;
-  double outlook;  // the score, plus an estimate for the free positions
+  double estimate;  // the score, plus an estimate for the free positions
   const Hypothesis* parent;
   Move move;
 
@@ -46,11 +46,11 @@ class Stack {
  public:
   explicit Stack(Pruning pruning) : pruning_(pruning) {}
 
-  // False for an outlook that is sure to be pruned.
-  bool admits(double outlook) const { return outlook > kImpossible && outlook >= floor_; }
+  // False for an estimate that is sure to be pruned.
+  bool admits(double estimate) const { return estimate > kImpossible && estimate >= floor_; }
 
   void add(const Hypothesis& hypothesis) {
-    if (!admits(hypothesis.outlook)) return;
+    if (!admits(hypothesis.estimate)) return;
     hypotheses_.push_back(hypothesis);
     if (hypotheses_.size() > 2 * pruning_.beam) pruned();
   }
@@ -64,15 +64,15 @@ class Stack {
     const auto alike = [](const Hypothesis& a, const Hypothesis& b) { return a.key() == b.key(); };
     all.erase(std::unique(all.begin(), all.end(), alike), all.end());
     std::stable_sort(all.begin(), all.end(), [](const Hypothesis& a, const Hypothesis& b) {
-      return a.outlook > b.outlook;
+      return a.estimate > b.estimate;
     });
     if (all.size() >= pruning_.beam) {
       all.resize(pruning_.beam);
-      floor_ = all.back().outlook;
+      floor_ = all.back().estimate;
     }
-    if (!all.empty() && all[0].outlook < 0) {
-      floor_ = std::max(floor_, pruning_.beta * all[0].outlook);
-      while (all.back().outlook < floor_) all.pop_back();
+    if (!all.empty() && all[0].estimate < 0) {
+      floor_ = std::max(floor_, pruning_.beta * all[0].estimate);
+      while (all.back().estimate < floor_) all.pop_back();
     }
     return all;
   }

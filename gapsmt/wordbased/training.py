@@ -10,7 +10,7 @@ from gapsmt.store.manifest import WORD_BASED_FILE
 from gapsmt.store.parts import part_name
 from gapsmt.store.transaction import changing
 from gapsmt.support.arguments import check_counts
-from gapsmt.training.data import digest, read_data
+from gapsmt.training.data import corpus_digest, read_data
 from gapsmt.wordbased.channel import Channel
 from gapsmt.wordbased.manifest import WordManifest
 from gapsmt.wordbased.model import WordModel
@@ -38,13 +38,9 @@ def train_on(
     check_counts(1, jobs=jobs)
     with changing(Path(model), WORD_BASED_FILE) as transaction:
         data = read_data(reader, "tokenized" if tokenized else "words")
-        corpus, source, target = data.corpus, data.corpus.source, data.corpus.target
+        corpus, target = data.corpus, data.corpus.target
         text = transaction.part_named_by_content("text", data.text.save)
-        key = (
-            __version__,
-            text.name,
-            digest(source.words, source.starts, target.words, target.starts),
-        )
+        key = __version__, text.name, corpus_digest(corpus)
         channel = transaction.part(
             part_name("channel", key), lambda to: Channel.train(corpus, jobs).save(to)
         )

@@ -125,5 +125,6 @@ def test_the_explain_page(folder):
     assert "away" in run_python(DOCS / "guide/explain.md")["explanation"].to_text()
 
 
-def test_the_python_of_the_readme(folder):
-    assert run_python(ROOT / "README.md")
+def test_the_python_of_the_readme(folder, capsys):
+    run_python(ROOT / "README.md")
+    assert capsys.readouterr().out == "['Pierre does not eat.']\n"

@@ -12,9 +12,12 @@ from rich.cells import cell_len
 import gapsmt
 from gapsmt import GapsmtError, explain
 from gapsmt.bank.bank import BankLayout
+from gapsmt.bank.build import bank_layout
 from gapsmt.bank.orientations import ORIENTATION_MODELS, Step, orientation_triggers, trigger
-from gapsmt.decoder.system import COUNTERS
+from gapsmt.decoder.system import COUNTED_FEATURES, COUNTERS
 from gapsmt.explanation.features import meanings, short_names
+from gapsmt.training.recipes import DEFAULT
+from gapsmt.training.stages import EXTRA_LANGUAGE_MODEL
 
 LINE = "Pierre n'éteint pas la lampe."
 
@@ -67,6 +70,15 @@ def test_a_runner_up_names_the_feature_that_cost_it_most(model):
         changes = {n: w * (other.features[n] - best.features[n]) for n, w in model.weights.items()}
         assert number(row[0]) == pytest.approx(other.score - best.score, abs=0.006)
         assert row[2].startswith(names[min(changes, key=changes.get)] + "\xa0−")
+
+
+def test_each_feature_of_the_default_model_has_its_own_label(model):
+    system = model._stored.system
+    streams = dict.fromkeys([*DEFAULT.streams, EXTRA_LANGUAGE_MODEL])
+    counted = {name: terms for name, terms in COUNTED_FEATURES.items() if name in DEFAULT.weights}
+    bank = replace(system.bank, layout=bank_layout(DEFAULT.bank))
+    named = meanings(replace(system, bank=bank, streams=streams, counted=counted))
+    assert len({each.wording for each in named.values()}) == len(DEFAULT.weights) + 1
 
 
 def test_features_are_grouped_by_kind_whatever_their_names(model):

@@ -4,6 +4,7 @@ import random
 
 from twins.bank import Pair
 
+from gapsmt.align.cepts import find_cepts
 from gapsmt.align.links import Links
 from gapsmt.bank.bank import ENTRY_COUNT, FIRST_CHILD, FIRST_ENTRY, MASK, NO_NODE, START, WORD
 from gapsmt.bank.build import build_bank
@@ -42,7 +43,8 @@ def linked_corpus(pairs):
 
 def built(pairs, settings, folder, jobs=1):
     corpus, links = linked_corpus(pairs)
-    return corpus, build_bank(corpus, links, settings, folder, jobs=jobs)
+    cepts = find_cepts(links, corpus.source, corpus.target)
+    return corpus, build_bank(corpus, links, cepts, settings, folder, jobs=jobs)
 
 
 def entries_of(bank):
