@@ -39,14 +39,12 @@ def build(
     """
     from gapsmt.corpus.reader import read_corpora
     from gapsmt.training.bank_only import build_bank_only
-    from gapsmt.training.choices import adjusted, mode_of
+    from gapsmt.training.data import mode_of
     from gapsmt.training.recipes import recipe_of
 
-    recipe, mode = adjusted(recipe_of(preset), max_gaps, gap_width), mode_of(tokenized, characters)
+    recipe, mode = recipe_of(preset, max_gaps, gap_width), mode_of(tokenized, characters)
     reader = read_corpora(**corpora._asdict())
-    build_bank_only(
-        Path(model), reader, mode, recipe, preset=preset, alignments=alignments, jobs=jobs
-    )
+    build_bank_only(Path(model), reader, mode, recipe, alignments=alignments, jobs=jobs)
     _print_table(model)
 
 

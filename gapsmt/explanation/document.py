@@ -47,7 +47,7 @@ class Span(NamedTuple):
 
 class Bar(NamedTuple):
     share: float
-    """From -1 to 1."""
+    """The signed length of the bar, from -1 to 1."""
 
 
 Cell = Sequence[Span] | Bar

@@ -64,7 +64,7 @@ def _stacked(shapes: Sequence[Shape], spacing: float, *, flush_right: bool = Fal
 
 
 def _together(left: Shape, right: Shape) -> Shape:
-    """Side by side if they fit."""
+    """Lay the pieces side by side if they fit, else one under another."""
     start, height = left.width + 3 * _GUTTER, max(left.height, right.height)
     if start + right.width > 1.2 * _ROOM:
         return _stacked([left, right], _GUTTER)

@@ -33,12 +33,12 @@ class Shape(NamedTuple):
 
 
 def escaped(text: str) -> str:
-    """Dollars too, since a notebook would read what lies between two of them as TeX."""
+    """Text escaped for XML. So are dollars, since a notebook reads TeX between two of them."""
     return html.escape(visible(text)).replace("$", "&#36;")
 
 
 def text_width(text: str, size: float = FONT_SIZE) -> float:
-    """The reader's font is unknown, so this is an estimate for a wide one."""
+    """The reader's font is unknown, so this width is an estimate for a wide one."""
     return size * sum(map(_ems, visible(text)))
 
 

@@ -116,7 +116,7 @@ def _side(row: _Row, with_gaps: set[int], edge: float, outward: int) -> Iterator
 
 
 def _bridge(bridge: Bridge, foot: float, rise: float) -> str:
-    """An arch from each run to the next, with the gap's sign as its keystone."""
+    """An arch from each run to the next, with the gap's sign at its top."""
     (fill, line), deck, markup = colour_of(bridge.step), foot + rise, ""
     knee = deck - 8 * rise / abs(rise)
     for left, right in pairwise(bridge.piers):

@@ -92,7 +92,7 @@ def _rules(row: _Row, with_gaps: set[int]) -> Text:
 
 
 def _bridges(row: _Row, corners: str) -> list[Text]:
-    """A line for each lane, the nearest first. `corners` are the left, inner and right piers."""
+    """A line for each lane, the nearest first. `corners` are the left, inner and right joints."""
     middles = [start + (_width(run) - 1) // 2 for start, run in row]
     edge = row[-1][0] + _width(row[-1][1]) - 1
     lines: list[dict[int, tuple[str, str]]] = []

@@ -15,14 +15,14 @@ from typing import Protocol
 from filelock import FileLock, Timeout
 
 from gapsmt.files.output import write_text
-from gapsmt.store import manifest as manifests
+from gapsmt.store.manifest import FILE, FORMAT_KEY, WORD_BASED_FILE
 from gapsmt.store.parts import PART_NAME, content_digest, part_name, seal, sync_folder, verify
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 
 _LOCK = ".lock"
-_KINDS = {manifests.FILE: "gapsmt model", manifests.WORD_BASED_FILE: "word-based model"}
-"""Each kind of model, by the name of its manifest. None ever replaces one of another kind."""
+_KINDS = {FILE: "gapsmt model", WORD_BASED_FILE: "word-based model"}
+"""Each kind of model, by the name of its manifest. A model never replaces one of another kind."""
 _DRAFT = re.compile(rf"({PART_NAME.pattern}|\.({'|'.join(_KINDS)})\.\w+)\.part")
 
 
@@ -33,7 +33,9 @@ class AnyManifest(Protocol):
 
 
 class Transaction:
-    def __init__(self, folder: Path, manifest_file: str = manifests.FILE) -> None:
+    """The changes to one folder, while `changing` holds its lock."""
+
+    def __init__(self, folder: Path, manifest_file: str = FILE) -> None:
         self.folder, self._manifest_file = folder, manifest_file
         self._ready: set[str] = set()
 
@@ -52,7 +54,7 @@ class Transaction:
         return self.folder / name
 
     def part_named_by_content(self, kind: str, build: Callable[[Path], object]) -> Path:
-        """The same, for a part that is quick to build and has no simpler description."""
+        """As `part`, for a part that is quick to build and has no simpler description."""
         draft = self.folder / f"{part_name(kind)}.part"
         draft.mkdir()
         build(draft)
@@ -98,12 +100,12 @@ class Transaction:
                 shutil.rmtree(entry, ignore_errors=True) if entry.is_dir() else entry.unlink()
 
 
-def check_destination(folder: Path, manifest_file: str = manifests.FILE) -> None:
+def check_destination(folder: Path, manifest_file: str = FILE) -> None:
     """Refuse a path that holds anything but a model, finished or not."""
     try:
         names = {entry.name for entry in folder.iterdir()}
         with suppress(FileNotFoundError):
-            if manifests.FORMAT_KEY.encode() in (folder / manifest_file).read_bytes():
+            if FORMAT_KEY.encode() in (folder / manifest_file).read_bytes():
                 return
     except FileNotFoundError:
         return
@@ -120,7 +122,7 @@ def check_destination(folder: Path, manifest_file: str = manifests.FILE) -> None
 
 
 @contextmanager
-def changing(folder: Path, manifest_file: str = manifests.FILE) -> Iterator[Transaction]:
+def changing(folder: Path, manifest_file: str = FILE) -> Iterator[Transaction]:
     """Sole use of a model folder, which is made if need be, and removed if it stays empty."""
     check_destination(folder, manifest_file)
     transaction, is_new = Transaction(folder, manifest_file), not folder.exists()

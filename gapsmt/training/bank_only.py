@@ -1,6 +1,5 @@
 """The first half of training: a model folder that holds a bank and nothing to translate with."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from gapsmt.align.given import LinkFiles
@@ -9,7 +8,6 @@ from gapsmt.store.manifest import FILE, Manifest
 from gapsmt.store.transaction import changing, check_destination
 from gapsmt.support.errors import GapsmtError
 from gapsmt.text.codec import Mode
-from gapsmt.training.choices import record_of, suited
 from gapsmt.training.data import read_data
 from gapsmt.training.recipes import Recipe
 from gapsmt.training.stages import Stages
@@ -21,7 +19,6 @@ def build_bank_only(
     mode: Mode,
     recipe: Recipe,
     *,
-    preset: str | None = None,
     alignments: LinkFiles | None = None,
     jobs: int | None = None,
 ) -> None:
@@ -29,12 +26,10 @@ def build_bank_only(
     check_destination(folder)
     _refuse_whole_model(folder)
     data = read_data(reader, mode, alignments=alignments)
-    recipe = suited(recipe, len(data.corpus))
     with changing(folder) as transaction:
         _refuse_whole_model(folder)  # one may have been finished while the corpus was read
-        stages = Stages(transaction, data, recipe, None, jobs)
-        manifest = stages.build(stages.align(), bank_only=True)
-        transaction.commit(replace(manifest, training=record_of(preset, recipe, data)))
+        stages = Stages(transaction, data, recipe.for_corpus(len(data.corpus)), None, jobs)
+        transaction.commit(stages.build(stages.align(), bank_only=True))
 
 
 def _refuse_whole_model(folder: Path) -> None:

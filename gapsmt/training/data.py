@@ -46,6 +46,12 @@ class TrainingData:
         return TextPart(self.codec, self.corpus.source_vocabulary, self.corpus.target_vocabulary)
 
 
+def mode_of(tokenized: bool, characters: bool) -> Mode:
+    if tokenized and characters:
+        raise GapsmtError("--tokenized and --characters split text differently. Give only one.")
+    return "tokenized" if tokenized else "characters" if characters else "words"
+
+
 def read_data(
     reader: CorpusReader,
     mode: Mode,

@@ -19,8 +19,7 @@ from gapsmt.support.arguments import check_counts
 from gapsmt.support.cluster import on_cluster
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
-from gapsmt.training.choices import adjusted, mode_of, record_of, suited
-from gapsmt.training.data import read_data
+from gapsmt.training.data import mode_of, read_data
 from gapsmt.training.fitting import fit, is_fitted
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
@@ -68,7 +67,7 @@ def train(
     """
     check_counts(0, max_gaps=max_gaps, seed=seed)
     check_counts(1, gap_width=gap_width, memory=memory, jobs=jobs)
-    folder, recipe = Path(model), adjusted(recipe_of(preset), max_gaps, gap_width)
+    folder, recipe = Path(model), recipe_of(preset, max_gaps, gap_width)
     mode, file_pairs = mode_of(tokenized, characters), _file_pairs(source, target, corpus)
     lists = source, target, corpus, alignments or (), lm_text
     check_one_stdin(tune_source, tune_target, lm, *chain.from_iterable(map(_paths, lists)))
@@ -85,11 +84,9 @@ def train(
         data = read_data(
             reader, mode, alignments=alignments, lm=lm, lm_texts=_paths(lm_text), encoding=encoding
         )
-        recipe = suited(recipe, len(data.corpus))
-        stages = Stages(transaction, data, recipe, memory, jobs)
+        stages = Stages(transaction, data, recipe.for_corpus(len(data.corpus)), memory, jobs)
         settings = TuningSettings(metric=recipe.metric, seed=seed) if tune else None
-        manifest = _run(stages, tuning_pairs, settings)
-        transaction.commit(replace(manifest, training=record_of(preset, recipe, data)))
+        transaction.commit(_run(stages, tuning_pairs, settings))
     return Model.load(folder)
 
 

@@ -1,19 +1,25 @@
 """What to train: the default model, and the paper's."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from gapsmt.align.aligner import Symmetrization
-from gapsmt.bank.settings import BankSettings
+from gapsmt.bank.settings import MAX_SPAN, BankSettings
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
 from gapsmt.training.ngram_features import StreamSettings
 from gapsmt.tuning.settings import Metric
+
+_FEWEST_TO_FILTER = 100
+"""In fewer pairs, most words are seen once, and a frequency filter would leave next to nothing."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    symmetrization: Symmetrization
-    link_threshold: float
+    preset: str | None = None
+    symmetrization: Symmetrization = "grow-diag-final-and"
+    link_threshold: float = 0.5
     bank: BankSettings
     streams: Mapping[str, StreamSettings]
     metric: Metric
@@ -22,10 +28,15 @@ class Recipe:
     distortion_limit: int = 6
     max_options: int = 20
 
+    def for_corpus(self, pairs: int) -> Self:
+        if pairs >= _FEWEST_TO_FILTER or self.bank.min_count == 1:
+            return self
+        log.info("The corpus is tiny, so bi-segments without gaps are kept even if seen only once.")
+        return replace(self, bank=replace(self.bank, min_count=1))
+
 
 PAPER = Recipe(
-    symmetrization="grow-diag-final-and",
-    link_threshold=0.5,
+    preset="paper",
     bank=BankSettings(),
     streams={"language_model": StreamSettings(order=5)},
     metric="nist",
@@ -56,8 +67,6 @@ _ENTRY_WEIGHTS = {
 }
 
 DEFAULT = Recipe(
-    symmetrization="grow-diag-final-and",
-    link_threshold=0.5,
     bank=BankSettings(
         max_cepts=7,
         min_count=1,
@@ -94,10 +103,15 @@ DEFAULT = Recipe(
     },
 )
 
-PRESETS = {"paper": PAPER}
 
-
-def recipe_of(preset: str | None) -> Recipe:
-    if preset is not None and preset not in PRESETS:
+def recipe_of(
+    preset: str | None, max_gaps: int | None = None, gap_width: int | None = None
+) -> Recipe:
+    if preset not in (None, PAPER.preset):
         raise GapsmtError(f"There is no preset {preset!r}. Use 'paper', or give none.")
-    return DEFAULT if preset is None else PRESETS[preset]
+    if gap_width and gap_width > MAX_SPAN:
+        raise GapsmtError(f"A segment spans at most {MAX_SPAN} words. Lower --gap-width.")
+    recipe = PAPER if preset else DEFAULT
+    max_gaps = recipe.bank.max_gaps if max_gaps is None else max_gaps
+    gap_width = gap_width or recipe.bank.source_gap_width
+    return replace(recipe, bank=replace(recipe.bank, max_gaps=max_gaps, source_gap_width=gap_width))

@@ -1,7 +1,7 @@
 """The stages of training. Each makes one part of the model, unless an earlier run has made it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -92,6 +92,14 @@ class Stages:
             distortion_limit=recipe.distortion_limit,
             max_options=recipe.max_options,
             weights=weights,
+            training={  # `align --model` reads this, to link words as training did
+                "preset": recipe.preset,
+                "pairs": len(self.data.corpus),
+                "skipped": self.data.skipped,
+                "symmetrization": recipe.symmetrization,
+                "link_threshold": recipe.link_threshold,
+                "bank": asdict(recipe.bank),
+            },
         )
 
     def _save_links(self, aligner: Path, folder: Path) -> None:

@@ -11,7 +11,7 @@ from gapsmt.text.codec import TextCodec
 from gapsmt.text.prepared import Sentence, one_line
 
 MOST_GAPS = 8
-"""On each side of a term."""
+"""The most gaps on each side of a term."""
 
 _GAP = re.compile(r"(?<!\\)◇")
 _ROOT = 0

@@ -17,8 +17,6 @@ from gapsmt.tuning.restarts import Optimiser, best_of, random_starts
 from gapsmt.tuning.settings import Metric, TuningSettings
 from gapsmt.tuning.space import Space
 
-__all__ = ["Decode", "Round", "TuningResult", "TuningSettings", "tune_weights"]
-
 Decode = Callable[[Float64s, int], NBestLists]
 """Translates the tuning set with these weights, into lists of at most this length."""
 
@@ -64,10 +62,10 @@ def tune_weights(
     history = _History(decode, References(references), settings)
     history.add(np.array(weights, dtype=np.float64), settings.nbest)
     for number in range(1, settings.max_rounds + 1):
-        proposal, promising = _propose(history, jobs)
+        proposal, is_worthwhile = _propose(history, jobs)
         if any(np.array_equal(proposal, earlier.weights) for earlier in history.rounds):
             break
-        last = number == settings.max_rounds or not promising
+        last = number == settings.max_rounds or not is_worthwhile
         history.add(proposal, 1 if last else settings.nbest)
         if last or history.has_settled():
             break
@@ -105,7 +103,10 @@ class _History:
         return self.rounds[max(number for number, score in enumerate(scores) if score >= bar)]
 
     def has_settled(self) -> bool:
-        """Whether two rounds have brought nothing. A fall does not count: its lists teach much."""
+        """Whether the last two rounds scored about as the best before them did.
+
+        After a round that scored much lower, tuning goes on: its lists show which weights to avoid.
+        """
         scores = self._scores()
         if len(scores) < 3:
             return False
@@ -115,7 +116,7 @@ class _History:
 
 
 def _propose(history: _History, jobs: int | None) -> tuple[Float64s, bool]:
-    """The next weights, and whether the pool promises a gain that is worth further rounds."""
+    """The next weights, and whether their gain on the pool is worth further rounds."""
     settings, weights = history.settings, history.chosen().weights
     space = Space(history.pool, settings.metric)
     if space.dimensions == 0:
@@ -129,5 +130,5 @@ def _propose(history: _History, jobs: int | None) -> tuple[Float64s, bool]:
     random = np.random.default_rng([settings.seed, len(history.rounds)])
     starts = [current, *random_starts(current, settings.random_starts, random)]
     found = best_of(optimiser, space, starts, settings.margin, jobs)
-    promising = space.true_score(found) > space.true_score(current) * (1 + settings.tolerance)
-    return space.weights(found, weights), promising
+    is_worthwhile = space.true_score(found) > space.true_score(current) * (1 + settings.tolerance)
+    return space.weights(found, weights), is_worthwhile
