@@ -14,11 +14,8 @@ if TYPE_CHECKING:
 @click.command("align")
 @corpus_options
 @options.tokenized
-@click.option(
-    "--model",
-    type=options.FILE,
-    metavar="DIR",
-    help="Use this trained model's aligner and tokens, and learn nothing.",
+@options.file(
+    "--model", "Use this trained model's aligner and tokens, and learn nothing.", metavar="DIR"
 )
 @click.option(
     "--method",
@@ -26,13 +23,11 @@ if TYPE_CHECKING:
     help="hmm trains two directions to agree, and factorization finds cepts in their "
     "probabilities. The others train each direction alone.  [default: hmm]",
 )
-@click.option(
+@options.file(
     "--alignments",
-    type=options.FILE,
-    multiple=True,
-    metavar="FILE",
-    help="Learn nothing, and take these links: 'i-j' or GIZA++'s A3.final. "
+    "Learn nothing, and take these links: 'i-j' or GIZA++'s A3.final. "
     "Give it twice to symmetrise two directions.",
+    multiple=True,
 )
 @click.option(
     "--symmetrize",

@@ -11,15 +11,12 @@ from gapsmt.support.progress import log
 
 @click.command("align-sentences", short_help="Pair the sentences of two documents.")
 @options.source
-@click.option("--target", required=True, type=options.FILE, metavar="FILE", help="Its translation.")
+@options.file("--target", "Its translation.", required=True)
 @options.output_file
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["tsv", "indices"]),
+@options.output_format(
+    ["tsv", "indices"],
+    "A corpus for `train --corpus`, or rows of sentence numbers such as [3, 4]:[5].",
     default="tsv",
-    show_default=True,
-    help="A corpus for `train --corpus`, or rows of sentence numbers such as [3, 4]:[5].",
 )
 @click.option("--split", is_flag=True, help="Each line is a paragraph: split it into sentences.")
 @options.encoding

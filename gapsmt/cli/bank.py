@@ -83,13 +83,8 @@ def lookup(words: tuple[str, ...], model: str, gap: str) -> None:
 @command.command()
 @options.model
 @options.output_file
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["text", "moses"]),
-    default="text",
-    show_default=True,
-    help="moses is a phrase table of the bi-segments without gaps.",
+@options.output_format(
+    ["text", "moses"], "moses is a phrase table of the bi-segments without gaps.", default="text"
 )
 def export(model: str, output_file: str, format_name: str) -> None:
     """Write the bank as text."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from gapsmt.cli.options import FILE, encoding
+from gapsmt.cli.options import encoding, file
 from gapsmt.files.blocks import check_one_stdin
 
 
@@ -21,16 +21,13 @@ class CorpusOptions(NamedTuple):
     columns: list[str] | None
 
 
-def _files(flag: str, description: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    return click.option(flag, multiple=True, type=FILE, metavar="FILE", help=description)
-
-
 _OPTIONS = (
-    _files("--source", "Source text, one sentence a line. May be repeated."),
-    _files("--target", "Its translation, line for line. One for each --source."),
-    _files(
+    file("--source", "Source text, one sentence a line. May be repeated.", multiple=True),
+    file("--target", "Its translation, line for line. One for each --source.", multiple=True),
+    file(
         "--corpus",
         "Both sides in one file: TMX, XLIFF, PO, TSV, CSV, xlsx or a ||| b. May be repeated.",
+        multiple=True,
     ),
     click.option("--source-lang", metavar="CODE", help="Such as fr.  [default: from the files]"),
     click.option("--target-lang", metavar="CODE", help="Such as en.  [default: from the files]"),

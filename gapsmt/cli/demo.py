@@ -14,9 +14,7 @@ from gapsmt.support.progress import log
 
 
 @click.command("demo")
-@click.option(
-    "--keep", type=options.FILE, metavar="DIR", help="Leave the corpus and the models in DIR."
-)
+@options.file("--keep", "Leave the corpus and the models in DIR.", metavar="DIR")
 def command(keep: str | None) -> None:
     """See what gaps do, on a small model-written corpus.
 

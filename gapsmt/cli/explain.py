@@ -20,45 +20,20 @@ _NOT_WRITTEN = {".gif", ".jpeg", ".jpg", ".pdf", ".png"}
 @options.model
 @options.input_file
 @options.output_file
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["text", "html", "svg"]),
-    help="[default: by the name of --output, or text]",
+@options.output_format(["text", "html", "svg"], "[default: by the name of --output, or text]")
+@options.file("--baseline", "A model to compare with.", metavar="DIR")
+@options.file(
+    "--reference", "A translation of each line. Without --baseline, compare gaps on with gaps off."
 )
-@click.option("--baseline", type=options.FILE, metavar="DIR", help="A model to compare with.")
-@click.option(
-    "--reference",
-    type=options.FILE,
-    metavar="FILE",
-    help="A translation of each line. Without --baseline, compare gaps on with gaps off.",
+@options.count(
+    "--nbest", "Translations to show: the best and its runners-up.", limit=NBEST_SIZE, default=5
 )
-@click.option(
-    "--nbest",
-    type=options.Count(1, NBEST_SIZE),
-    default=5,
-    show_default=True,
-    metavar="N",
-    help="Translations to show: the best and its runners-up.",
-)
-@click.option(
-    "--top",
-    type=options.Count(1),
-    default=5,
-    show_default=True,
-    metavar="N",
-    help="Lines in each list of a comparison.",
-)
+@options.count("--top", "Lines in each list of a comparison.", default=5)
 @options.beam
-@click.option(
-    "--max-gaps",
-    type=options.Count(0),
-    metavar="N",
-    help="Hide the bi-segments of --model that have more gaps on a side.",
+@options.count(
+    "--max-gaps", "Hide the bi-segments of --model that have more gaps on a side.", least=0
 )
-@click.option(
-    "--glossary", type=options.FILE, metavar="FILE", help="Terms to force, as in translate."
-)
+@options.file("--glossary", "Terms to force, as in translate.")
 @options.encoding
 @options.jobs
 @without_times()

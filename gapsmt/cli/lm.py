@@ -32,9 +32,7 @@ def command() -> None:
 
 @command.command()
 @_texts
-@click.option(
-    "--output", required=True, type=options.FILE, metavar="FILE", help="The ARPA file to write."
-)
+@options.file("--output", "The ARPA file to write.", required=True)
 @click.option("--order", default=5, show_default=True, metavar="N", help="From 1 to 6.")
 @click.option(
     "--min-counts",
@@ -66,9 +64,7 @@ def estimate(
 
 @command.command()
 @_texts
-@click.option(
-    "--lm", required=True, type=options.FILE, metavar="FILE", help="An ARPA file or a KenLM binary."
-)
+@options.file("--lm", "An ARPA file or a KenLM binary.", required=True)
 @click.option(
     "--per-line",
     is_flag=True,

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -32,27 +33,33 @@ class _Path(click.Path):
 FILE = _Path(readable=False)
 """A path that the library checks itself, with a better message than click's."""
 
-model = click.option("--model", required=True, type=FILE, metavar="DIR", help="The model folder.")
-source = click.option(
-    "--source", required=True, type=FILE, metavar="FILE", help="Source text, one sentence a line."
-)
-target = click.option(
-    "--target", required=True, type=FILE, metavar="FILE", help="Its translation, line for line."
-)
+Option = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def file(flag: str, description: str, *, metavar: str = "FILE", **settings: Any) -> Option:
+    return click.option(flag, type=FILE, metavar=metavar, help=description, **settings)
+
+
+def count(
+    flag: str, description: str, *, least: int = 1, limit: Limit | None = None, **settings: Any
+) -> Option:
+    settings |= {"type": Count(least, limit), "show_default": True}
+    return click.option(flag, metavar="N", help=description, **settings)
+
+
+def output_format(names: Sequence[str], description: str, **settings: Any) -> Option:
+    settings |= {"type": click.Choice(names), "show_default": True}
+    return click.option("--format", "format_name", help=description, **settings)
+
+
+model = file("--model", "The model folder.", required=True, metavar="DIR")
+source = file("--source", "Source text, one sentence a line.", required=True)
+target = file("--target", "Its translation, line for line.", required=True)
 tokenized = click.option(
     "--tokenized", is_flag=True, help="The text is tokenised: split on white space, change nothing."
 )
-jobs = click.option(
-    "--jobs", type=Count(1, JOBS), metavar="N", help="Workers.  [default: one for each core]"
-)
-seed = click.option(
-    "--seed",
-    type=Count(0),
-    default=0,
-    show_default=True,
-    metavar="N",
-    help="Seed of the random choices.",
-)
+jobs = count("--jobs", "Workers.  [default: one for each core]", limit=JOBS)
+seed = count("--seed", "Seed of the random choices.", least=0, default=0)
 input_file = click.option(
     "--input",
     "input_file",
@@ -69,11 +76,10 @@ output_file = click.option(
     metavar="FILE",
     help="[default: standard output]",
 )
-beam = click.option(
+beam = count(
     "--beam",
-    type=Count(1, BEAM),
-    metavar="N",
-    help="Hypotheses kept in each stack: wider is slower, with fewer search errors.",
+    "Hypotheses kept in each stack: wider is slower, with fewer search errors.",
+    limit=BEAM,
 )
 encoding = click.option(
     "--encoding",

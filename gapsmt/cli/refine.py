@@ -15,18 +15,10 @@ from gapsmt.support.errors import GapsmtError
 @options.input_file
 @options.output_file
 @options.beam
-@click.option(
-    "--start",
-    type=options.FILE,
-    metavar="FILE",
-    help="Start from these translations. One that the bank cannot spell is written as it is.",
+@options.file(
+    "--start", "Start from these translations. One that the bank cannot spell is written as it is."
 )
-@click.option(
-    "--oracle",
-    type=options.FILE,
-    metavar="REF",
-    help="Climb on sentence BLEU against these references.",
-)
+@options.file("--oracle", "Climb on sentence BLEU against these references.", metavar="REF")
 @click.option(
     "--operations",
     metavar="LIST",
@@ -53,12 +45,8 @@ from gapsmt.support.errors import GapsmtError
     metavar="P",
     help="Keep the words whose posterior is at least P.",
 )
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["text", "jsonl"]),
-    default="text",
-    help="jsonl adds scores, features and segments.  [default: text]",
+@options.output_format(
+    ["text", "jsonl"], "jsonl adds scores, features and segments.", default="text"
 )
 @options.encoding
 @options.jobs

@@ -52,13 +52,7 @@ def _two_codes(text: str) -> list[str]:
     metavar="DIR",
     help="A model folder. Repeat it to serve several language pairs.",
 )
-@click.option(
-    "--glossary",
-    multiple=True,
-    type=options.FILE,
-    metavar="FILE",
-    help="Terms to force, for the --model before it.",
-)
+@options.file("--glossary", "Terms to force, for the --model before it.", multiple=True)
 @click.option(
     "--languages",
     multiple=True,

@@ -1,15 +1,12 @@
 """`gapsmt train`"""
 
 import re
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from gapsmt.cli import options
 from gapsmt.cli.corpus_options import CorpusOptions, corpus_options
-
-Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 def _bytes(_context: click.Context, _option: click.Parameter, size: str | None) -> int | None:
@@ -20,17 +17,11 @@ def _bytes(_context: click.Context, _option: click.Parameter, size: str | None) 
     return int(float(match[1]) * 1024 ** (2 + "MGT".index(match[2])))
 
 
-def _file(flag: str, description: str, *, multiple: bool = False) -> Callable[[Command], Command]:
-    return click.option(
-        flag, type=options.FILE, multiple=multiple, metavar="FILE", help=description
-    )
-
-
 @click.command("train")
 @corpus_options
 @options.model
-@_file("--tune-source", "Source text to tune on.  [default: held out of the corpus]")
-@_file("--tune-target", "Its translation.")
+@options.file("--tune-source", "Source text to tune on.  [default: held out of the corpus]")
+@options.file("--tune-target", "Its translation.")
 @click.option("--tune/--no-tune", default=True, help="With --no-tune, keep the default weights.")
 @options.tokenized
 @click.option("--characters", is_flag=True, help="Translate characters instead of words.")
@@ -39,25 +30,19 @@ def _file(flag: str, description: str, *, multiple: bool = False) -> Callable[[C
     type=click.Choice(["paper"]),
     help="The recipe of Simard et al. 2005.  [default: the best model we know]",
 )
-@click.option(
+@options.count(
     "--max-gaps",
-    type=options.Count(0),
-    metavar="N",
-    help="Gaps on each side of a bi-segment; 0 gives contiguous phrases.  [default: 2]",
+    "Gaps on each side of a bi-segment; 0 gives contiguous phrases.  [default: 2]",
+    least=0,
 )
-@click.option(
-    "--gap-width",
-    type=options.Count(1),
-    metavar="N",
-    help="Let a source gap stand for 1 to N words.  [default: 1]",
-)
-@_file(
+@options.count("--gap-width", "Let a source gap stand for 1 to N words.  [default: 1]")
+@options.file(
     "--alignments",
     "Your own word links: 'i-j' or GIZA++'s A3.final. Give it twice to symmetrise two directions.",
     multiple=True,
 )
-@_file("--lm", "Your own language model, in ARPA format.")
-@_file(
+@options.file("--lm", "Your own language model, in ARPA format.")
+@options.file(
     "--lm-text", "More target text, for a second language model. May be repeated.", multiple=True
 )
 @click.option(

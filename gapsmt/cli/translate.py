@@ -18,33 +18,19 @@ _TRANSLATIONS_UNDER_WAY = 5000
 @options.input_file
 @options.output_file
 @options.beam
-@click.option(
-    "--max-gaps",
-    type=options.Count(0),
-    metavar="N",
-    help="Hide the bi-segments that have more gaps on a side.",
+@options.count("--max-gaps", "Hide the bi-segments that have more gaps on a side.", least=0)
+@options.count(
+    "--nbest", "Write up to N distinct translations of each line.", limit=NBEST_SIZE, default=1
 )
-@click.option(
-    "--nbest",
-    type=options.Count(1, NBEST_SIZE),
-    default=1,
-    metavar="N",
-    help="Write up to N distinct translations of each line.",
-)
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["text", "moses", "jsonl"]),
-    help="moses and jsonl add scores and features.  [default: text, or moses with --nbest]",
+@options.output_format(
+    ["text", "moses", "jsonl"],
+    "moses and jsonl add scores and features.  [default: text, or moses with --nbest]",
 )
 @click.option(
     "--posteriors", is_flag=True, help="With --format jsonl, say how sure each target token is."
 )
-@click.option(
-    "--glossary",
-    type=options.FILE,
-    metavar="FILE",
-    help="Terms to force and strings to keep: TSV, CSV, xlsx or a ||| b. ◇ is a gap.",
+@options.file(
+    "--glossary", "Terms to force and strings to keep: TSV, CSV, xlsx or a ||| b. ◇ is a gap."
 )
 @click.option(
     "--strategy",

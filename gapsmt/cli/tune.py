@@ -24,11 +24,11 @@ from gapsmt.support.limits import RESTARTS
     type=click.Choice(["nist", "bleu"]),
     help="[default: nist for the paper's preset, else bleu]",
 )
-@click.option(
+@options.count(
     "--restarts",
-    type=options.Count(0, RESTARTS),
-    metavar="N",
-    help="Random starts in each round.  [default: 2, or 10 for mert]",
+    "Random starts in each round.  [default: 2, or 10 for mert]",
+    least=0,
+    limit=RESTARTS,
 )
 @options.encoding
 @options.seed

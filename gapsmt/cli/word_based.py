@@ -37,12 +37,7 @@ def train(corpora: CorpusOptions, model: str, tokenized: bool, jobs: int | None)
 @options.model
 @options.input_file
 @options.output_file
-@click.option(
-    "--translations",
-    type=options.Count(1),
-    metavar="N",
-    help="Target words to try for each source word.  [default: 10]",
-)
+@options.count("--translations", "Target words to try for each source word.  [default: 10]")
 @click.option(
     "--beta",
     type=click.FloatRange(min=1),
