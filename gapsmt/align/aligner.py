@@ -58,7 +58,7 @@ class Aligner:
         threshold: float = THRESHOLD,
         jobs: int | None = None,
     ) -> Links:
-        """The links of each pair, which depend on no other pair. Unknown words are welcome.
+        """The links of each pair, which depend on no other pair. It may have unknown words.
 
         Each link has a posterior probability in each direction. `product` keeps a link if their
         geometric mean is over the threshold. A heuristic combines the links of each direction that
@@ -78,7 +78,7 @@ def _link_shard(
     parameters: Parameters, symmetrization: Symmetrization, threshold: float, shard: Shard
 ) -> Links:
     least = min(threshold, _LEAST_ASSOCIATION) if symmetrization == "factorization" else threshold
-    arrays, forward, backward = _kernel.likely_links(parameters, *shard, least)
+    arrays, forward, backward = _kernel.likely_links(parameters, *shard, least=least)
     links = Links(*arrays)
     if symmetrization == "product":
         return links.where(np.sqrt(forward * backward) > threshold)

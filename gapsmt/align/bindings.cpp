@@ -164,19 +164,21 @@ auto bound_classic_links(nb::handle classic, nb::handle source, nb::handle targe
 }  // namespace
 
 NB_MODULE(_kernel, module) {
+  using namespace nb::literals;
   module.attr("MAX_LENGTH") = kMaxLength;
   module.attr("REACH") = kReach;
-  module.def("find_cepts", &bound_find_cepts);
-  module.def("symmetrize", &bound_symmetrize);
-  module.def("factorize", &bound_factorize);
-  module.def("make_table", &bound_make_table);
-  module.def("expect", &bound_expect);
-  module.def("likely_links", &bound_likely_links);
-  module.def("expect_classic", &bound_expect_classic);
-  module.def("classic_links", &bound_classic_links);
+  module.def("find_cepts", &bound_find_cepts, "links"_a, "source"_a, "target"_a);
+  module.def("symmetrize", &bound_symmetrize, "forward"_a, "backward"_a, "heuristic"_a);
+  module.def("factorize", &bound_factorize, "cells"_a, "counts"_a);
+  module.def("make_table", &bound_make_table, "sources"_a, "targets"_a, "values"_a, "rows"_a);
+  module.def("expect", &bound_expect, "parameters"_a, "source"_a, "target"_a, "by_word"_a);
+  module.def("likely_links", &bound_likely_links, "parameters"_a, "source"_a, "target"_a,
+             "least"_a);
+  module.def("expect_classic", &bound_expect_classic, "model"_a, "source"_a, "target"_a);
+  module.def("classic_links", &bound_classic_links, "model"_a, "source"_a, "target"_a);
   nb::class_<PairCounts>(module, "PairCounts")
       .def(nb::init<>())
-      .def("add", &add_pairs)
+      .def("add", &add_pairs, "sources"_a, "targets"_a, "values"_a)
       .def("entries", [](const PairCounts& counts) { return to_arrays(counts); });
 }
 

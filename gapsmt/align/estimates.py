@@ -11,10 +11,10 @@ from gapsmt.support.arrays import Float32s, Float64s, Int32s
 
 class Smoothing(NamedTuple):
     discount: float
-    """Taken from every count. This also prunes: a pair with no more is dropped."""
+    """Taken from every count. A pair whose count is no larger is pruned."""
     prior: float
-    """Counts that each word is given for the coarser lexicon. They keep a rare word from
-    collecting the words that nothing else explains."""
+    """Pseudo-counts that each word spends on the back-off lexicon. They keep a rare word from
+    becoming a garbage collector, linked to whatever nothing else explains."""
 
 
 IBM1_STEMS = Smoothing(discount=0.002, prior=1)
@@ -78,8 +78,8 @@ def estimate_null_odds(shares: Float64s) -> Float32s:
 def estimate_jumps(counts: Float64s) -> Float32s:
     """Each row is drawn toward all rows together, and those toward a step to the next word."""
     distances = np.arange(-_kernel.REACH, _kernel.REACH + 1)
-    onward = np.append(np.where(distances == 1, 2, 0.4 ** np.abs(distances - 1)), 0.1)
-    overall = counts.sum(axis=0) + JUMP_PRIOR * onward / onward.sum()
+    monotone = np.append(np.where(distances == 1, 2, 0.4 ** np.abs(distances - 1)), 0.1)
+    overall = counts.sum(axis=0) + JUMP_PRIOR * monotone / monotone.sum()
     rows = counts + JUMP_PRIOR * overall / overall.sum()
     weights: Float64s = np.maximum(rows / rows.sum(axis=1, keepdims=True), LEAST_JUMP)
     return weights.astype(np.float32)

@@ -6,7 +6,7 @@ For example:
     the blue house
     NULL ({ 1 }) maison ({ 3 }) bleue ({ 2 })
 
-The words of the second line each picked a word of the third, which lists their positions from 1.
+Each word of the third line lists the positions, from 1, of those that it generates in the second.
 """
 
 import re
@@ -35,25 +35,26 @@ class Direction(NamedTuple):
     links: Links
     """With the source position first."""
     is_forward: bool | None
-    """Whether it was the target words that picked. None if the sides cannot be told apart."""
+    """Whether the source generates the target. None if the sides cannot be told apart."""
 
 
 class _Record(NamedTuple):
     number: int
     line: int
-    picked: list[str]
-    picking: list[str]
+    generating: list[str]
+    generated: list[str]
     links: list[Link]
 
 
 def parse_giza(lines: Iterable[str], name: str, corpus: Corpus) -> Direction:
-    """The links of the corpus's pairs. Lengths, then words, tell which direction they are of."""
-    rows, parts, batch, for_forward = [], [], [], 0
+    """The links of the corpus's pairs. Sentence lengths, then words, tell their direction."""
+    rows, parts, batch, forward_votes = [], [], [], 0
     for record in _records(lines, name):
-        rows.append((record.number, record.line, len(record.picked), len(record.picking)))
+        rows.append((record.number, record.line, len(record.generating), len(record.generated)))
         batch.append(record.links)
         if len(rows) <= _SAMPLE:
-            for_forward += _leaning(record.picked, corpus) - _leaning(record.picking, corpus)
+            forward_votes += _source_excess(record.generating, corpus)
+            forward_votes -= _source_excess(record.generated, corpus)
         if len(batch) == _BATCH:
             parts.append(Links.of(batch))
             batch = []
@@ -61,17 +62,17 @@ def parse_giza(lines: Iterable[str], name: str, corpus: Corpus) -> Direction:
     order = np.argsort(table[:, 0], kind="stable")  # MGIZA's threads write pairs out of turn
     table, links = table[order], Links.concatenate([*parts, Links.of(batch)]).select(order)
     pairs = _pairs_covered(table, name, corpus)
-    misfits = (
-        _misfits(table[:, 2:], pairs, corpus.source, corpus.target),
-        _misfits(table[:, 2:], pairs, corpus.target, corpus.source),
+    wrong_lengths = (
+        _wrong_lengths(table[:, 2:], pairs, corpus.source, corpus.target),
+        _wrong_lengths(table[:, 2:], pairs, corpus.target, corpus.source),
     )
-    is_forward = (len(misfits[0]), -for_forward) <= (len(misfits[1]), 0)
-    if len(wrong := misfits[0 if is_forward else 1]):
+    is_forward = (len(wrong_lengths[0]), -forward_votes) <= (len(wrong_lengths[1]), 0)
+    if len(wrong := wrong_lengths[0 if is_forward else 1]):
         raise _other_tokens(name, table[wrong[0]], int(pairs[wrong[0]]), corpus)
     counts = np.zeros(len(corpus) + 1, np.int64)
     counts[pairs + 1] = links.counts
     links = Links(links.pairs, np.cumsum(counts))
-    is_clear = len(misfits[0]) != len(misfits[1]) or for_forward != 0
+    is_clear = len(wrong_lengths[0]) != len(wrong_lengths[1]) or forward_votes != 0
     return Direction(links if is_forward else links.transposed(), is_forward if is_clear else None)
 
 
@@ -82,18 +83,18 @@ def _records(lines: Iterable[str], name: str) -> Iterator[_Record]:
             continue
         if not (header := HEADER.match(text)):
             raise _malformed(name, line, "'# Sentence pair (N)'")
-        picking = [word for word in next(numbered, (0, ""))[1].split(" ") if word]
+        generated = [word for word in next(numbered, (0, ""))[1].split(" ") if word]
         if not _GROUPS.fullmatch(text := next(numbered, (0, ""))[1]):
             raise _malformed(name, line + 2, "'NULL ({ }) word ({ 1 })'")
         groups = _GROUP.findall(text)[1:]
         links = [(i, int(j) - 1) for i, (_, picks) in enumerate(groups) for j in picks.split()]
-        if not all(i < POSITIONS and 0 <= j < min(len(picking), POSITIONS) for i, j in links):
-            raise _malformed(name, line + 2, f"positions from 1 to {len(picking)}")
-        yield _Record(int(header[1]), line, [word for word, _ in groups], picking, links)
+        if not all(i < POSITIONS and 0 <= j < min(len(generated), POSITIONS) for i, j in links):
+            raise _malformed(name, line + 2, f"positions from 1 to {len(generated)}")
+        yield _Record(int(header[1]), line, [word for word, _ in groups], generated, links)
 
 
-def _leaning(words: list[str], corpus: Corpus) -> int:
-    """How many more of these words the source has than the target."""
+def _source_excess(words: list[str], corpus: Corpus) -> int:
+    """How many more of these words are in the source vocabulary than in the target's."""
     source, target = corpus.source_vocabulary.id, corpus.target_vocabulary.id
     return sum((source(word) != UNKNOWN) - (target(word) != UNKNOWN) for word in words)
 
@@ -117,8 +118,10 @@ def _pairs_covered(table: Int64s, name: str, corpus: Corpus) -> Int64s:
     return with_words
 
 
-def _misfits(found: Int64s, pairs: Int64s, picked: Sentences, picking: Sentences) -> Int64s:
-    lengths = np.column_stack([picked.lengths[pairs], picking.lengths[pairs]])
+def _wrong_lengths(
+    found: Int64s, pairs: Int64s, generating: Sentences, generated: Sentences
+) -> Int64s:
+    lengths = np.column_stack([generating.lengths[pairs], generated.lengths[pairs]])
     fits = (found == lengths) | ((found >= _CUT_LENGTH) & (found < lengths))
     return np.flatnonzero(~fits.all(axis=1))
 

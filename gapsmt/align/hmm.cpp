@@ -8,7 +8,8 @@ namespace {
 constexpr int kFar = kNearJumps;
 
 // out[to] = base + the sum over near jumps of p(to | from) in[from].
-void push(const Matrix& transitions, const float* in, float base, float* __restrict out, int size) {
+void propagate_forward(const Matrix& transitions, const float* in, float base,
+                       float* __restrict out, int size) {
   const float* weights = transitions[0];
   const std::ptrdiff_t stride = transitions.stride();
   for (int to = 0; to < size; ++to) {
@@ -22,7 +23,8 @@ void push(const Matrix& transitions, const float* in, float base, float* __restr
 }
 
 // out[from] = the sum over all jumps of p(to | from) in[to].
-void pull(const Matrix& transitions, const float* in, float* __restrict out, int size) {
+void propagate_backward(const Matrix& transitions, const float* in, float* __restrict out,
+                        int size) {
   const float* weights = transitions[0];
   const std::ptrdiff_t stride = transitions.stride();
   const float anywhere = sum(in, size);
@@ -37,7 +39,7 @@ void pull(const Matrix& transitions, const float* in, float* __restrict out, int
 
 // flows[jump][from] = the sum over steps of alphas[step][from] arrivals[step][where the jump
 // lands], for kLanes positions from `first`.
-void correlate(const Matrix& alphas, const Matrix& arrivals, int first, Matrix& flows) {
+void sum_jump_flows(const Matrix& alphas, const Matrix& arrivals, int first, Matrix& flows) {
   float totals[kNearJumps][kLanes] = {};
   for (int step = 0; step < arrivals.rows(); ++step) {
     const float *from = alphas[step] + first, *to = arrivals[step] + first - kReach;
@@ -75,7 +77,7 @@ void Hmm::set_transitions(Span<const Jumps> jumps, const Trellis& trellis) {
 }
 
 // Leaves p(the step picks the position | earlier steps) in the posteriors. A null state has the
-// future of the position that it remembers, so one number serves both.
+// same transitions as the position picked before it, so the two share one forward probability.
 void Hmm::forward(Trellis& trellis) {
   const int steps = trellis.emissions.rows(), size = padded(trellis.emissions.columns());
   alphas_.reset(steps + 1, size);
@@ -84,7 +86,7 @@ void Hmm::forward(Trellis& trellis) {
   for (int step = 0; step < steps; ++step) {
     const float *before = alphas_[step], *emissions = trellis.emissions[step];
     float *picks = trellis.posteriors[step], *after = alphas_[step + 1];
-    push(transitions_, before, dot(transitions_[kFar], before, size), picks, size);
+    propagate_forward(transitions_, before, dot(transitions_[kFar], before, size), picks, size);
     const float null = trellis.nulls[step];
     const float scale = scales_[step] = 1 / (dot(picks, emissions, size) + null);
     for (int i = 0; i < size; ++i) after[i] = (picks[i] * emissions[i] + before[i] * null) * scale;
@@ -103,7 +105,7 @@ void Hmm::backward(Trellis& trellis) {
     const float scale = scales_[step], null = trellis.nulls[step] * scale;
     for (int i = 0; i < size; ++i) arrivals[i] = emissions[i] * after[i] * scale;
     for (int i = 0; i < size; ++i) posteriors[i] *= arrivals[i];
-    pull(transitions_, arrivals, before, size);
+    propagate_backward(transitions_, arrivals, before, size);
     for (int i = 0; i < size; ++i) before[i] += after[i] * null;
     std::swap(before, after);
   }
@@ -112,7 +114,8 @@ void Hmm::backward(Trellis& trellis) {
 void Hmm::count_jumps(const Trellis& trellis, Span<Jumps> counts) {
   const int size = padded(trellis.emissions.columns());
   flows_.reset(kNearJumps + 1, size);
-  for (int first = 0; first < size; first += kLanes) correlate(alphas_, arrivals_, first, flows_);
+  for (int first = 0; first < size; first += kLanes)
+    sum_jump_flows(alphas_, arrivals_, first, flows_);
   for (int step = 0; step < arrivals_.rows(); ++step) {
     const float anywhere = sum(arrivals_[step], size);
     for (int from = 0; from < size; ++from) flows_[kFar][from] += alphas_[step][from] * anywhere;

@@ -25,8 +25,8 @@ struct Jumps {
 
 // One direction of one sentence pair.
 struct Trellis {
-  Matrix emissions;            // [step][position], in any unit for each step
-  std::vector<float> nulls;    // [step]: the weight of picking no position, in the same unit
+  Matrix emissions;            // [step][position], up to a factor for each step
+  std::vector<float> nulls;    // [step]: the weight of picking no position, on that scale
   std::vector<int> jump_rows;  // [position]: which Jumps apply from there
   Matrix posteriors;           // [step][position]
 

@@ -41,7 +41,7 @@ class Lexicon:
     table: HashTable = field(init=False)
 
     def __post_init__(self) -> None:
-        arrays = _kernel.make_table(*self.associations, len(self.source_backoff))
+        arrays = _kernel.make_table(*self.associations, rows=len(self.source_backoff))
         object.__setattr__(self, "table", HashTable(*arrays))
 
     @classmethod

@@ -38,7 +38,7 @@ def cut_shards(source: Sentences, target: Sentences) -> list[Shard]:
     ]
 
 
-def spread(shards: list[Shard], most: int) -> list[Shard]:
-    """Shards from all over the corpus."""
+def sample_of(shards: list[Shard], most: int) -> list[Shard]:
+    """Up to `most` shards, evenly spaced through the corpus."""
     count = min(most, len(shards))
     return [shards[index * len(shards) // count] for index in range(count)]

@@ -18,4 +18,4 @@ def symmetrize(forward: Links, backward: Links, heuristic: Heuristic) -> Links:
     """
     if len(forward) != len(backward):
         raise ValueError("the two directions must have the same sentence pairs")
-    return Links(*_kernel.symmetrize(forward, backward, HEURISTICS.index(heuristic)))
+    return Links(*_kernel.symmetrize(forward, backward, heuristic=HEURISTICS.index(heuristic)))

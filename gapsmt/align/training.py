@@ -9,7 +9,7 @@ import numpy as np
 from gapsmt.align import _kernel, estimates
 from gapsmt.align.estimates import Smoothing, estimate_jumps, estimate_lexicon, linked_shares
 from gapsmt.align.parameters import JUMP_KINDS, Lexicon, Pairs, Parameters, Side
-from gapsmt.align.shards import Shard, alignable, cut_shards, spread
+from gapsmt.align.shards import Shard, alignable, cut_shards, sample_of
 from gapsmt.align.stems import Stems
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.vocabulary import SENTENCE_START
@@ -26,7 +26,7 @@ JUMP_WORDS = 1000
 
 @dataclass(frozen=True, kw_only=True)
 class AlignerSettings:
-    """Training runs IBM-1 over stems, the HMM over stems, then the last of these over words."""
+    """Training runs IBM-1 over stems, the HMM over stems, then the HMM (if any) over words."""
 
     ibm1_iterations: int = 4
     hmm_iterations: int = 2
@@ -44,7 +44,7 @@ class Counts(NamedTuple):
 
 def train_parameters(corpus: Corpus, settings: AlignerSettings, jobs: int | None) -> Parameters:
     shards = cut_shards(corpus.source, corpus.target)
-    sample = spread(shards, SAMPLE_SHARDS) if settings.word_iterations else shards
+    sample = sample_of(shards, SAMPLE_SHARDS) if settings.word_iterations else shards
     total = (settings.ibm1_iterations + settings.hmm_iterations) * len(sample)
     with step("Learning to align", total + settings.word_iterations * len(shards)) as advance:
         trainer = _Trainer(corpus, settings, sample, jobs, advance)
@@ -61,7 +61,7 @@ def train_parameters(corpus: Corpus, settings: AlignerSettings, jobs: int | None
 
 
 class _Language:
-    """The estimates of one side, and what they rest on."""
+    """The parameters of one side, with the stems and word frequencies that estimate them."""
 
     def __init__(self, stems: Stems) -> None:
         words = len(stems.of_word)
@@ -75,7 +75,7 @@ class _Language:
         )
 
     def start_hmm(self) -> None:
-        """Row 0 of the jumps is for the rare words."""
+        """Give each frequent word a row of jump weights. The other words share row 0."""
         frequent = np.argsort(-self.frequencies, kind="stable")[:JUMP_WORDS]
         own = np.union1d(frequent[self.frequencies[frequent] > 0], [SENTENCE_START])
         rows = np.zeros_like(self.side.jump_rows)
@@ -89,7 +89,7 @@ class _Language:
         return linked_shares(stems, links, frequencies)[self.stems.of_word]
 
     def update(self, shares: Float64s, jump_counts: Float64s) -> None:
-        """IBM-1 leaves the side as it is: its directions agree too little to tell nulls."""
+        """Only for the HMM: IBM-1's two directions agree too little to estimate null odds."""
         if len(self.side.jumps):
             null_odds = estimates.estimate_null_odds(shares)
             self.side = replace(self.side, null_odds=null_odds, jumps=estimate_jumps(jump_counts))
@@ -173,5 +173,5 @@ class _Trainer:
 
 
 def _expect_shard(parameters: Parameters, by_word: bool, shard: Shard) -> Counts:
-    links, source_jumps, target_jumps = _kernel.expect(parameters, *shard, by_word)
+    links, source_jumps, target_jumps = _kernel.expect(parameters, *shard, by_word=by_word)
     return Counts(Pairs(*links), source_jumps.astype(np.float64), target_jumps.astype(np.float64))

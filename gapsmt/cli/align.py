@@ -56,7 +56,7 @@ def command(
     Prints a line for each pair, with i-j for a link between source token i and target token j,
     counted from 0. Raw text is tokenised as in training: --show-tokens shows how.
     """
-    from gapsmt.align.given import read_given_links
+    from gapsmt.align.external_links import read_given_links
     from gapsmt.align.link_files import format_links
     from gapsmt.corpus.reader import read_corpora
     from gapsmt.files.output import write_text

@@ -26,7 +26,7 @@ def checked_lines(lines: Iterable[str]) -> list[str]:
 
 
 def streamed_lines(lines: Iterable[str]) -> Iterator[str]:
-    """The same, one at a time."""
+    """`checked_lines`, one line at a time."""
     if isinstance(lines, str | bytes):
         raise GapsmtError("Expected a list of lines, but got one string. Put it in a list.")
     if not isinstance(lines, Iterable):

@@ -21,7 +21,7 @@ from gapsmt.support.parallel import Result, Task, spread_over, threaded_map
 from gapsmt.support.progress import log
 from gapsmt.support.remote import RemoteFunction
 
-PATIENCE = 5.0
+TIMEOUT = 5.0
 """Seconds to wait for the scheduler, or for a first worker."""
 
 _TASKS_IN_FLIGHT = 2  # for each thread of the cluster
@@ -30,16 +30,16 @@ _SAME_INSTALL = f"Install gapsmt {__version__} for the scheduler and for every w
 
 
 @contextmanager
-def on_cluster(address: str | None, witness: Path) -> Iterator[None]:
+def on_cluster(address: str | None, shared_file: Path) -> Iterator[None]:
     """Run the enclosed code's shards on the cluster at `address`, if there is one.
 
-    `witness` is a file of the model folder. Every worker must find the same bytes at its path.
+    `shared_file` is a file of the model folder. Every worker must find the same bytes at its path.
     """
     if address is None:
         yield
         return
     with closing(Cluster(address)) as cluster, spread_over(cluster):
-        cluster.check_workers(witness.resolve())
+        cluster.check_workers(shared_file.resolve())
         yield
 
 
@@ -64,19 +64,19 @@ class Cluster:
         while wave := list(islice(tasks, _TASKS_IN_WAVE * (threads := self._threads()))):
             yield from threaded_map(remote, wave, _TASKS_IN_FLIGHT * threads)
 
-    def check_workers(self, witness: Path) -> None:
+    def check_workers(self, shared_file: Path) -> None:
         threads = self._threads()
         with self._failures_explained():
-            sights = self._client.run(_sight, witness, on_error="return")
-        for worker, sight in sorted(sights.items()):
-            if isinstance(sight, Exception) or sight[0] != __version__:
+            answers = self._client.run(_version_and_contents, shared_file, on_error="return")
+        for worker, answer in sorted(answers.items()):
+            if isinstance(answer, Exception) or answer[0] != __version__:
                 raise GapsmtError(f"The worker at {worker} lacks this gapsmt. {_SAME_INSTALL}")
-            if sight[1] != _contents(witness):
+            if answer[1] != _contents(shared_file):
                 raise GapsmtError(
-                    f"The worker at {worker} cannot see {witness.parent}. Put the model folder on "
-                    "storage that every machine mounts at the same path."
+                    f"The worker at {worker} cannot see {shared_file.parent}. Put the model "
+                    "folder on storage that every machine mounts at the same path."
                 )
-        log.info("The cluster has %d workers, with %d threads in all.", len(sights), threads)
+        log.info("The cluster has %d workers, with %d threads in all.", len(answers), threads)
 
     def _call(self, function: Callable[..., Any], *arguments: object, **placement: object) -> Any:
         """Wait for one task. If its worker dies, Dask runs it on another."""
@@ -84,11 +84,11 @@ class Cluster:
             future = self._client.submit(function, *arguments, pure=False, **placement)
             while True:
                 with suppress(TimeoutError):
-                    return future.result(timeout=PATIENCE)
-                self._threads(patience=6 * PATIENCE)  # time for a worker to be restarted
+                    return future.result(timeout=TIMEOUT)
+                self._threads(timeout=6 * TIMEOUT)  # time for a worker to be restarted
 
-    def _threads(self, patience: float | None = None) -> int:
-        deadline = time.monotonic() + (patience or PATIENCE)
+    def _threads(self, timeout: float | None = None) -> int:
+        deadline = time.monotonic() + (timeout or TIMEOUT)
         with self._failures_explained():
             while not (threads := sum(self._client.nthreads().values())):
                 if time.monotonic() > deadline:
@@ -132,13 +132,13 @@ def _connect(address: str) -> Any:
     warnings.filterwarnings("ignore", "Sending large graph", module="distributed")
     client: Any = distributed.Client
     try:
-        return client(address, timeout=PATIENCE, set_as_default=False)
+        return client(address, timeout=TIMEOUT, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError):
         raise GapsmtError(f"No Dask scheduler answers at {address}. {fix}") from None
 
 
-def _sight(witness: Path) -> tuple[str, bytes | None]:
-    return __version__, _contents(witness)
+def _version_and_contents(shared_file: Path) -> tuple[str, bytes | None]:
+    return __version__, _contents(shared_file)
 
 
 def _contents(path: Path) -> bytes | None:

@@ -49,7 +49,7 @@ DECOMPRESSED_SIZE = Limit(
     "If the file is sound, unpack it first, or save it as plain text.",
 )
 ALWAYS_DECOMPRESSED = 128 << 20
-"""Bytes that are let through however well they compress."""
+"""A file may unpack to this many bytes whatever its compression ratio."""
 
 
 def check_decompressed_size(size: int, compressed_size: int, where: object) -> None:

@@ -15,7 +15,7 @@ _KEPT_FUNCTIONS = 3
 
 
 @dataclass(frozen=True)
-class _Lacking:
+class _FunctionMissing:
     """A worker's answer when it does not have the function."""
 
     worker: str
@@ -49,12 +49,12 @@ class RemoteFunction:
             outcome = self._call(_run, self._key, enclosed, pickled_task)
             if isinstance(outcome, _Failed):
                 raise outcome.error
-            if not isinstance(outcome, _Lacking):
+            if not isinstance(outcome, _FunctionMissing):
                 return outcome
             self._deliver(outcome.worker, earlier.get(outcome.worker, 0))
 
     def _deliver(self, worker: str, deliveries: int) -> None:
-        """Send the function, unless another thread has done so since the task set out."""
+        """Send the function, unless another thread has done so since the task was submitted."""
         with self._locks[worker]:
             if self._deliveries.get(worker, 0) == deliveries:
                 placement = {"workers": [worker], "allow_other_workers": True, "priority": 1}
@@ -84,7 +84,7 @@ def _run(key: str, enclosed: bytes | None, task: bytes) -> object:
     try:
         with _functions_lock:
             if key not in _functions:
-                return _Lacking(get_worker().address)
+                return _FunctionMissing(get_worker().address)
             if isinstance(function := _functions[key], bytes):
                 function = _functions[key] = pickle.loads(function)
         return function(pickle.loads(task))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gapsmt.align.given import LinkFiles
+from gapsmt.align.external_links import LinkFiles
 from gapsmt.corpus.reader import CorpusReader
 from gapsmt.store.manifest import FILE, Manifest
 from gapsmt.store.transaction import changing, check_destination

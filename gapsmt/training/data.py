@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsmt.align.given import LinkFiles, read_given_links
+from gapsmt.align.external_links import LinkFiles, read_given_links
 from gapsmt.align.links import Links
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.raw_pairs import RawPairs

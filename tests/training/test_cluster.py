@@ -211,11 +211,11 @@ def test_a_machine_without_gapsmt(dask, where, module, small_model, small_corpus
         del sys.modules[name]
 
     flags = "--model", small_model, "--input", small_corpus / "test.fr", "--cluster", dask.address
-    getattr(dask.client, where)(hide, f"gapsmt.{module}")
+    getattr(dask.client, where)(hide, f"gapsmt.support.{module}")
     try:
         assert "Install gapsmt" in error_of("translate", *flags)
     finally:
-        getattr(dask.client, where)(reveal, f"gapsmt.{module}")
+        getattr(dask.client, where)(reveal, f"gapsmt.support.{module}")
 
 
 def test_ctrl_c_leaves_the_cluster_idle(dask, small_model, small_corpus, tmp_path):
@@ -229,7 +229,7 @@ def test_ctrl_c_leaves_the_cluster_idle(dask, small_model, small_corpus, tmp_pat
 
 @pytest.fixture
 def error_at(small_model, monkeypatch):
-    monkeypatch.setattr("gapsmt.support.cluster.PATIENCE", 0.5)
+    monkeypatch.setattr("gapsmt.support.cluster.TIMEOUT", 0.5)
     return lambda address: error_of("translate", "--model", small_model, "--cluster", address)
 
 
@@ -246,7 +246,7 @@ def test_no_dask(error_at, processes, monkeypatch):
 
 
 def test_no_workers_and_then_no_scheduler(tmp_path, small_model, monkeypatch):
-    monkeypatch.setattr("gapsmt.support.cluster.PATIENCE", 2)
+    monkeypatch.setattr("gapsmt.support.cluster.TIMEOUT", 2)
     with ExitStack() as cleanup:
         dask = Dask(tmp_path, cleanup)
         flags = "--model", small_model, "--cluster", dask.address

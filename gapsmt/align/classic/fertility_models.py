@@ -67,7 +67,7 @@ def trained_models(source: Language, target: Language) -> Iterator[tuple[str, "A
     ibm1 = alignment.Ibm1AlignmentModel()
     for pair in zip(source.sentences, target.sentences, strict=True):
         if _fits(*pair):
-            ibm1.add_sentence_pair(_spelt(pair[0]), _spelt(pair[1]))
+            ibm1.add_sentence_pair(_as_strings(pair[0]), _as_strings(pair[1]))
     for word, word_class in enumerate(source.classes.tolist()):
         ibm1.map_src_word_to_word_class(str(word), str(word_class))
     for word, word_class in enumerate(target.classes.tolist()):
@@ -80,7 +80,10 @@ def trained_models(source: Language, target: Language) -> Iterator[tuple[str, "A
 
 def best_links(model: "AlignmentModel", source: Sentences, target: Sentences) -> Links:
     return Links.of(
-        map(tuple, np.argwhere(model.get_best_alignment(_spelt(s), _spelt(t))[1].to_numpy()))
+        map(
+            tuple,
+            np.argwhere(model.get_best_alignment(_as_strings(s), _as_strings(t))[1].to_numpy()),
+        )
         if _fits(s, t)
         else []
         for s, t in zip(source, target, strict=True)
@@ -105,6 +108,6 @@ def _fits(source: Int32s, target: Int32s) -> bool:
     return 0 < len(source) <= MAX_LENGTH and 0 < len(target) <= MAX_LENGTH
 
 
-def _spelt(words: Int32s) -> list[str]:
+def _as_strings(words: Int32s) -> list[str]:
     """Thot sees only ids, since it reserves words such as NULL."""
     return list(map(str, words.tolist()))

@@ -11,7 +11,7 @@ namespace gapsmt::align {
 
 constexpr WordId kEmptyWord = kGap;
 
-// Mirrors the class of align/classic.py, which says what the fields mean.
+// Mirrors the class of align/classic/models.py, which says what the fields mean.
 struct ClassicModel {
   Ragged<const Entry> table;
   Span<const float> floors;

@@ -14,7 +14,7 @@ from gapsmt.align import _kernel
 from gapsmt.align.estimates import estimate_jumps
 from gapsmt.align.links import Links
 from gapsmt.align.parameters import JUMP_KINDS, HashTable, Pairs
-from gapsmt.align.shards import Shard, cut_shards, spread
+from gapsmt.align.shards import Shard, cut_shards, sample_of
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import GAP
 from gapsmt.support.arrays import Float32s, Float64s, Int64s
@@ -25,7 +25,7 @@ ClassicMethod = Literal["ibm1", "ibm2", "classic-hmm"]
 
 EMPTY_WORD = GAP
 ITERATIONS = 5
-"""Of IBM-1, and then of the model that starts from it."""
+"""IBM-1 runs this many, and so does the model that starts from it."""
 
 SAMPLE_SHARDS = 30
 """All but the last two iterations see this many shards, about 100,000 pairs of 20 words."""
@@ -47,11 +47,11 @@ class ClassicModel:
     jumps: Float32s = field(default_factory=lambda: np.empty((0, JUMP_KINDS), np.float32))
     """The HMM's one row of weights. With neither these nor offsets, the model is IBM-1."""
     null_probability: float = NULL_PROBABILITY
-    """Of picking the empty word. To IBM-1, that is a word like any other."""
+    """That a target word picks the empty word. IBM-1 ignores it: its picks are uniform."""
     table: HashTable = field(init=False)
 
     def __post_init__(self) -> None:
-        arrays = _kernel.make_table(*self.translations, len(self.floors))
+        arrays = _kernel.make_table(*self.translations, rows=len(self.floors))
         object.__setattr__(self, "table", HashTable(*arrays))
 
     @classmethod
@@ -69,7 +69,7 @@ class ClassicModel:
         nothing = Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.float32))
         model = cls(*_estimate_translations(nothing, sources, targets))
         total = iterations if method == "ibm1" else 2 * iterations
-        schedule = [*[spread(shards, SAMPLE_SHARDS)] * (total - 2), shards, shards]
+        schedule = [*[sample_of(shards, SAMPLE_SHARDS)] * (total - 2), shards, shards]
         with step("Learning to align", sum(map(len, schedule))) as advance:
             for iteration, seen in enumerate(schedule):
                 if iteration == iterations and method == "ibm2":

@@ -16,7 +16,7 @@ from gapsmt.support.arrays import Int64s
 from gapsmt.support.limits import SENTENCE_BAND
 from gapsmt.support.progress import step
 
-_FEWEST_PAIRS = 5  # to tell the ratio of lengths by
+_FEWEST_PAIRS = 5  # from which to estimate the ratio of lengths
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,7 @@ def _path(source: Document, target: Document) -> Int64s:
 
 
 def _ratio(source: Document, target: Document, pairs: Int64s) -> float:
-    """The whole documents are a last resort, since one may lack a chapter."""
+    """The ratio of lengths. Whole documents are a last resort, since one may lack a chapter."""
     if len(pairs) < _FEWEST_PAIRS:
         return float(target.lengths.sum() / source.lengths.sum())
     return float(target.lengths[pairs[:, 1]].sum() / source.lengths[pairs[:, 0]].sum())

@@ -60,7 +60,7 @@ def _by_lengths(source: Document, target: Document) -> Int64s:
     """Runs of sentences whose lengths rise and fall together. These need no common script."""
     found = [np.zeros((0, 2), dtype=np.int64)]
     if min(len(source), len(target)) >= _RUN:
-        left, right = _shapes(source)[::_STRIDE], _shapes(target).T.copy()
+        left, right = _length_profiles(source)[::_STRIDE], _length_profiles(target).T.copy()
         height = _BLOCK_CELLS // len(target) + 1
         for first in range(0, len(left), height):
             correlations = left[first : first + height] @ right
@@ -70,8 +70,8 @@ def _by_lengths(source: Document, target: Document) -> Int64s:
     return np.concatenate(found)
 
 
-def _shapes(document: Document) -> Float32s:
-    """Each run of log lengths as a unit vector. Few binary digits keep their products exact."""
+def _length_profiles(document: Document) -> Float32s:
+    """Each run of log lengths as a unit vector, rounded so that dot products are exact."""
     runs = sliding_window_view(np.log(document.lengths + 10), _RUN)
     runs = runs - runs.mean(axis=1, keepdims=True)
     runs /= np.linalg.norm(runs, axis=1, keepdims=True) + 1e-9

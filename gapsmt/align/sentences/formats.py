@@ -16,7 +16,7 @@ def corpus_rows(
     target: Sequence[str],
     languages: Sequence[str | None] = (None, None),
 ) -> Iterator[str]:
-    """TSV as a spreadsheet writes it. The header keeps any first pair from being taken for one."""
+    """TSV as a spreadsheet writes it. With a header, the first pair is never mistaken for one."""
     headings = zip(("source", "target"), languages, strict=True)
     yield "\t".join(f"{side} ({code})" if code else side for side, code in headings)
     for bead in beads:

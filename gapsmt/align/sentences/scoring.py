@@ -22,8 +22,8 @@ LARGEST = 4
 
 _VARIANCE = 4.0
 """Gale and Church's s², for each character."""
-_LEAST_CHANCE = -9.0
-"""A floor, so that two freak lengths do not prove a pair."""
+_LEAST_LOG_DENSITY = -9.0
+"""A floor, so that two very unusual lengths do not by themselves make a bead likely."""
 _TRANSLATED = 0.3
 """How often a word gives one of its translations, and not any word by its frequency."""
 _WORD_WEIGHT = 0.5
@@ -69,16 +69,16 @@ class _Lengths:
         spread = np.sqrt(_VARIANCE / 4 * (left + right))
         related = -np.abs(left - right) / spread - np.log(2 * spread)
         odds: Float32s = (
-            related - (self._chance(left, count) + other._chance(right, other_count)) / 2
+            related - (self._log_density(left, count) + other._log_density(right, other_count)) / 2
         )
         return odds
 
-    def _chance(self, lengths: Float32s, count: int) -> Float32s:
+    def _log_density(self, lengths: Float32s, count: int) -> Float32s:
         """The log density of the length of any `count` sentences, as a gamma distribution."""
         shape, scale = count * self._mean**2 / self._variance, self._variance / self._mean
         density = (shape - 1) * np.log(lengths / scale) - lengths / scale
-        chance: Float32s = density - math.lgamma(shape) - math.log(scale)
-        return chance.clip(min=_LEAST_CHANCE)
+        normalised: Float32s = density - math.lgamma(shape) - math.log(scale)
+        return normalised.clip(min=_LEAST_LOG_DENSITY)
 
 
 def _word_odds(
@@ -92,7 +92,7 @@ def _word_odds(
     stems = other.stems.slice(ends[0], ends[-1])
     distinct, places = np.unique(stems.words, return_inverse=True)
     expected = given.counts[first:last] @ lexicon
-    # A given word that the lexicon lacks also draws by frequency, and so says nothing.
+    # A given word that the lexicon lacks generates words by their frequency, so it adds no odds.
     support = expected[:, distinct].toarray() / other.frequencies[distinct]
     support = _TRANSLATED * (support - expected.sum(axis=1)[:, None])
     sizes = np.diff(given.stems.starts[first : last + 1]).astype(np.float32)[:, None]

@@ -22,7 +22,7 @@ def read_given_links(
     """The links of one file as they are, or those of two directions, symmetrised.
 
     A file has `i-j` links or is GIZA++'s A3.final. Where neither file shows its direction, the
-    first is the one in which the target words picked.
+    first is the one in which each target word has at most one link.
     """
     paths = [files] if isinstance(files, str | os.PathLike) else files
     if len(paths) > 2:
