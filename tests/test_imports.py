@@ -96,7 +96,9 @@ def private_names(path):
                 defined.add(name)
             case ast.Attribute(attr=name):
                 taken.add(name)
-            case ast.ImportFrom(module=module) if module != module_name(path.parent):
+            case ast.ImportFrom(module=module) if not f"{module_name(path)}.".startswith(
+                f"{module}."
+            ):
                 taken.update(alias.name for alias in node.names)
     return defined, {name for name in taken if name[0] == "_" and name[1:2] != "_"}
 

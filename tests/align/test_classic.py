@@ -4,7 +4,8 @@ from cli.running import error_of, write_pairs
 from twins import align_classic
 
 from gapsmt import align_words
-from gapsmt.align import _kernel, classic, fertility_models, shards
+from gapsmt.align import _kernel, shards
+from gapsmt.align.classic import fertility_models, models
 from gapsmt.align.classic.models import ClassicModel, offset_weights
 from gapsmt.align.links import Links
 from gapsmt.align.parameters import JUMP_KINDS, Pairs
@@ -69,7 +70,7 @@ def test_a_reordering_is_learnt(method):
 
 def test_words_outside_the_sample_are_learnt(monkeypatch):
     monkeypatch.setattr(shards, "SHARD_CELLS", 100)
-    monkeypatch.setattr(classic, "SAMPLE_SHARDS", 1)
+    monkeypatch.setattr(models, "SAMPLE_SHARDS", 1)
     early = [("a b", "x y"), ("b c", "y z"), ("a c", "x z")] * 20
     late = [("a new", "neuf x"), ("b new", "neuf y")] * 5
     assert align_words(early + late, method="ibm1", jobs=1)[-1].links == [(0, 1), (1, 0)]
