@@ -16,6 +16,7 @@ import numpy as np
 from corpora import CORPORA, Corpus, print_heading, print_row, write_lines
 
 import gapsmt
+from gapsmt.bank.scored import ScoredBank
 from gapsmt.store.stored import StoredModel
 from gapsmt.training.fitting import fit
 from gapsmt.training.tuning_set import TuningSet
@@ -50,6 +51,7 @@ def split(corpus: Corpus, data: Path) -> tuple[Pairs, Pairs]:
 def without(model: StoredModel, patterns: tuple[str, ...]) -> StoredModel:
     names = [n for n in model.system.feature_names if not any(fnmatch(n, p) for p in patterns)]
     system, bank, layout = model.system, model.system.bank, model.system.bank.layout
+    assert isinstance(bank, ScoredBank)
     bank = replace(
         bank,
         layout=replace(

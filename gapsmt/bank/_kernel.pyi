@@ -1,30 +1,28 @@
-from typing import TypeAlias
+from typing import Any
 
-from gapsmt.support.arrays import Float32s, Int32s, Int64s, UInt32s
+from gapsmt.bank.lexicon import Lexicon
+from gapsmt.bank.scored import ScoredBank
+from gapsmt.bank.settings import BankSettings
+from gapsmt.support.arrays import Float32s, Int32s, UInt32s
 
-_Side: TypeAlias = tuple[UInt32s, int, int, int]  # tokens, max_words, max_gaps, gap_width
+class Bank:
+    @property
+    def node_count(self) -> int: ...
+    def look_up(self, source: Int32s) -> dict[str, Any]: ...
+    def list(self, after: Int32s, enough: int) -> dict[str, Any]: ...
 
+def open_scored(bank: ScoredBank) -> Bank: ...
 def count_bisegments(
-    source: _Side,
-    target: _Side,
-    max_cepts: int,
-    min_count: int,
-    min_gapped_count: int,
-    max_targets: int,
-    firsts: UInt32s,
-    /,
+    source: UInt32s, target: UInt32s, settings: BankSettings, firsts: UInt32s
 ) -> tuple[UInt32s, UInt32s, UInt32s]: ...
 def count_targets(
-    source: _Side, target: _Side, max_cepts: int, segments: UInt32s, firsts: UInt32s, /
+    source: UInt32s, target: UInt32s, settings: BankSettings, segments: UInt32s, firsts: UInt32s
 ) -> UInt32s: ...
-def sum_words(tokens: UInt32s, segments: UInt32s, /) -> Float32s: ...
+def sum_words(tokens: UInt32s, segments: UInt32s) -> Float32s: ...
 def compositional(
-    starts: Int64s,
-    words: Int32s,
-    probabilities: Float32s,
+    lexicon: Lexicon,
     given_tokens: UInt32s,
     given_segments: UInt32s,
     tokens: UInt32s,
     segments: UInt32s,
-    /,
 ) -> Float32s: ...

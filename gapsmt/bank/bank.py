@@ -1,23 +1,14 @@
-"""A stored bank: a tree of source segments whose nodes point at scored targets."""
+"""A bank of bi-segments, whatever its format. All of them are read through reader.hpp."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Self
+from functools import cached_property
 
 import numpy as np
 
-from gapsmt.support.arrays import Float32s, Int32s, UInt32s
-from gapsmt.support.storage import damaged, load_array
-
-WORD, FIRST_CHILD, FIRST_ENTRY, ENTRY_COUNT = range(4)
-"""The columns of a node. Its children, sorted by word, end where those of the next node start."""
-
-START, MASK, COUNT, ORIENTATION_ROW = range(4)
-"""The columns of an entry. Its target is `words[START + i]` for each bit `i` of MASK."""
-
-NO_NODE = 0
-"""Node 0 is a stand-in without children or entries."""
+from gapsmt.bank import _kernel
+from gapsmt.support.arrays import Float32s, UInt32s
 
 
 @dataclass(frozen=True)
@@ -25,44 +16,32 @@ class BankLayout:
     """What the manifest says of a bank."""
 
     features: Mapping[str, float]
-    """The name of each column of `scores`, and its value for a copied word."""
+    """The name of each score of an entry, and its value for a copied word."""
     orientation_features: Mapping[str, int]
-    """The name of each column of `orientations`, and its `orientations.trigger`."""
+    """The name of each orientation score, and its `orientations.trigger`."""
     source_gap_width: int = 1
+
+    @cached_property
+    def copy_scores(self) -> Float32s:
+        return np.array(list(self.features.values()), dtype=np.float32)
+
+    @cached_property
+    def triggers(self) -> UInt32s:
+        return np.array(list(self.orientation_features.values()), dtype=np.uint32)
 
 
 @dataclass(frozen=True, eq=False)
-class Bank:
+class Bank(ABC):
     layout: BankLayout
-    roots: UInt32s
-    """The node of each first word."""
-    nodes: UInt32s
-    entries: UInt32s
-    words: Int32s
-    scores: Float32s
-    """One row for each entry."""
-    orientations: Float32s
-    """Rows that entries share. Row 0 is for bi-segments that were never counted."""
 
-    @classmethod
-    def load(cls, folder: Path, layout: BankLayout) -> Self:
-        bank = cls(
-            layout,
-            load_array(folder, "roots", np.uint32),
-            load_array(folder, "nodes", np.uint32, 2),
-            load_array(folder, "entries", np.uint32, 2),
-            load_array(folder, "words", np.int32),
-            load_array(folder, "scores", np.float32, 2),
-            load_array(folder, "orientations", np.float32, 2),
-        )
-        if (
-            bank.scores.shape != (len(bank), len(layout.features))
-            or bank.orientations.shape[1] != len(layout.orientation_features)
-            or (bank.nodes.shape[1], bank.entries.shape[1]) != (4, 4)
-        ):
-            raise damaged(folder, "holds files that do not belong together")
-        return bank
-
+    @abstractmethod
     def __len__(self) -> int:
         """The number of bi-segments."""
-        return len(self.entries)
+
+    @cached_property
+    def kernel(self) -> _kernel.Bank:
+        """The bank as the kernels read it. It views this object's arrays."""
+        return self._open()
+
+    @abstractmethod
+    def _open(self) -> _kernel.Bank: ...

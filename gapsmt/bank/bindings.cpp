@@ -2,36 +2,82 @@
 
 #include "gapsmt/bank/counting.hpp"
 #include "gapsmt/bank/lexical.hpp"
+#include "gapsmt/bank/listing.hpp"
+#include "gapsmt/bank/scored_reader.hpp"
 #include "gapsmt/support/numpy.hpp"
 
 namespace gapsmt::bank {
 namespace {
 
 using Integers = InArray<std::uint32_t>;
-using SideArgument = std::tuple<Integers, int, int, int>;
 
-Side side_of(const SideArgument& argument) {
-  const auto& [tokens, max_words, max_gaps, gap_width] = argument;
-  return {view_rows<Token>(tokens), max_words, max_gaps, gap_width};
+Bank open_scored(nb::handle bank) {
+  const nb::object layout = bank.attr("layout");
+  const auto copy_scores = view(field<float>(layout, "copy_scores"));
+  const auto triggers = view(field<std::uint32_t>(layout, "triggers"));
+  const ScoredArrays arrays{view(field<std::uint32_t>(bank, "roots")),
+                            view_rows<ScoredArrays::Node>(field<std::uint32_t>(bank, "nodes")),
+                            view_rows<ScoredArrays::Row>(field<std::uint32_t>(bank, "entries")),
+                            view(field<WordId>(bank, "words")),
+                            view(field<float>(bank, "scores")),
+                            view(field<float>(bank, "orientations")),
+                            copy_scores.size(),
+                            triggers.size()};
+  return {copy_scores,
+          arrays.orientations.row(0, triggers.size()),
+          triggers,
+          nb::cast<int>(layout.attr("source_gap_width")),
+          arrays.nodes.size(),
+          [arrays] { return std::make_unique<ScoredReader>(arrays); }};
 }
 
-auto py_count_bisegments(const SideArgument& source, const SideArgument& target, int max_cepts,
-                         std::uint32_t min_count, std::uint32_t min_gapped_count,
-                         std::size_t max_targets, const Integers& firsts) {
-  Counts counts = without_gil([&] {
-    return count_bisegments(side_of(source), side_of(target), max_cepts,
-                            {min_count, min_gapped_count, max_targets}, view(firsts));
+template <typename Fill>
+nb::dict listed(const Bank& bank, Fill fill) {
+  Listing listing(bank);
+  without_gil([&] { fill(listing); });
+  nb::dict arrays;
+  arrays["rows"] = to_numpy<std::uint32_t>(std::move(listing.rows));
+  arrays["sources"] = to_numpy<WordId>(std::move(listing.sources));
+  arrays["targets"] = to_numpy<WordId>(std::move(listing.targets));
+  arrays["scores"] = to_numpy<float>(std::move(listing.scores));
+  arrays["orientations"] = to_numpy<float>(std::move(listing.orientations));
+  return arrays;
+}
+
+nb::dict look_up(const Bank& bank, const InArray<WordId>& source) {
+  return listed(bank, [&](Listing& listing) { listing.add_source(view(source)); });
+}
+
+nb::dict list(const Bank& bank, const InArray<WordId>& after, std::size_t enough) {
+  return listed(bank, [&](Listing& listing) { listing.add_sources(view(after), enough); });
+}
+
+Settings settings_of(nb::handle settings) {
+  const auto get = [&](const char* name) { return nb::cast<int>(settings.attr(name)); };
+  return {{get("max_words"), get("max_gaps"), get("source_gap_width")},
+          {get("max_words"), get("max_gaps"), 1},
+          get("max_cepts"),
+          nb::cast<std::uint32_t>(settings.attr("min_count")),
+          nb::cast<std::uint32_t>(settings.attr("min_gapped_count")),
+          nb::cast<std::size_t>(settings.attr("max_targets"))};
+}
+
+auto py_count_bisegments(const Integers& source, const Integers& target, nb::handle settings,
+                         const Integers& firsts) {
+  Counts counts = without_gil([&, rules = settings_of(settings)] {
+    return count_bisegments(view_rows<Token>(source), view_rows<Token>(target), rules,
+                            view(firsts));
   });
   return std::tuple(to_numpy<std::uint32_t>(std::move(counts.prefixes)),
                     to_numpy<std::uint32_t>(std::move(counts.entries)),
                     to_numpy<std::uint32_t>(std::move(counts.orientations)));
 }
 
-auto py_count_targets(const SideArgument& source, const SideArgument& target, int max_cepts,
+auto py_count_targets(const Integers& source, const Integers& target, nb::handle settings,
                       const Integers& segments, const Integers& firsts) {
-  return to_numpy<std::uint32_t>(without_gil([&] {
-    return count_targets(side_of(source), side_of(target), max_cepts, view_rows<Segment>(segments),
-                         view(firsts));
+  return to_numpy<std::uint32_t>(without_gil([&, rules = settings_of(settings)] {
+    return count_targets(view_rows<Token>(source), view_rows<Token>(target), rules,
+                         view_rows<Segment>(segments), view(firsts));
   }));
 }
 
@@ -44,12 +90,13 @@ auto py_sum_words(const Integers& tokens, const Integers& segments) {
   }));
 }
 
-auto py_compositional(const InArray<std::int64_t>& starts, const InArray<WordId>& words,
-                      const InArray<float>& probabilities, const Integers& given_tokens,
+auto py_compositional(nb::handle arrays, const Integers& given_tokens,
                       const Integers& given_segments, const Integers& tokens,
                       const Integers& segments) {
+  const Lexicon lexicon{view(field<std::int64_t>(arrays, "starts")),
+                        view(field<WordId>(arrays, "words")),
+                        view(field<float>(arrays, "probabilities"))};
   return to_numpy<float>(without_gil([&] {
-    const Lexicon lexicon{view(starts), view(words), view(probabilities)};
     const auto given_text = view_rows<Token>(given_tokens), text = view_rows<Token>(tokens);
     const auto given = view_rows<Segment>(given_segments), scored = view_rows<Segment>(segments);
     std::vector<float> scores(scored.size());
@@ -63,10 +110,19 @@ auto py_compositional(const InArray<std::int64_t>& starts, const InArray<WordId>
 }  // namespace
 
 NB_MODULE(_kernel, module) {
-  module.def("count_bisegments", &py_count_bisegments);
-  module.def("count_targets", &py_count_targets);
-  module.def("sum_words", &py_sum_words);
-  module.def("compositional", &py_compositional);
+  using namespace nb::literals;
+  nb::class_<Bank>(module, "Bank")
+      .def_ro("node_count", &Bank::node_count)
+      .def("look_up", &look_up, "source"_a)
+      .def("list", &list, "after"_a, "enough"_a);
+  module.def("open_scored", &open_scored, "bank"_a);
+  module.def("count_bisegments", &py_count_bisegments, "source"_a, "target"_a, "settings"_a,
+             "firsts"_a);
+  module.def("count_targets", &py_count_targets, "source"_a, "target"_a, "settings"_a, "segments"_a,
+             "firsts"_a);
+  module.def("sum_words", &py_sum_words, "tokens"_a, "segments"_a);
+  module.def("compositional", &py_compositional, "lexicon"_a, "given_tokens"_a, "given_segments"_a,
+             "tokens"_a, "segments"_a);
 }
 
 }  // namespace gapsmt::bank

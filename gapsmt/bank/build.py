@@ -11,13 +11,13 @@ import numpy as np
 
 from gapsmt.align.cepts import Cepts
 from gapsmt.align.links import Links
-from gapsmt.bank.bank import Bank, BankLayout
+from gapsmt.bank.bank import BankLayout
 from gapsmt.bank.features import ENTRY_FEATURES
 from gapsmt.bank.orientations import STEPS, orientation_scores, orientation_triggers
+from gapsmt.bank.scored import ScoredBank, write_bank
 from gapsmt.bank.settings import BankSettings
 from gapsmt.bank.shards import Shards
 from gapsmt.bank.tokens import WORD, Side, write_sides
-from gapsmt.bank.writer import write_bank
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.vocabulary import FIRST_WORD
 from gapsmt.support.parallel import ordered_map, usable_cores
@@ -49,7 +49,7 @@ def build_bank(
     *,
     memory: int | None = None,
     jobs: int | None = None,
-) -> Bank:
+) -> ScoredBank:
     """Count, filter and score the bi-segments of a corpus, and store them in `folder`.
 
     Counts go through a scratch folder inside `folder`, so memory holds one shard for each worker.
@@ -82,7 +82,7 @@ def build_bank(
             source_vocabulary_size=len(corpus.source_vocabulary),
             uncounted_orientations=orientation_scores(settings.orientations, uncounted, totals)[0],
         )
-    return Bank.load(folder, layout)
+    return ScoredBank.load(folder, layout)
 
 
 def _run(

@@ -40,13 +40,13 @@ struct RowHash {
 };
 
 // Among the few million targets of one source at most, 64 bits are as good as the words themselves.
-std::uint64_t hash_of(Span<const Token> tokens, Segment segment) {
+std::uint64_t hash_of(Tokens tokens, Segment segment) {
   std::uint64_t hash = hash_combine(0, segment.mask);
   segment.for_each_position([&](Position at) { hash = hash_combine(hash, tokens[at].word); });
   return hash;
 }
 
-float lexical_weight(Span<const Token> tokens, Segment segment) {
+float lexical_weight(Tokens tokens, Segment segment) {
   float sum = 0;
   segment.for_each_position([&](Position at) { sum += tokens[at].lexical; });
   return sum;
@@ -59,16 +59,16 @@ bool more_typical(const Instance& a, const Instance& b) {
 
 class Counter {
  public:
-  Counter(Side source, Side target, int max_cepts, Filter filter)
+  Counter(Tokens source, Tokens target, const Settings& settings)
       : source_(source),
         target_(target),
-        extractor_(source, target, max_cepts),
-        filter_(filter),
+        extractor_(source, target, settings.target, settings.max_cepts),
+        settings_(settings),
         levels_(kMaxSpan + 1) {}
 
   Counts run(Span<const Position> firsts) {
     for (const Position first : firsts) {
-      levels_[0].push_back({source_.tokens[first].word, {first, 1}, 1});
+      levels_[0].push_back({source_[first].word, {first, 1}, 1});
     }
     visit_words({0, 1, 0});
     return std::move(counts_);
@@ -90,15 +90,16 @@ class Counter {
   }
 
   void visit(Span<const Occurrence> occurrences, Shape shape) {
-    if (occurrences.size() < (shape.gaps ? filter_.min_gapped_count : filter_.min_count)) return;
+    if (occurrences.size() < (shape.gaps ? settings_.min_gapped_count : settings_.min_count))
+      return;
     const WordId word = occurrences[0].last_word;
     const std::size_t index = counts_.prefixes.size(), entries_before = counts_.entries.size();
     counts_.prefixes.push_back({shape.depth, word, 0});
     if (word != kGap) counts_.prefixes[index].entry_count = count_entries(occurrences, shape);
-    if (shape.words < source_.max_words) {
-      const bool may_gap =
-          shape.gaps < source_.max_gaps && (word != kGap || source_.gap_width == 1);
-      if (may_gap && occurrences.size() >= filter_.min_gapped_count) add_gap(occurrences, shape);
+    if (shape.words < settings_.source.max_words) {
+      const bool may_gap = shape.gaps < settings_.source.max_gaps &&
+                           (word != kGap || settings_.source.gap_width == 1);
+      if (may_gap && occurrences.size() >= settings_.min_gapped_count) add_gap(occurrences, shape);
       add_word(occurrences, shape);
     }
     if (counts_.entries.size() == entries_before) counts_.prefixes.pop_back();
@@ -109,8 +110,8 @@ class Counter {
     longer.clear();
     for (Occurrence occurrence : occurrences) {
       occurrence.last_word = kGap;
-      for (int width = 0; width < source_.gap_width; ++width) {
-        if (source_.tokens[occurrence.end()].is_boundary()) break;
+      for (int width = 0; width < settings_.source.gap_width; ++width) {
+        if (source_[occurrence.end()].is_boundary()) break;
         ++occurrence.span;
         longer.push_back(occurrence);
       }
@@ -122,7 +123,7 @@ class Counter {
     std::vector<Occurrence>& longer = levels_[shape.depth + 1];
     longer.clear();
     for (Occurrence occurrence : occurrences) {
-      const Token& next = source_.tokens[occurrence.end()];
+      const Token& next = source_[occurrence.end()];
       if (next.is_boundary()) continue;
       occurrence.last_word = next.word;
       occurrence.segment.mask |= 1u << occurrence.span++;
@@ -151,16 +152,15 @@ class Counter {
     instances_.clear();
     for (std::size_t index = 0; index < occurrences.size(); ++index) {
       if (index + 2 * kLookAhead < occurrences.size()) {
-        prefetch(&source_.tokens[occurrences[index + 2 * kLookAhead].segment.start]);
+        prefetch(&source_[occurrences[index + 2 * kLookAhead].segment.start]);
         const Position soon = occurrences[index + kLookAhead].segment.start;
-        prefetch(&target_.tokens[source_.tokens[soon].partner]);
+        prefetch(&target_[source_[soon].partner]);
       }
       const Segment source = occurrences[index].segment;
       for (const Segment target : extractor_.counterparts(source)) {
-        instances_.push_back(
-            {hash_of(target_.tokens, target),
-             lexical_weight(source_.tokens, source) + lexical_weight(target_.tokens, target),
-             source, target, orientations_of(source_.tokens, source, target_.tokens, target)});
+        instances_.push_back({hash_of(target_, target),
+                              lexical_weight(source_, source) + lexical_weight(target_, target),
+                              source, target, orientations_of(source_, source, target_, target)});
       }
     }
   }
@@ -174,11 +174,11 @@ class Counter {
       const Instance& head = instances_[first];
       while (last < instances_.size() && instances_[last].target_hash == head.target_hash) ++last;
       const bool gapped = shape.gaps || head.target.has_gap();
-      if (last - first < (gapped ? filter_.min_gapped_count : filter_.min_count)) continue;
+      if (last - first < (gapped ? settings_.min_gapped_count : settings_.min_count)) continue;
       const Span<const Instance> group(&head, last - first);
       groups_.push_back({std::min_element(group.begin(), group.end(), more_typical), group});
     }
-    const std::size_t kept = std::min(groups_.size(), filter_.max_targets);
+    const std::size_t kept = std::min(groups_.size(), settings_.max_targets);
     std::partial_sort(groups_.begin(), groups_.begin() + kept, groups_.end(),
                       [](const Group& a, const Group& b) {
                         if (a.instances.size() == b.instances.size()) {
@@ -200,9 +200,9 @@ class Counter {
     return place->second;
   }
 
-  Side source_, target_;
+  Tokens source_, target_;
   Extractor extractor_;
-  Filter filter_;
+  Settings settings_;
   std::vector<std::vector<Occurrence>> levels_;  // one list for each depth of the walk
   std::vector<Instance> instances_;
   std::vector<Group> groups_;
@@ -212,9 +212,9 @@ class Counter {
 
 }  // namespace
 
-Counts count_bisegments(Side source, Side target, int max_cepts, Filter filter,
+Counts count_bisegments(Tokens source, Tokens target, const Settings& settings,
                         Span<const Position> firsts) {
-  return Counter(source, target, max_cepts, filter).run(firsts);
+  return Counter(source, target, settings).run(firsts);
 }
 
 }  // namespace gapsmt::bank

@@ -12,14 +12,8 @@
 
 namespace gapsmt::bank {
 
-struct Filter {
-  std::uint32_t min_count;         // of a bi-segment without gaps
-  std::uint32_t min_gapped_count;  // of one with gaps; at least min_count
-  std::size_t max_targets;
-};
-
 // A node of the tree of source segments, listed before its children.
-struct Prefix {
+struct TreeNode {
   std::uint32_t depth;  // 0 for a first word
   WordId word;
   std::uint32_t entry_count;
@@ -36,14 +30,14 @@ struct CountedEntry {
 using OrientationCounts = std::array<std::uint32_t, 2 * kOrientations>;  // backward, then forward
 
 struct Counts {
-  std::vector<Prefix> prefixes;
+  std::vector<TreeNode> prefixes;
   std::vector<CountedEntry> entries;
   std::vector<OrientationCounts> orientations;  // distinct rows
 };
 
 // The bi-segments that start at `firsts`, which are all occurrences of some source words, sorted by
 // word and then by position.
-Counts count_bisegments(Side source, Side target, int max_cepts, Filter filter,
+Counts count_bisegments(Tokens source, Tokens target, const Settings& settings,
                         Span<const Position> firsts);
 
 struct TargetCount {
@@ -53,7 +47,7 @@ struct TargetCount {
 
 // For each target segment, the instances of all bi-segments that have it. `firsts` holds all
 // occurrences of the segments' first words.
-std::vector<TargetCount> count_targets(Side source, Side target, int max_cepts,
+std::vector<TargetCount> count_targets(Tokens source, Tokens target, const Settings& settings,
                                        Span<const Segment> segments, Span<const Position> firsts);
 
 }  // namespace gapsmt::bank

@@ -7,7 +7,7 @@ namespace gapsmt::bank {
 namespace {
 
 // Whether each run of words and each run of gaps holds a linked word.
-bool runs_are_linked(Span<const Token> tokens, Segment segment) {
+bool runs_are_linked(Tokens tokens, Segment segment) {
   bool linked = false;
   for (Position position = segment.start, end = segment.end(); position < end; ++position) {
     linked |= tokens[position].is_linked();
@@ -19,7 +19,7 @@ bool runs_are_linked(Span<const Token> tokens, Segment segment) {
 }
 
 // The word of a cept that is nearest to `position` on its left, or else the cept's first word.
-Position member_left_of(Span<const Token> tokens, Position first, Position position) {
+Position member_left_of(Tokens tokens, Position first, Position position) {
   Position member = first;
   while (tokens[member].next > member && tokens[member].next < position) {
     member = tokens[member].next;
@@ -28,7 +28,7 @@ Position member_left_of(Span<const Token> tokens, Position first, Position posit
 }
 
 // The orientation of a step between two source words, taken when the target has reached `frontier`.
-Orientation orientation_of_step(Span<const Token> source, Segment own, Position from, Position to,
+Orientation orientation_of_step(Tokens source, Segment own, Position from, Position to,
                                 Position frontier) {
   const bool rightward = from < to;
   bool adjacent = true;
@@ -41,14 +41,14 @@ Orientation orientation_of_step(Span<const Token> source, Segment own, Position 
   return rightward ? kBlockMonotone : kBlockSwap;
 }
 
-Position boundary_from(Span<const Token> tokens, Position position, int step) {
+Position boundary_from(Tokens tokens, Position position, int step) {
   while (!tokens[position].is_boundary()) position += step;
   return position;
 }
 
 }  // namespace
 
-bool Side::allows(std::uint32_t mask) const {
+bool Limits::allows(std::uint32_t mask) const {
   const int words = count_bits(mask);
   if (words > max_words) return false;
   if (gap_width == 1) return bit_width(mask) - words <= max_gaps;
@@ -62,12 +62,12 @@ bool Side::allows(std::uint32_t mask) const {
 const std::vector<Segment>& Extractor::counterparts(Segment segment) {
   found_.clear();
   if (!holds_whole_cepts(segment)) return found_;
-  if (segment.has_gap() && !runs_are_linked(given_.tokens, segment)) return found_;
+  if (segment.has_gap() && !runs_are_linked(given_, segment)) return found_;
   Segment core = linked_counterpart(segment);
   if (core.mask == 0) return found_;
   if (core.has_gap()) close_unlinked_gaps(core);
   grow_edges(core);
-  const auto refused = [&](Segment found) { return !other_.allows(found.mask); };
+  const auto refused = [&](Segment found) { return !limits_.allows(found.mask); };
   found_.erase(std::remove_if(found_.begin(), found_.end(), refused), found_.end());
   return found_;
 }
@@ -76,7 +76,7 @@ bool Extractor::holds_whole_cepts(Segment segment) const {
   int cepts = 0;
   bool whole = true;
   segment.for_each_position([&](Position position) {
-    const Token& token = given_.tokens[position];
+    const Token& token = given_[position];
     if (!token.is_linked()) return;
     whole &= segment.holds(token.next);
     cepts += token.next <= position;
@@ -88,21 +88,21 @@ bool Extractor::holds_whole_cepts(Segment segment) const {
 Segment Extractor::linked_counterpart(Segment segment) const {
   Position start = std::numeric_limits<Position>::max();
   segment.for_each_position([&](Position position) {
-    if (given_.tokens[position].is_linked()) {
-      start = std::min(start, given_.tokens[position].partner);
+    if (given_[position].is_linked()) {
+      start = std::min(start, given_[position].partner);
     }
   });
   std::uint64_t mask = 0;
   segment.for_each_position([&](Position position) {
-    const Position first = given_.tokens[position].partner;
+    const Position first = given_[position].partner;
     if (first == 0) return;
     Position member = first;
     do {
       mask |= std::uint64_t{1} << std::min<Position>(member - start, kMaxSpan);
-      member = other_.tokens[member].next;
+      member = other_[member].next;
     } while (member != first);
   });
-  return {start, bit_width(mask) <= other_.max_span() ? static_cast<std::uint32_t>(mask) : 0};
+  return {start, bit_width(mask) <= limits_.max_span() ? static_cast<std::uint32_t>(mask) : 0};
 }
 
 void Extractor::close_unlinked_gaps(Segment& segment) const {
@@ -115,7 +115,7 @@ void Extractor::close_unlinked_gaps(Segment& segment) const {
       linked = false;
     } else {
       run |= 1u << offset;
-      linked |= other_.tokens[segment.start + offset].is_linked();
+      linked |= other_[segment.start + offset].is_linked();
     }
   }
 }
@@ -130,13 +130,13 @@ void Extractor::grow_edges(Segment core) {
 }
 
 void Extractor::grow_edge(Position edge, int step) {
-  if (!other_.tokens[edge + step].is_loose()) return;
+  if (!other_[edge + step].is_unlinked_word()) return;
   for (std::size_t index = 0, count = found_.size(); index < count; ++index) {
     Segment grown = found_[index];
-    for (Position position = edge + step; other_.tokens[position].is_loose(); position += step) {
+    for (Position position = edge + step; other_[position].is_unlinked_word(); position += step) {
       const bool outside = position < grown.start || position >= grown.end();
-      if (grown.word_count() >= other_.max_words) break;
-      if (outside && grown.span() >= other_.max_span()) break;
+      if (grown.word_count() >= limits_.max_words) break;
+      if (outside && grown.span() >= limits_.max_span()) break;
       if (position < grown.start) grown = {position, grown.mask << 1};
       grown.mask |= 1u << (position - grown.start);
       found_.push_back(grown);
@@ -144,8 +144,8 @@ void Extractor::grow_edge(Position edge, int step) {
   }
 }
 
-Orientations orientations_of(Span<const Token> source, Segment source_segment,
-                             Span<const Token> target, Segment target_segment) {
+Orientations orientations_of(Tokens source, Segment source_segment, Tokens target,
+                             Segment target_segment) {
   const Position here = source_segment.start;
   const auto source_of = [&](Position neighbour, int step) {
     return target[neighbour].is_boundary()
@@ -153,8 +153,8 @@ Orientations orientations_of(Span<const Token> source, Segment source_segment,
                : member_left_of(source, target[neighbour].partner, here);
   };
   Position before = target_segment.start - 1, after = target_segment.start + 1;
-  while (target[before].is_loose()) --before;
-  while (target[after].is_loose() || target_segment.holds(after)) ++after;
+  while (target[before].is_unlinked_word()) --before;
+  while (target[after].is_unlinked_word() || target_segment.holds(after)) ++after;
   return {orientation_of_step(source, source_segment, source_of(before, -1), here, before + 1),
           orientation_of_step(source, source_segment, here, source_of(after, 1), after)};
 }

@@ -16,12 +16,13 @@ struct Token {
 
   bool is_boundary() const { return word == kSentenceEnd; }
   bool is_linked() const { return partner != 0; }
-  bool is_loose() const { return !is_linked() && !is_boundary(); }
+  bool is_unlinked_word() const { return !is_linked() && !is_boundary(); }
 };
 
-// One language of the corpus, and the segments that it allows.
-struct Side {
-  Span<const Token> tokens;
+using Tokens = Span<const Token>;
+
+// The segments that one language allows.
+struct Limits {
   int max_words;
   int max_gaps;
   int gap_width;  // the most words that one gap stands for; above 1, gaps never adjoin
@@ -30,10 +31,18 @@ struct Side {
   bool allows(std::uint32_t mask) const;
 };
 
+// See BankSettings in settings.py.
+struct Settings {
+  Limits source, target;
+  int max_cepts;
+  std::uint32_t min_count, min_gapped_count;
+  std::size_t max_targets;
+};
+
 class Extractor {
  public:
-  Extractor(Side given, Side other, int max_cepts)
-      : given_(given), other_(other), max_cepts_(max_cepts) {}
+  Extractor(Tokens given, Tokens other, Limits of_other, int max_cepts)
+      : given_(given), other_(other), limits_(of_other), max_cepts_(max_cepts) {}
 
   // The segments that form a bi-segment with `segment`; valid until the next call. Both halves hold
   // the same whole cepts, and each run of words or of gaps holds a linked word.
@@ -46,7 +55,8 @@ class Extractor {
   void grow_edges(Segment core);
   void grow_edge(Position edge, int step);
 
-  Side given_, other_;
+  Tokens given_, other_;
+  Limits limits_;
   int max_cepts_;
   std::vector<Segment> found_;
 };
@@ -56,7 +66,7 @@ struct Orientations {
   Orientation forward;   // of what comes next to this bi-segment
 };
 
-Orientations orientations_of(Span<const Token> source, Segment source_segment,
-                             Span<const Token> target, Segment target_segment);
+Orientations orientations_of(Tokens source, Segment source_segment, Tokens target,
+                             Segment target_segment);
 
 }  // namespace gapsmt::bank

@@ -39,15 +39,12 @@ class Half:
         return _kernel.sum_words(self.text.tokens, self.segments)
 
     def compositional(self, given: "Half") -> Float32s:
-        lexicon = self.text.lexicon
         return _kernel.compositional(
-            lexicon.starts,
-            lexicon.words,
-            lexicon.probabilities,
-            given.text.tokens,
-            given.segments,
-            self.text.tokens,
-            self.segments,
+            self.text.lexicon,
+            given_tokens=given.text.tokens,
+            given_segments=given.segments,
+            tokens=self.text.tokens,
+            segments=self.segments,
         )
 
 

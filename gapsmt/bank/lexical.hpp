@@ -13,7 +13,7 @@ struct WordSums {
   float unlinked;
 };
 
-inline WordSums sum_words(Span<const Token> tokens, Segment segment) {
+inline WordSums sum_words(Tokens tokens, Segment segment) {
   WordSums sums{0, 0};
   segment.for_each_position([&](Position position) {
     sums.lexical += tokens[position].lexical;
@@ -39,8 +39,8 @@ struct Lexicon {
 
 // The paper's compositional probability, after IBM-1: log prod_e (sum_f P(e|f)) / |f|. The empty
 // word joins the sum, so that a word without a link keeps a probability.
-inline float compositional(const Lexicon& lexicon, Span<const Token> given_tokens, Segment given,
-                           Span<const Token> tokens, Segment segment) {
+inline float compositional(const Lexicon& lexicon, Tokens given_tokens, Segment given,
+                           Tokens tokens, Segment segment) {
   double product = 1;
   segment.for_each_position([&](Position position) {
     const WordId word = tokens[position].word;

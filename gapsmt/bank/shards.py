@@ -13,17 +13,15 @@ import numpy as np
 from gapsmt.bank import _kernel
 from gapsmt.bank.features import ENTRY_FEATURES, Evidence, Half
 from gapsmt.bank.orientations import orientation_scores
+from gapsmt.bank.scored import BankPart
 from gapsmt.bank.settings import BankSettings
 from gapsmt.bank.tokens import WORD, Side
-from gapsmt.bank.writer import BankPart
 from gapsmt.support.arrays import Float64s, UInt32s, starts_of
 from gapsmt.support.storage import load_array, save_arrays
 
 # The columns of `CountedEntry` in counting.hpp.
 _SOURCE, _TARGET = slice(0, 2), slice(2, 4)
 _TARGET_START, _TARGET_MASK, _COUNT, _INSTANCES, _OCCURRENCES, _ORIENTATION_ROW = range(2, 8)
-
-_KernelSide = tuple[UInt32s, int, int, int]
 
 
 @dataclass(frozen=True)
@@ -37,11 +35,10 @@ class Shards:
         """The first pass. Returns the shard's share of the prior over orientations."""
         source, target = self._sides()
         prefixes, entries, orientations = _kernel.count_bisegments(
-            *self._rules(source, target),
-            self.settings.min_count,
-            self.settings.min_gapped_count,
-            self.settings.max_targets,
-            source.occurrences(self.source_words[shard]),
+            source.tokens,
+            target.tokens,
+            settings=self.settings,
+            firsts=source.occurrences(self.source_words[shard]),
         )
         limits = [words.stop for words in self.target_words]
         homes = np.searchsorted(limits, target.tokens[entries[:, _TARGET_START], WORD], "right")
@@ -63,9 +60,11 @@ class Shards:
         source, target = self._sides()
         asked = [_share(self._source_folder(each), shard) for each in range(len(self.source_words))]
         counts = _kernel.count_targets(
-            *self._rules(source, target),
-            np.concatenate(asked),
-            target.occurrences(self.target_words[shard]),
+            source.tokens,
+            target.tokens,
+            settings=self.settings,
+            segments=np.concatenate(asked),
+            firsts=target.occurrences(self.target_words[shard]),
         )
         starts = starts_of(np.array([len(segments) for segments in asked]))
         save_arrays(self._target_folder(shard), rows=counts, starts=starts)
@@ -100,14 +99,6 @@ class Shards:
 
     def _sides(self) -> tuple[Side, Side]:
         return Side.load(self.scratch / "source"), Side.load(self.scratch / "target")
-
-    def _rules(self, source: Side, target: Side) -> tuple[_KernelSide, _KernelSide, int]:
-        limits = self.settings.max_words, self.settings.max_gaps
-        return (
-            (source.tokens, *limits, self.settings.source_gap_width),
-            (target.tokens, *limits, 1),
-            self.settings.max_cepts,
-        )
 
     def _source_folder(self, shard: int) -> Path:
         return self.scratch / f"source-{shard}"

@@ -34,9 +34,10 @@ Span<Keyed> take_run(Span<Keyed>& items, WordId word) {
 
 class TargetCounter {
  public:
-  TargetCounter(Side source, Side target, int max_cepts, Span<const Segment> segments)
-      : tokens_(target.tokens),
-        extractor_(target, source, max_cepts),
+  TargetCounter(Tokens source, Tokens target, const Settings& settings,
+                Span<const Segment> segments)
+      : tokens_(target),
+        extractor_(target, source, settings.source, settings.max_cepts),
         segments_(segments),
         counts_(segments.size()) {}
 
@@ -83,7 +84,7 @@ class TargetCounter {
     return segment.holds(segment.start + depth) ? tokens_[segment.start + depth].word : kGap;
   }
 
-  Span<const Token> tokens_;
+  Tokens tokens_;
   Extractor extractor_;
   Span<const Segment> segments_;
   std::vector<TargetCount> counts_;
@@ -91,9 +92,9 @@ class TargetCounter {
 
 }  // namespace
 
-std::vector<TargetCount> count_targets(Side source, Side target, int max_cepts,
+std::vector<TargetCount> count_targets(Tokens source, Tokens target, const Settings& settings,
                                        Span<const Segment> segments, Span<const Position> firsts) {
-  return TargetCounter(source, target, max_cepts, segments).run(firsts);
+  return TargetCounter(source, target, settings, segments).run(firsts);
 }
 
 }  // namespace gapsmt::bank

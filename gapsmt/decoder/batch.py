@@ -14,7 +14,8 @@ from gapsmt.corpus.vocabulary import GAP
 from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s, starts_of
 
 SOURCE_START, SOURCE_MASK, TARGET_START, TARGET_MASK, ENTRY = range(5)
-"""The columns of a segment of a derivation. ENTRY is an index into the bank, or one of these:"""
+"""The columns of a segment of a derivation. ENTRY is where its target starts in the bank's text,
+or one of these:"""
 LAST_RESORT, FORCED, COPIED = range(2**32 - 3, 2**32)
 
 Arrays = dict[str, NDArray[Any]]

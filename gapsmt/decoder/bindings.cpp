@@ -2,23 +2,12 @@
 #include <nanobind/stl/vector.h>
 
 #include "gapsmt/decoder/bindings.hpp"
+#include "gapsmt/decoder/placed_options.hpp"
 
 namespace gapsmt::decoder {
 namespace {
 
-using Integers = InArray<std::uint32_t>;
 using Words = InArray<WordId>;
-using Floats = InArray<float>;
-using BankArgument =
-    std::tuple<Integers, Integers, Integers, Words, Floats, Floats, Floats, Integers, int>;
-
-Bank bank_of(const BankArgument& argument) {
-  const auto& [roots, nodes, entries, words, scores, copy_scores, orientations, triggers,
-               gap_width] = argument;
-  return {view(roots),        view_rows<Node>(nodes), view_rows<Entry>(entries),
-          view(words),        view(scores),           view(copy_scores),
-          view(orientations), view(triggers),         gap_width};
-}
 
 std::vector<Stream> streams_of(nb::handle given) {
   std::vector<Stream> streams;
@@ -40,12 +29,12 @@ Pruning pruning_of(nb::handle pruning) {
 // A decoder, and the arrays that it views.
 class PyDecoder {
  public:
-  PyDecoder(BankArgument bank, nb::tuple streams, std::vector<double> weights, int distortion_limit,
+  PyDecoder(nb::object bank, nb::tuple streams, std::vector<double> weights, int distortion_limit,
             int max_gaps, std::size_t max_options)
       : bank_(std::move(bank)),
         streams_(std::move(streams)),
-        decoder_({bank_of(bank_), streams_of(streams_), std::move(weights), distortion_limit,
-                  max_gaps, max_options}) {}
+        decoder_({nb::cast<Bank>(bank_.attr("kernel")), streams_of(streams_), std::move(weights),
+                  distortion_limit, max_gaps, max_options}) {}
 
   const Model& model() const { return decoder_.model(); }
 
@@ -71,11 +60,11 @@ class PyDecoder {
 
   auto options(nb::handle batch) {
     const Input input = batch_of(batch)[0];
-    return to_numpy<std::uint32_t>(without_gil([&] { return decoder_.options(input); }));
+    return without_gil([&] { return placed_options(model(), input); });
   }
 
  private:
-  BankArgument bank_;
+  nb::object bank_;
   nb::tuple streams_;
   Decoder decoder_;
 };
@@ -85,9 +74,17 @@ class PyDecoder {
 NB_MODULE(_kernel, module) {
   using namespace nb::literals;
   nb::class_<Model>(module, "Model");  // opaque, for other kernels
+  nb::class_<PlacedOption>(module, "PlacedOption")
+      .def_ro("start", &PlacedOption::start)
+      .def_ro("gaps", &PlacedOption::gaps)
+      .def_ro("mask", &PlacedOption::mask)
+      .def_ro("entry", &PlacedOption::entry)
+      .def_ro("cells", &PlacedOption::cells)
+      .def_ro("scores", &PlacedOption::scores)
+      .def_ro("orientations", &PlacedOption::orientations);
   nb::class_<PyDecoder>(module, "Decoder")
-      .def(nb::init<BankArgument, nb::tuple, std::vector<double>, int, int, std::size_t>(),
-           "bank"_a, "streams"_a, "weights"_a, "distortion_limit"_a, "max_gaps"_a, "max_options"_a)
+      .def(nb::init<nb::object, nb::tuple, std::vector<double>, int, int, std::size_t>(), "bank"_a,
+           "streams"_a, "weights"_a, "distortion_limit"_a, "max_gaps"_a, "max_options"_a)
       .def("model", &PyDecoder::model, nb::rv_policy::reference_internal)
       .def("decode", &PyDecoder::decode, "batch"_a, "pruning"_a, "nbest"_a)
       .def("force", &PyDecoder::force, "batch"_a, "target"_a)

@@ -56,18 +56,4 @@ Graph Decoder::graph(const Input& input, Pruning pruning) {
   });
 }
 
-std::vector<PlacedOption> Decoder::options(const Input& input) {
-  return with_workspace([&](Workspace& space) {
-    space.chart.fill(input);
-    std::vector<PlacedOption> placed;
-    for (const Match& match : space.chart.matches()) {
-      for (const Option& option : match.options) {
-        placed.push_back(
-            {match.place.segment(), static_cast<std::uint32_t>(match.gap_count), option.entry});
-      }
-    }
-    return placed;
-  });
-}
-
 }  // namespace gapsmt::decoder

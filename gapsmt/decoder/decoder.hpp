@@ -34,12 +34,6 @@ struct Batch {
   }
 };
 
-// An option at its place in a sentence.
-struct PlacedOption {
-  Segment source;
-  std::uint32_t source_gaps, entry;
-};
-
 class Decoder {
  public:
   explicit Decoder(Model model);
@@ -52,9 +46,6 @@ class Decoder {
   Derivations force(const Input& input, Span<const WordId> target);
 
   Graph graph(const Input& input, Pruning pruning);
-
-  // The options that the search chooses from.
-  std::vector<PlacedOption> options(const Input& input);
 
  private:
   // One thread's options and memory, which are kept for the next free thread.

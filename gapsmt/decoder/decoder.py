@@ -44,20 +44,9 @@ class Decoder:
 
     def __init__(self, system: System, weights: Float64s, *, max_gaps: int | None = None) -> None:
         self.system, self.weights = system, weights
-        bank, layout = system.bank, system.bank.layout
         with damage_reported():
             self._kernel = _kernel.Decoder(
-                bank=(
-                    bank.roots,
-                    bank.nodes,
-                    bank.entries,
-                    bank.words,
-                    bank.scores,
-                    np.array(list(layout.features.values()), dtype=np.float32),
-                    bank.orientations,
-                    np.array(list(layout.orientation_features.values()), dtype=np.uint32),
-                    layout.source_gap_width,
-                ),
+                bank=system.bank,
                 streams=tuple(system.streams.values()),
                 weights=system.kernel_weights(weights).tolist(),
                 distortion_limit=system.distortion_limit,
@@ -111,8 +100,8 @@ class Decoder:
         with damage_reported():
             return self._kernel.graph(Batch.of([request]), Pruning.for_beam(beam, *self.scales))
 
-    def options(self, request: Request) -> UInt32s:
-        """What the search chooses from: rows of (source start, source mask, source gaps, entry)."""
+    def options(self, request: Request) -> list[_kernel.PlacedOption]:
+        """What the search chooses from."""
         with damage_reported():
             return self._kernel.options(Batch.of([request]))
 

@@ -4,10 +4,9 @@ namespace gapsmt::decoder {
 namespace {
 
 void score_orientation(const Model& model, const Option& option, int step, double* values) {
-  const Span<const float> scores = orientations_of(model.bank, option);
-  for (std::size_t column = 0; column < scores.size(); ++column) {
+  for (std::size_t column = 0; column < model.bank.triggers.size(); ++column) {
     if (model.bank.triggers[column] >> step & 1) {
-      values[model.first_orientation() + column] += scores[column];
+      values[model.first_orientation() + column] += option.orientations[column];
     }
   }
 }

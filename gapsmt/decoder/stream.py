@@ -23,7 +23,7 @@ class Stream:
     by_word: Int32s = field(default_factory=_nothing)
     """The token of each target word."""
     by_position: Int32s = field(default_factory=_nothing)
-    """The token at each place in `Bank.words`, for tokens that depend on the bi-segment."""
+    """The token at each place in the bank's text, for tokens that depend on the bi-segment."""
 
     @classmethod
     def load(cls, folder: Path) -> Self:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from gapsmt.bank.bank import COUNT
+from gapsmt.bank.listing import look_up, source_at
 from gapsmt.bank.spelling import GAP_SIGN
-from gapsmt.decoder.batch import COPIED, ENTRY, LAST_RESORT, SOURCE_START
+from gapsmt.decoder.batch import COPIED, LAST_RESORT, offsets_of
 from gapsmt.explanation.derivation import not_a_gap, pattern
 from gapsmt.explanation.differences import marked
 from gapsmt.explanation.document import (
@@ -59,17 +59,19 @@ def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, s
     """The best translation, and where each bi-segment came from, by its first source position."""
     decoded = translator.search([line], 1)
     ((encoded, (rows,)),) = decoded.lists(1)
-    entries = translator.model.system.bank.entries
+    bank = translator.model.system.bank
     origins, offset = {}, 0
-    for sentence, row in zip(encoded.prepared.sentences, rows, strict=True):
-        segments = decoded.derivations.segments_of(row)
-        for start, entry in segments[:, [SOURCE_START, ENTRY]].tolist():
+    for request, row in zip(encoded.requests, rows, strict=True):
+        segments = decoded.derivations.segments_of(row).tolist()
+        for start, source_mask, _, target_mask, entry in segments:
             if entry >= LAST_RESORT:
                 origins[offset + start] = "copied" if entry == COPIED else "glossary"
             else:  # an imported table may lack counts
-                count = int(entries[entry, COUNT])
+                source = source_at(bank, request.words[start:], offsets_of(source_mask))
+                found = look_up(bank, source)
+                count = found.counts[(found.places == (entry, target_mask)).all(axis=1)].sum()
                 origins[offset + start] = f"{count:,}×" if count else "no count"
-        offset += len(sentence.tokens)
+        offset += len(request.words)
     return decoded.translation(encoded, rows), origins
 
 

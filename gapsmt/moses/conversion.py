@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from gapsmt.bank.scored import BankPart, write_bank
 from gapsmt.bank.settings import MAX_SPAN
-from gapsmt.bank.writer import BankPart, write_bank
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import SENTENCE_END
 from gapsmt.moses.config import Config

@@ -52,7 +52,8 @@ class Climber {
       for (const Match& match : chart_.matches_at(static_cast<int>(segment.source.start))) {
         if (match.place.mask != segment.source.mask) continue;
         for (const Option& option : match.options) {
-          if (option.entry == segment.entry) return {&match, &option};
+          if (option.entry == segment.entry && option.mask == segment.target.mask)
+            return {&match, &option};
         }
       }
     }

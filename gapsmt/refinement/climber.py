@@ -37,7 +37,7 @@ def pivot_index(decoder: Decoder) -> Pivots:
     """Built once for a bank, in 8 bytes an entry at most; see paraphrases.hpp."""
     bank = decoder.system.bank
     if bank not in _pivots:
-        keys, size, nodes = np.empty(len(bank), dtype=np.uint64), 0, len(bank.nodes)
+        keys, size, nodes = np.empty(len(bank), dtype=np.uint64), 0, bank.kernel.node_count
         with step("Indexing pivots", nodes) as advance, damage_reported():
             for first in range(0, nodes, _NODES_PER_CALL):
                 last = min(first + _NODES_PER_CALL, nodes)

@@ -5,8 +5,8 @@
 namespace gapsmt::refinement {
 namespace {
 
-using decoder::Bank;
-using decoder::Entry;
+using bank::Bank;
+using bank::Entry;
 
 // The best pivots of a segment, the sources of each pivot, and the targets of each source.
 constexpr std::size_t kPivots = 5, kSources = 5, kTargets = 5;
@@ -20,10 +20,7 @@ struct Target {
   std::uint32_t mask;
 
   explicit Target(const Option& option) : words(option.words), mask(option.mask) {}
-  Target(const Bank& bank, const Entry& entry) : mask(entry.target.mask) {
-    const std::size_t start = entry.target.start;
-    words = bank.words.slice(start, start + entry.target.span()).begin();
-  }
+  explicit Target(const Entry& entry) : words(entry.words), mask(entry.target.mask) {}
 
   std::uint64_t hash() const {
     std::uint64_t hash = mask;
@@ -41,24 +38,22 @@ struct Target {
   }
 };
 
-Span<const Entry> entries_of(const Bank& bank, std::size_t index) {
-  const decoder::Node& node = bank.nodes.at(index);
-  return bank.entries.slice(node.first_entry, std::size_t{node.first_entry} + node.entry_count);
-}
-
 // An imported table may have no counts.
-std::uint32_t count_of(const Entry& entry) { return std::max<std::uint32_t>(entry.count, 1); }
+std::uint32_t at_least_one(std::uint32_t count) { return std::max<std::uint32_t>(count, 1); }
 
 }  // namespace
 
 std::vector<std::uint64_t> pivot_keys(const Bank& bank, std::size_t first, std::size_t last) {
   std::vector<std::uint64_t> keys;
+  const auto reader = bank.open_reader();
   for (std::size_t node = first; node < last; ++node) {
-    if (bank.nodes.at(node).entry_count < 2) continue;
-    for (const Entry& entry : entries_of(bank, node)) {
+    reader->forget();
+    const Span<const Entry> entries = reader->entries(reader->node(node));
+    if (entries.size() < 2) continue;
+    for (const Entry& entry : entries) {
       if (!entry.target.mask) continue;
-      const std::uint64_t rarity = 32 - bit_width(count_of(entry));
-      keys.push_back(Target(bank, entry).hash() << kHashShift | rarity << kRarityShift | node);
+      const std::uint64_t rarity = 32 - bit_width(at_least_one(entry.count));
+      keys.push_back(Target(entry).hash() << kHashShift | rarity << kRarityShift | node);
     }
   }
   return keys;
@@ -69,47 +64,46 @@ const std::vector<Step>& Paraphrases::of(const Match& match) {
   const auto [place, is_new] = known_.try_emplace(&match);
   std::vector<Step>& steps = place->second;
   if (!is_new || match.options[0].entry >= decoder::kLastResort) return steps;
-  const Bank& bank = model_.bank;
   double total = 0;
-  for (const Option& option : match.options) total += count_of(bank.entries[option.entry]);
+  for (const Option& option : match.options) total += at_least_one(option.count);
   for (const Option& pivot : match.options.slice(0, std::min(kPivots, match.options.size()))) {
-    const double count = count_of(bank.entries[pivot.entry]);
+    const double count = at_least_one(pivot.count);
     const std::vector<Source> sources = sources_of(pivot);
     double pivot_total = count;
     for (const Source& source : sources) pivot_total += source.count;
     for (const Source& source : sources) {
-      add(match, source.node, count / total * source.count / pivot_total, steps);
+      add(match, source.prefix, count / total * source.count / pivot_total, steps);
     }
   }
   return steps;
 }
 
 // All but the pivot's own.
-std::vector<Paraphrases::Source> Paraphrases::sources_of(const Option& pivot) const {
-  const Bank& bank = model_.bank;
+std::vector<Paraphrases::Source> Paraphrases::sources_of(const Option& pivot) {
   const Target target(pivot);
   const std::uint64_t hash = target.hash();
   const std::uint64_t* key = std::lower_bound(index_.begin(), index_.end(), hash << kHashShift);
   std::vector<Source> sources;
   for (std::size_t probes = 0; probes < kMostProbes && sources.size() < kSources; ++probes, ++key) {
     if (key == index_.end() || *key >> kHashShift != hash) break;
-    const auto node = static_cast<std::uint32_t>(*key);
-    const Span<const Entry> entries = entries_of(bank, node);
-    const Entry* found = std::find_if(entries.begin(), entries.end(), [&](const Entry& entry) {
-      return Target(bank, entry) == target;
-    });
-    if (found != entries.end() && found != &bank.entries[pivot.entry]) {
-      sources.push_back({node, static_cast<double>(count_of(*found))});
-    }
+    const bank::Prefix source = store_.reader().node(static_cast<std::uint32_t>(*key));
+    const Span<const Entry> entries = store_.reader().entries(source);
+    const Entry* found = std::find_if(entries.begin(), entries.end(),
+                                      [&](const Entry& entry) { return Target(entry) == target; });
+    if (found == entries.end()) continue;
+    const bool is_own =
+        found->target.start == pivot.entry &&
+        std::equal(pivot.scores, pivot.scores + model_.bank.copy_scores.size(), found->scores);
+    if (!is_own) sources.push_back({source, static_cast<double>(at_least_one(found->count))});
   }
   return sources;
 }
 
-void Paraphrases::add(const Match& match, std::uint32_t node, double probability,
+void Paraphrases::add(const Match& match, bank::Prefix source, double probability,
                       std::vector<Step>& steps) {
   const double paraphrase = std::log(probability);
   const double gaps = model_.weights[decoder::kSourceGaps] * match.gap_count;
-  const Span<const Option> options = store_.of_node(node, 0);
+  const Span<const Option> options = store_.of_source(source, 0);
   for (const Option& option : options.slice(0, std::min(kTargets, options.size()))) {
     const auto is_same = [&](const Option& other) { return Target(other) == Target(option); };
     if (std::any_of(match.options.begin(), match.options.end(), is_same)) continue;

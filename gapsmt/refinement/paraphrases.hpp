@@ -29,12 +29,12 @@ class Paraphrases {
 
  private:
   struct Source {
-    std::uint32_t node;
+    bank::Prefix prefix;
     double count;  // with the pivot
   };
 
-  std::vector<Source> sources_of(const Option& pivot) const;
-  void add(const Match& match, std::uint32_t node, double probability, std::vector<Step>& steps);
+  std::vector<Source> sources_of(const Option& pivot);
+  void add(const Match& match, bank::Prefix source, double probability, std::vector<Step>& steps);
 
   const Model& model_;
   decoder::OptionStore store_;

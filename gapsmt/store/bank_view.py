@@ -7,6 +7,7 @@ from typing import Protocol, Self
 
 from gapsmt.bank.bank import Bank
 from gapsmt.bank.listing import Listing, listings, look_up
+from gapsmt.bank.scored import ScoredBank
 from gapsmt.bank.spelling import TextFormat
 from gapsmt.corpus.vocabulary import GAP, UNKNOWN
 from gapsmt.files.blocks import StrPath
@@ -38,7 +39,7 @@ class BankView:
         manifest = Manifest.read(folder)
         for part in manifest.bank, manifest.text:
             verify(folder / part, whole=whole)
-        bank = Bank.load(folder / manifest.bank, manifest.bank_layout)
+        bank = ScoredBank.load(folder / manifest.bank, manifest.bank_layout)
         return cls(folder, bank, TextPart.load(folder / manifest.text))
 
     @property

@@ -42,6 +42,9 @@ class Span {
     if (first > last || last > size_) throw std::out_of_range("a range lies outside its array");
     return {data_ + first, last - first};
   }
+  Span row(std::size_t index, std::size_t width) const {
+    return slice(index * width, (index + 1) * width);
+  }
 
  private:
   T* data_ = nullptr;

@@ -73,7 +73,6 @@ def test_build_prints_table_2_of_what_export_lists(tmp_path):
 def test_blocks_of_any_size_give_the_same_rows_and_the_table_counts_them(small_model, monkeypatch):
     whole = run("export", "--model", small_model).stdout
     monkeypatch.setattr(listing, "_BLOCK_ENTRIES", 500)
-    monkeypatch.setattr(listing, "_LISTING_ENTRIES", 70)
     assert run("export", "--model", small_model).stdout == whole
     gaps = [[side.split().count("◇") for side in row[:2]] for row in rows_of(whole)]
     assert numbers_of(run("table", "--model", small_model).stdout) == [

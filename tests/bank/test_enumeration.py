@@ -11,8 +11,7 @@ from twins import bank as twin
 from twins.bank import SOURCE, TARGET
 from twins.bank_samples import built, random_pairs, spelt_entries
 
-from gapsmt.bank import build, orientations, tokens
-from gapsmt.bank.bank import COUNT, ORIENTATION_ROW
+from gapsmt.bank import build, listing, orientations, tokens
 from gapsmt.bank.features import ENTRY_FEATURES
 from gapsmt.bank.orientations import DIRECTIONS, ORIENTATION_MODELS
 from gapsmt.bank.settings import BankSettings
@@ -101,22 +100,22 @@ def test_each_source_has_its_most_frequent_targets_that_pass_the_filter(case):
 
 
 def test_counts(case):
-    counts = {key: case.bank.entries[index, COUNT] for key, index in case.entries.items()}
+    counts = {key: entry.count for key, entry in case.entries.items()}
     assert counts == {key: len(case.instances[key]) for key in case.entries}
 
 
 def test_every_feature_rests_on_the_evidence_of_a_typical_instance(case):
-    for key, index in case.entries.items():
+    for key, entry in case.entries.items():
         rows = (
             [feature.compute(evidence)[0] for feature in ENTRY_FEATURES.values()]
             for evidence in (case.evidence(key, each) for each in case.typical_instances(key))
         )
-        assert any(np.abs(case.bank.scores[index] - row).max() < CLOSE for row in rows), key
+        assert any(np.abs(np.subtract(entry.scores, row)).max() < CLOSE for row in rows), key
 
 
 def test_the_papers_features_and_their_inverses_follow_their_formulas(case):
-    for key, index in case.entries.items():
-        stored = dict(zip(ENTRY_FEATURES, case.bank.scores[index].tolist(), strict=True))
+    for key, entry in case.entries.items():
+        stored = dict(zip(ENTRY_FEATURES, entry.scores, strict=True))
         instances = case.instances[key]
         expected = {
             "bisegment": math.log(len(instances) / case.totals[SOURCE][key[SOURCE]]),
@@ -129,8 +128,8 @@ def test_the_papers_features_and_their_inverses_follow_their_formulas(case):
 def test_orientations_are_smoothed_shares_of_the_steps(case):
     steps = {key: list(map(twin.orientations, case.instances[key])) for key in case.entries}
     columns, strength = list(case.bank.layout.orientation_features), orientations._PRIOR_WEIGHT
-    uses = [(0, [])]
-    uses += [(case.bank.entries[at, ORIENTATION_ROW], steps[k]) for k, at in case.entries.items()]
+    uses = [(case.bank.orientations[0], [])]
+    uses += [(entry.orientations, steps[key]) for key, entry in case.entries.items()]
     every = [step for each in steps.values() for step in each]
     for model, kinds in ORIENTATION_MODELS.items():
         for way, direction in enumerate(DIRECTIONS):
@@ -141,30 +140,20 @@ def test_orientations_are_smoothed_shares_of_the_steps(case):
                     / (len(seen) + strength)
                     for _, seen in uses
                 ]
-                column = case.bank.orientations[:, columns.index(f"{model}_{direction}_{name}")]
-                stored = np.exp(column[[row for row, _ in uses]])
+                column = columns.index(f"{model}_{direction}_{name}")
+                stored = np.exp([row[column] for row, _ in uses])
                 np.testing.assert_allclose(stored, expected, atol=CLOSE)
-
-
-def contents(corpus, bank):
-    return {
-        key: (
-            bank.entries[index, :ORIENTATION_ROW].tobytes(),
-            bank.scores[index].tobytes(),
-            bank.orientations[bank.entries[index, ORIENTATION_ROW]].tobytes(),
-        )
-        for key, index in spelt_entries(corpus, bank).items()
-    }
 
 
 @pytest.mark.parametrize(("seed", "shard_words"), [(1, 1), (2, 7), (3, 40), (6, 70)])
 def test_shards_and_workers_change_nothing(seed, shard_words, tmp_path, monkeypatch):
     pairs, settings = random_pairs(seed, count=30), random_settings(seed)
-    whole = contents(*built(pairs, settings, tmp_path / "whole"))
+    whole = spelt_entries(*built(pairs, settings, tmp_path / "whole"))
     monkeypatch.setattr(build, "SHARD_WORDS", shard_words)
     monkeypatch.setattr(tokens, "_CHUNK_PAIRS", 4)
+    monkeypatch.setattr(listing, "_BLOCK_ENTRIES", 3)
     assert whole
-    assert contents(*built(pairs, settings, tmp_path / "one")) == whole
+    assert spelt_entries(*built(pairs, settings, tmp_path / "one")) == whole
     built(pairs, settings, tmp_path / "two", jobs=2)
     one, two = ({f.name: f.read_bytes() for f in (tmp_path / n).iterdir()} for n in ("one", "two"))
     assert one == two

@@ -108,6 +108,6 @@ def test_a_cept_token_is_a_word_with_the_source_words_of_its_cept(seed, monkeypa
 
 
 def test_a_bank_too_large_to_index_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("gapsmt.bank.writer.MAX_ROWS", 5)
+    monkeypatch.setattr("gapsmt.bank.scored.MAX_ROWS", 5)
     with pytest.raises(GapsmtError, match="over 5 rows"):
         bank_of([NEGATION], tmp_path)

@@ -146,16 +146,16 @@ def test_the_options_are_the_entries_that_match(seed, decoder, max_gaps):
     for positions in (each for size in (1, 2, 3) for each in combinations(range(8), size)):
         spelt = spelling(request.words, positions, bank.layout.source_gap_width)
         here = [
-            (index, target)
-            for index, source, target in entries
+            (place[0], target)
+            for source, target, place, *_ in entries
             if spelt == tuple(word or None for word in source)
             and max(source.count(GAP), target.count(GAP)) <= max_gaps
         ]
         expected |= {(positions, spelt.count(None), index) for index, _ in here}
         if len(positions) == 1 and all(GAP in target for _, target in here):
             expected.add((positions, 0, COPIED))
-    options = Decoder(decoder.system, decoder.weights, max_gaps=max_gaps).options(request).tolist()
-    found = [(tuple(at + i for i in offsets_of(mask)), *rest) for at, mask, *rest in options]
+    options = Decoder(decoder.system, decoder.weights, max_gaps=max_gaps).options(request)
+    found = [(tuple(o.start + i for i in offsets_of(o.mask)), o.gaps, o.entry) for o in options]
     assert sorted(found) == sorted(expected)
 
 

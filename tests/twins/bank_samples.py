@@ -1,15 +1,18 @@
 """Random linked corpora, and stored banks read back as plain words."""
 
 import random
+from collections import namedtuple
 
 from twins.bank import Pair
 
 from gapsmt.align.cepts import find_cepts
 from gapsmt.align.links import Links
-from gapsmt.bank.bank import ENTRY_COUNT, FIRST_CHILD, FIRST_ENTRY, MASK, NO_NODE, START, WORD
 from gapsmt.bank.build import build_bank
+from gapsmt.bank.listing import END, listings
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.vocabulary import GAP
+
+Entry = namedtuple("Entry", "source target place count scores orientations")
 
 
 def pair_of(source, target, links):
@@ -48,36 +51,23 @@ def built(pairs, settings, folder, jobs=1):
 
 
 def entries_of(bank):
-    """The index of each entry, with its source and its target as ids."""
-    nodes = bank.nodes.tolist()
-
-    def walk(node, source):
-        first = nodes[node][FIRST_ENTRY]
-        for index in range(first, first + nodes[node][ENTRY_COUNT]):
-            start, mask = bank.entries[index, [START, MASK]].tolist()
-            span = range(mask.bit_length())
-            target = tuple(int(bank.words[start + at]) if mask >> at & 1 else GAP for at in span)
-            yield index, source, target
-        children = range(nodes[node][FIRST_CHILD], nodes[node + 1][FIRST_CHILD])
-        words = [nodes[child][WORD] for child in children]
-        assert words == sorted(set(words))
-        for child, word in zip(children, words, strict=True):
-            yield from walk(child, (*source, word))
-
-    for word, root in enumerate(bank.roots.tolist()):
-        if root != NO_NODE:
-            yield from walk(root, (word,))
+    """Each bi-segment, with its source and its target as ids."""
+    for listing in listings(bank):
+        for source, target, *rest in zip(
+            *(c.tolist() for c in vars(listing).values()), strict=True
+        ):
+            yield Entry(*(tuple(w for w in side if w != END) for side in (source, target)), *rest)
 
 
 def spelt_entries(corpus, bank):
-    """The index of each (source, target), where None is a gap."""
+    """The entry of each (source, target), where None is a gap."""
 
     def spelt(ids, vocabulary):
         return tuple(None if each == GAP else vocabulary.word(each) for each in ids)
 
     entries = {
-        (spelt(source, corpus.source_vocabulary), spelt(target, corpus.target_vocabulary)): index
-        for index, source, target in entries_of(bank)
+        (spelt(e.source, corpus.source_vocabulary), spelt(e.target, corpus.target_vocabulary)): e
+        for e in entries_of(bank)
     }
     assert len(entries) == len(bank)
     return entries

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from gapsmt.bank.bank import Bank, BankLayout
+from gapsmt.bank.bank import BankLayout
 from gapsmt.bank.orientations import ORIENTATION_MODELS, orientation_triggers
-from gapsmt.bank.writer import BankPart, write_bank
+from gapsmt.bank.scored import BankPart, ScoredBank, write_bank
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, GAP
 from gapsmt.decoder.batch import Forced, Request, mask_of
@@ -50,7 +50,7 @@ def bank_of(bisegments, folder, *, seed=0, orientations=(), gap_width=1):
         source_vocabulary_size=max(prefixes, default=[FIRST_WORD])[0] + 1,
         uncounted_orientations=steps[0],
     )
-    return Bank.load(folder, layout)
+    return ScoredBank.load(folder, layout)
 
 
 def random_segment(rng, words, gap_chance, adjoining=True):

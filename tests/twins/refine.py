@@ -21,9 +21,9 @@ def options_of(space):
 
 def steps_of(space, derivation):
     """The transformations behind a kernel's derivation."""
-    options = {(each._coverage, each._entry): each for each in options_of(space)}
+    options = {(each._coverage, each._target_mask, each._entry): each for each in options_of(space)}
     rows = derivation.segments.tolist()
-    return [options[mask << start, entry] for start, mask, _, _, entry in rows]
+    return [options[source << start, target, entry] for start, source, _, target, entry in rows]
 
 
 def neighbours(space, steps, operation):

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.bank.bank import ORIENTATION_ROW
 from gapsmt.bank.orientations import DIRECTIONS, Step, trigger
 from gapsmt.corpus.vocabulary import SENTENCE_END
-from gapsmt.decoder.batch import COPIED, FORCED, LAST_RESORT
+from gapsmt.decoder.batch import COPIED, LAST_RESORT
 from gapsmt.decoder.plain.partial import PartialTranslation, SourceState
 from gapsmt.decoder.plain.transformations import Run, Transformation
 from gapsmt.decoder.system import COUNTERS, System
@@ -53,8 +52,8 @@ class Cost:
         self.start = Context(tuple(model.start for model in self.models), (0.0,) * len(Step))
         self.end: Run = ((SENTENCE_END,) * (1 + len(self.models)),)
         masks = [[trigger(direction, step) for step in Step] for direction in DIRECTIONS]
-        triggers = np.array(list(layout.orientation_features.values()), dtype=np.int64)
-        self._triggered = np.array(masks)[:, :, None] & triggers != 0  # direction, step, feature
+        # By direction, step and feature.
+        self._triggered = np.array(masks)[:, :, None] & layout.triggers != 0
         self.own_scores, self.read = cache(self._own_scores), cache(self._read)
         self._step = cache(self._look_up)
 
@@ -86,26 +85,20 @@ class Cost:
         return row
 
     def _own_features(self, transformation: Transformation) -> Float64s:
-        bank, entry = self._system.bank, transformation._entry
         gaps = transformation._target.count(None)
-        is_copy = entry in (COPIED, LAST_RESORT)
         counts = {
             "words": len(transformation._target) - gaps,
             "segments": 1,
             "source_gaps": transformation._source_gaps,
             "target_gaps": gaps,
-            "copies": is_copy,
+            "copies": transformation._entry in (COPIED, LAST_RESORT),
         }
-        if entry == FORCED:
-            scores = [0.0] * len(bank.layout.features)
-        else:
-            scores = list(bank.layout.features.values()) if is_copy else bank.scores[entry].tolist()
-        return np.array([*(counts.get(name, 0) for name in COUNTERS), *scores], dtype=np.float64)
+        return np.array(
+            [*(counts.get(name, 0) for name in COUNTERS), *transformation._scores], float
+        )
 
     def _orientation_features(self, transformation: Transformation) -> Float64s:
-        bank, entry = self._system.bank, transformation._entry
-        row = bank.entries[entry, ORIENTATION_ROW] if entry < LAST_RESORT else 0
-        return np.where(self._triggered, bank.orientations[row].astype(np.float64), 0.0)
+        return np.where(self._triggered, transformation._orientations, 0.0)
 
     def _stream_features(self, states: States, run: Run) -> tuple[list[float], States]:
         scores, following = [0.0] * len(states), list(states)

@@ -55,8 +55,7 @@ void Chart::add_forced(int start) {
 
 void Chart::add_bank_matches(int start) {
   const std::size_t first = matches_.size();
-  const auto word = static_cast<std::uint32_t>(input_.words[start]);
-  if (word < model_.bank.roots.size()) visit(start, {model_.bank.roots[word], 1, start + 1, 0});
+  visit(start, {store_.reader().extend(bank::kEmptyPrefix, input_.words[start]), 1, start + 1, 0});
   const bool has_own_translation =
       first < matches_.size() && matches_[first].place.mask == 1 &&
       std::any_of(matches_[first].options.begin(), matches_[first].options.end(), is_gap_free);
@@ -65,10 +64,8 @@ void Chart::add_bank_matches(int start) {
 
 // `prefix` ends with a word.
 void Chart::visit(int start, Prefix prefix) {
-  if (prefix.node == kNoNode) return;
-  if (model_.bank.nodes.at(prefix.node).entry_count > 0) {
-    add_match(start, prefix.mask, prefix.gaps, store_.of_node(prefix.node, prefix.gaps));
-  }
+  if (prefix.node == bank::kNoPrefix) return;
+  add_match(start, prefix.mask, prefix.gaps, store_.of_source(prefix.node, prefix.gaps));
   extend_by_word(start, prefix);
   extend_by_gap(start, prefix);
 }
@@ -76,34 +73,20 @@ void Chart::visit(int start, Prefix prefix) {
 void Chart::extend_by_word(int start, Prefix prefix) {
   const int position = prefix.end;
   if (position >= std::min(walls_[start], start + kMaxSpan) || is_forced_[position]) return;
-  visit(start, {child(prefix.node, input_.words[position]), prefix.mask | 1u << (position - start),
-                position + 1, prefix.gaps});
+  visit(start, {store_.reader().extend(prefix.node, input_.words[position]),
+                prefix.mask | 1u << (position - start), position + 1, prefix.gaps});
 }
 
 void Chart::extend_by_gap(int start, Prefix prefix) {
   if (prefix.gaps >= model_.max_gaps) return;
-  const std::uint32_t node = child(prefix.node, kGap);
-  if (node == kNoNode) return;
+  const bank::Prefix node = store_.reader().extend(prefix.node, kGap);
+  if (node == bank::kNoPrefix) return;
   for (int width = 1; width <= model_.bank.gap_width; ++width) {
     const Prefix longer{node, prefix.mask, prefix.end + width, prefix.gaps + 1};
     if (longer.end >= start + kMaxSpan) return;
     extend_by_word(start, longer);
     extend_by_gap(start, longer);
   }
-}
-
-std::uint32_t Chart::child(std::uint32_t node, WordId word) const {
-  const Span<const Node> nodes = model_.bank.nodes;
-  const auto children =
-      nodes.slice(nodes.at(node).first_child, nodes.at(std::size_t{node} + 1).first_child);
-  if (children.empty()) return kNoNode;
-  const Node* found = children.begin();
-  if (word != kGap) {  // the gap sorts first
-    for (std::size_t size = children.size(); size > 1; size -= size / 2) {
-      found += found[size / 2].word <= word ? size / 2 : 0;
-    }
-  }
-  return found->word == word ? static_cast<std::uint32_t>(found - nodes.begin()) : kNoNode;
 }
 
 void Chart::add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options) {

@@ -51,7 +51,7 @@ class Chart {
 
  private:
   struct Prefix {
-    std::uint32_t node;
+    bank::Prefix node;
     std::uint32_t mask;
     int end;
     int gaps;
@@ -64,7 +64,6 @@ class Chart {
   void visit(int start, Prefix prefix);
   void extend_by_gap(int start, Prefix prefix);
   void add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options);
-  std::uint32_t child(std::uint32_t node, WordId word) const;
   void estimate_disorder();
   void estimate_spans();
   float estimate_with_gaps(const Match& match) const;

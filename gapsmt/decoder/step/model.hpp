@@ -6,53 +6,22 @@
 #include <array>
 #include <vector>
 
-#include "gapsmt/bank/segment.hpp"
+#include "gapsmt/bank/reader.hpp"
 #include "gapsmt/lm/automaton.hpp"
 
 namespace gapsmt::decoder {
 
+using bank::Bank;
 using bank::kMaxSpan;
 using bank::kOrientations;
 using bank::Orientation;
 using bank::Segment;
 
-// The rows of bank.py's arrays.
-struct Node {
-  WordId word;
-  std::uint32_t first_child, first_entry, entry_count;
-};
-
-struct Entry {
-  Segment target;
-  std::uint32_t count, orientation_row;
-};
-
-constexpr std::uint32_t kNoNode = 0;
-
-struct Bank {
-  Span<const std::uint32_t> roots;
-  Span<const Node> nodes;
-  Span<const Entry> entries;
-  Span<const WordId> words;
-  Span<const float> scores;       // a row for each entry, as wide as copy_scores
-  Span<const float> copy_scores;  // the row of a copied word
-  Span<const float> orientations;
-  Span<const std::uint32_t> triggers;  // for each column of orientations, the steps that it scores
-  int gap_width;
-
-  Span<const float> scores_of(std::size_t entry) const {
-    return scores.slice(entry * copy_scores.size(), (entry + 1) * copy_scores.size());
-  }
-  Span<const float> orientations_of(std::size_t row) const {
-    return orientations.slice(row * triggers.size(), (row + 1) * triggers.size());
-  }
-};
-
 // An n-gram model over one view of the target: its words, their classes, or their cepts.
 struct Stream {
   lm::Automaton automaton;
   Span<const WordId> by_word;      // the token of each word; if empty, the word itself
-  Span<const WordId> by_position;  // or the token of each place in Bank::words
+  Span<const WordId> by_position;  // or the token of each place in the bank's text
 
   WordId token_of_word(WordId word) const {
     if (!by_position.empty()) return kUnknown;

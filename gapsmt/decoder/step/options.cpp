@@ -18,36 +18,39 @@ float finite(double score) {
 
 void OptionStore::trim() {
   const bool was_cut_short = !drafts_.empty();  // by an exception
-  if (!was_cut_short && options_.bytes_in_use() + runs_.bytes_in_use() < kMaxStoredBytes) return;
+  const std::size_t bytes =
+      options_.bytes_in_use() + runs_.bytes_in_use() + reader_->bytes_in_use();
+  if (!was_cut_short && bytes < kMaxStoredBytes) return;
   drafts_.clear();
   runs_of_drafts_.clear();
-  of_nodes_.clear();
+  of_sources_.clear();
+  reader_->forget();
   options_.reset();
   runs_.reset();
 }
 
-Span<const Option> OptionStore::of_node(std::uint32_t index, int source_gaps) {
-  if (const auto stored = of_nodes_.find(index); stored != of_nodes_.end()) return stored->second;
-  const Bank& bank = model_.bank;
-  const Node& node = bank.nodes[index];
-  const std::size_t first = node.first_entry;
-  const Span<const Entry> entries = bank.entries.slice(first, first + node.entry_count);
-  for (const Entry& entry : entries) prefetch_parts(entry);
-  for (std::uint32_t i = 0; i < entries.size(); ++i) {
-    if (entries[i].target.gap_count() > model_.max_gaps) continue;
-    add_draft(node.first_entry + i, bank.words, entries[i].target, source_gaps);
+Span<const Option> OptionStore::of_source(bank::Prefix source, int source_gaps) {
+  if (const auto known = of_sources_.find(source); known != of_sources_.end()) return known->second;
+  const Span<const bank::Entry> entries = reader_->entries(source);
+  if (entries.empty()) return {};
+  for (const Stream& stream : model_.streams) {
+    if (stream.by_position.empty()) continue;
+    for (const bank::Entry& entry : entries) prefetch(&stream.by_position.at(entry.target.start));
   }
-  return of_nodes_[index] = keep_best();
+  for (const bank::Entry& entry : entries) {
+    if (entry.target.gap_count() <= model_.max_gaps) add_draft(entry, source_gaps);
+  }
+  return of_sources_[source] = keep_best();
 }
 
 Span<const Option> OptionStore::copy_of(const WordId* word) {
-  add_draft(kCopied, {word, 1}, {0, 1}, 0);
+  add_uncounted(kCopied, {word, 1}, {0, 1});
   return keep_best();
 }
 
 Span<const Option> OptionStore::of_forced(Span<const Forced> forced, Span<const WordId> words) {
   for (const Forced& each : forced) {
-    add_draft(each.is_last_resort ? kLastResort : kForced, words, each.target, 0);
+    add_uncounted(each.is_last_resort ? kLastResort : kForced, words, each.target);
   }
   estimate_drafts();
   const Span<Option> options = options_.take(drafts_.size());
@@ -57,21 +60,25 @@ Span<const Option> OptionStore::of_forced(Span<const Forced> forced, Span<const 
   return {options.begin(), options.size()};
 }
 
-void OptionStore::prefetch_parts(const Entry& entry) const {
-  prefetch(&model_.bank.words.at(entry.target.start));
-  prefetch(model_.bank.orientations_of(entry.orientation_row).begin());
-  for (const Stream& stream : model_.streams) {
-    if (!stream.by_position.empty()) prefetch(&stream.by_position.at(entry.target.start));
-  }
+void OptionStore::add_uncounted(std::uint32_t kind, Span<const WordId> words, Segment target) {
+  add_draft({{kind, target.mask},
+             0,
+             words.slice(target.start, std::size_t{target.start} + target.span()).begin(),
+             kind == kForced ? nullptr : model_.bank.copy_scores.begin(),
+             model_.bank.uncounted_orientations.begin()},
+            0);
 }
 
-void OptionStore::add_draft(std::uint32_t entry, Span<const WordId> words, Segment target,
-                            int source_gaps) {
+void OptionStore::add_draft(const bank::Entry& entry, int source_gaps) {
+  const Segment target = entry.target;
   if (target.mask != 0 && !(target.mask & 1)) throw std::out_of_range("a target starts with a gap");
   Option option{};
-  option.entry = entry;
+  option.entry = target.start;
   option.mask = target.mask;
-  option.words = words.slice(target.start, std::size_t{target.start} + target.span()).begin();
+  option.words = entry.words;
+  option.scores = entry.scores;
+  option.orientations = entry.orientations;
+  option.count = entry.count;
   double score = 0;
   for_each_own_feature(model_, option, source_gaps, [&](std::size_t feature, double value) {
     score += model_.weights[feature] * value;
@@ -79,9 +86,7 @@ void OptionStore::add_draft(std::uint32_t entry, Span<const WordId> words, Segme
   option.score = finite(score);
   drafts_.push_back(option);
   runs_of_drafts_.push_back(runs_.add(target.mask, [&](const Stream& stream, int offset) {
-    const WordId word = option.words[offset];
-    return entry < kLastResort ? stream.token_at(target.start + offset, word)
-                               : stream.token_of_word(word);
+    return token_of(stream, option, offset);
   }));
 }
 
@@ -100,10 +105,9 @@ void OptionStore::estimate_drafts() {
 }
 
 void OptionStore::add_orientations(Option& option) const {
-  const Span<const float> scores = orientations_of(model_.bank, option);
-  for (std::size_t column = 0; column < scores.size(); ++column) {
+  for (std::size_t column = 0; column < model_.bank.triggers.size(); ++column) {
     const float score =
-        finite(model_.weights[model_.first_orientation() + column] * scores[column]);
+        finite(model_.weights[model_.first_orientation() + column] * option.orientations[column]);
     const Segment steps{0, model_.bank.triggers[column] & ((1u << 2 * kOrientations) - 1)};
     steps.for_each_position([&](std::uint32_t step) {
       (step < kOrientations ? option.backward[step] : option.forward[step - kOrientations]) +=
@@ -120,25 +124,19 @@ void OptionStore::add_orientations(Option& option) const {
 // Like Moses's table limit, the cut ignores orientations.
 Span<const Option> OptionStore::keep_best() {
   estimate_drafts();
-  if (drafts_.size() > model_.max_options) {
-    std::nth_element(drafts_.begin(), drafts_.begin() + model_.max_options, drafts_.end(),
-                     [](const Option& a, const Option& b) {
-                       return a.estimate != b.estimate ? a.estimate > b.estimate
-                                                       : a.entry < b.entry;
-                     });
-    drafts_.resize(model_.max_options);
+  ranks_.clear();  // ties go to the bank's earlier entry
+  for (const Option& option : drafts_) ranks_.emplace_back(-option.estimate, ranks_.size());
+  if (ranks_.size() > model_.max_options) {
+    std::nth_element(ranks_.begin(), ranks_.begin() + model_.max_options, ranks_.end());
+    ranks_.resize(model_.max_options);
   }
-  std::vector<std::pair<float, std::uint32_t>> ranks;
-  for (Option& option : drafts_) {
-    add_orientations(option);
-    ranks.emplace_back(-option.monotone_estimate(), static_cast<std::uint32_t>(ranks.size()));
+  for (auto& [cost, index] : ranks_) {
+    add_orientations(drafts_[index]);
+    cost = -drafts_[index].monotone_estimate();
   }
-  std::sort(ranks.begin(), ranks.end(), [&](const auto& a, const auto& b) {
-    return a.first != b.first ? a.first < b.first
-                              : drafts_[a.second].entry < drafts_[b.second].entry;
-  });
-  const Span<Option> options = options_.take(drafts_.size());
-  for (std::size_t i = 0; i < ranks.size(); ++i) options[i] = drafts_[ranks[i].second];
+  std::sort(ranks_.begin(), ranks_.end());
+  const Span<Option> options = options_.take(ranks_.size());
+  for (std::size_t i = 0; i < ranks_.size(); ++i) options[i] = drafts_[ranks_[i].second];
   drafts_.clear();
   return {options.begin(), options.size()};
 }

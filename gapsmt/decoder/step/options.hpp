@@ -7,7 +7,7 @@
 
 namespace gapsmt::decoder {
 
-// In place of an entry's index, for options that are not in the bank.
+// An option's `entry` is where its target stands in the bank's text, or else one of these.
 constexpr std::uint32_t kCopied = 0xffffffff, kForced = 0xfffffffe, kLastResort = 0xfffffffd;
 
 struct Option {
@@ -19,7 +19,10 @@ struct Option {
   std::uint64_t forward_hash;
   Run head;
   Span<const Run> later_runs;
-  const WordId* words;  // the word at offset i is words[i]
+  const WordId* words;  // this and the rest are those of bank::Entry
+  const float* scores;  // null if it is forced
+  const float* orientations;
+  std::uint32_t count;
 
   // What it is expected to add to a translation in source order.
   float monotone_estimate() const {
@@ -27,29 +30,40 @@ struct Option {
   }
 };
 
+inline WordId token_of(const Stream& stream, const Option& option, int offset) {
+  const WordId word = option.words[offset];
+  return option.entry < kLastResort ? stream.token_at(option.entry + offset, word)
+                                    : stream.token_of_word(word);
+}
+
 // Makes options, best first, and keeps those of the bank from one sentence to the next.
 class OptionStore {
  public:
-  explicit OptionStore(const Model& model) : model_(model), runs_(model) {}
+  explicit OptionStore(const Model& model)
+      : model_(model), reader_(model.bank.open_reader()), runs_(model) {}
 
   // Call between sentences: it may drop all options.
   void trim();
 
-  Span<const Option> of_node(std::uint32_t node, int source_gaps);
+  bank::Reader& reader() { return *reader_; }
+
+  Span<const Option> of_source(bank::Prefix source, int source_gaps);
   Span<const Option> copy_of(const WordId* word);
   Span<const Option> of_forced(Span<const Forced> forced, Span<const WordId> words);
 
  private:
-  void add_draft(std::uint32_t entry, Span<const WordId> words, Segment target, int source_gaps);
+  void add_draft(const bank::Entry& entry, int source_gaps);
+  void add_uncounted(std::uint32_t kind, Span<const WordId> words, Segment target);
   void estimate_drafts();
-  void prefetch_parts(const Entry& entry) const;
   void add_orientations(Option& option) const;
   Span<const Option> keep_best();
 
   const Model& model_;
-  std::unordered_map<std::uint32_t, Span<const Option>> of_nodes_;
+  std::unique_ptr<bank::Reader> reader_;
+  std::unordered_map<bank::Prefix, Span<const Option>> of_sources_;
   std::vector<Option> drafts_;
   std::vector<Span<const Run>> runs_of_drafts_;
+  std::vector<std::pair<float, std::size_t>> ranks_;
   Arena<Option> options_;
   RunStore runs_;
 };
@@ -58,20 +72,14 @@ class OptionStore {
 template <typename Add>
 void for_each_own_feature(const Model& model, const Option& option, int source_gaps, Add add) {
   const Segment target{0, option.mask};
-  const bool is_copy = option.entry == kCopied || option.entry == kLastResort;
   add(kWords, target.word_count());
   add(kSegments, 1);
   add(kSourceGaps, source_gaps);
   add(kTargetGaps, target.gap_count());
-  add(kCopies, is_copy);
-  if (option.entry == kForced) return;
-  const auto scores = is_copy ? model.bank.copy_scores : model.bank.scores_of(option.entry);
-  for (std::size_t i = 0; i < scores.size(); ++i) add(model.first_score() + i, scores[i]);
-}
-
-inline Span<const float> orientations_of(const Bank& bank, const Option& option) {
-  return bank.orientations_of(
-      option.entry < kLastResort ? bank.entries[option.entry].orientation_row : 0);
+  add(kCopies, option.entry == kCopied || option.entry == kLastResort);
+  for (std::size_t i = 0; option.scores && i < model.bank.copy_scores.size(); ++i) {
+    add(model.first_score() + i, option.scores[i]);
+  }
 }
 
 }  // namespace gapsmt::decoder

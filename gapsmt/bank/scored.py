@@ -1,26 +1,67 @@
-"""Writing a bank to disk, part by part."""
+"""A bank that stores the scores of every entry: a tree of sources, whose nodes point at targets."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
-from gapsmt.bank.bank import (
-    ENTRY_COUNT,
-    FIRST_CHILD,
-    FIRST_ENTRY,
-    NO_NODE,
-    ORIENTATION_ROW,
-    WORD,
-    BankLayout,
-)
+from gapsmt.bank import _kernel
+from gapsmt.bank.bank import Bank, BankLayout
 from gapsmt.support.arrays import Float32s, Int32s, Int64s, UInt32s, starts_of
 from gapsmt.support.errors import GapsmtError
-from gapsmt.support.storage import ArrayWriter, save_arrays
+from gapsmt.support.storage import ArrayWriter, damaged, load_array, save_arrays
+
+WORD, FIRST_CHILD, FIRST_ENTRY, ENTRY_COUNT = range(4)
+"""The columns of a node. Its children, sorted by word, end where those of the next node start."""
+
+START, MASK, COUNT, ORIENTATION_ROW = range(4)
+"""The columns of an entry. Its target is `words[START + i]` for each bit `i` of MASK."""
+
+NO_NODE = 0
+"""Node 0 is a stand-in without children or entries."""
 
 MAX_ROWS = 2**32 - 4
 """A bank's arrays are indexed by 32 bits, and the decoder reserves the highest values."""
+
+
+@dataclass(frozen=True, eq=False)
+class ScoredBank(Bank):
+    roots: UInt32s
+    """The node of each first word."""
+    nodes: UInt32s
+    entries: UInt32s
+    words: Int32s
+    scores: Float32s
+    """One row for each entry."""
+    orientations: Float32s
+    """Rows that entries share. Row 0 is for bi-segments that were never counted."""
+
+    @classmethod
+    def load(cls, folder: Path, layout: BankLayout) -> Self:
+        bank = cls(
+            layout,
+            load_array(folder, "roots", np.uint32),
+            load_array(folder, "nodes", np.uint32, 2),
+            load_array(folder, "entries", np.uint32, 2),
+            load_array(folder, "words", np.int32),
+            load_array(folder, "scores", np.float32, 2),
+            load_array(folder, "orientations", np.float32, 2),
+        )
+        if (
+            bank.scores.shape != (len(bank), len(layout.features))
+            or bank.orientations.shape[1] != len(layout.orientation_features)
+            or (bank.nodes.shape[1], bank.entries.shape[1]) != (4, 4)
+        ):
+            raise damaged(folder, "holds files that do not belong together")
+        return bank
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def _open(self) -> _kernel.Bank:
+        return _kernel.open_scored(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +85,7 @@ def write_bank(
     source_vocabulary_size: int,
     uncounted_orientations: Float32s,
 ) -> None:
-    """Write what `Bank.load` reads, holding one part at a time."""
+    """Write what `ScoredBank.load` reads, holding one part at a time."""
     roots = np.full(source_vocabulary_size, NO_NODE, dtype=np.uint32)
     with (
         ArrayWriter(folder, "nodes", np.uint32, 4) as nodes,

@@ -1,0 +1,40 @@
+// The options of a sentence written out, for the Python twin to choose from.
+#pragma once
+
+#include "gapsmt/decoder/step/chart.hpp"
+
+namespace gapsmt::decoder {
+
+struct PlacedOption {
+  int start, gaps;  // these and the mask are the source's
+  std::uint32_t mask, entry;
+  std::vector<std::vector<WordId>> cells;  // a target word and its tokens; nothing for a gap
+  std::vector<float> scores, orientations;
+
+  PlacedOption(const Model& model, const Match& match, const Option& option)
+      : start(match.place.start),
+        gaps(match.gap_count),
+        mask(match.place.mask),
+        entry(option.entry),
+        cells(bit_width(option.mask)),
+        scores(model.bank.copy_scores.size()),
+        orientations(option.orientations, option.orientations + model.bank.triggers.size()) {
+    if (option.scores) std::copy_n(option.scores, scores.size(), scores.begin());
+    Segment{0, option.mask}.for_each_position([&](auto at) {
+      cells[at].push_back(option.words[at]);
+      for (const Stream& stream : model.streams) cells[at].push_back(token_of(stream, option, at));
+    });
+  }
+};
+
+inline std::vector<PlacedOption> placed_options(const Model& model, const Input& input) {
+  Chart chart(model);
+  chart.fill(input);
+  std::vector<PlacedOption> placed;
+  for (const Match& match : chart.matches()) {
+    for (const Option& option : match.options) placed.emplace_back(model, match, option);
+  }
+  return placed;
+}
+
+}  // namespace gapsmt::decoder
