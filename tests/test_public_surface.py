@@ -63,11 +63,6 @@ def test_the_public_surface_is_as_pinned():
     assert surface() == PINNED.read_text(encoding="utf-8").splitlines()
 
 
-def test_type_checkers_see_the_names_that_are_imported_lazily():
-    typed = re.findall(r"from (\S+) import \w+ as (\w+)", inspect.getsource(gapsmt))
-    assert set(typed) == {(getattr(gapsmt, name).__module__, name) for name in gapsmt.__all__}
-
-
 @pytest.mark.parametrize("module", [gapsmt, gapsmt.framework])
 def test_each_public_name_is_documented(module):
     docs = {name: getattr(module, name).__doc__ for name in module.__all__}

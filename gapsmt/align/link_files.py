@@ -8,7 +8,6 @@ import numpy as np
 
 from gapsmt.align.links import POSITIONS, Links
 from gapsmt.files.blocks import StrPath
-from gapsmt.files.lines import read_lines
 from gapsmt.support.arrays import Int64s, Integers, starts_of
 from gapsmt.support.errors import GapsmtError
 
@@ -17,15 +16,10 @@ _LINK = re.compile(r"[0-9]{1,9}+-[0-9]{1,9}+")
 _LINE = re.compile(rf"[ \t]*+(?:{_LINK.pattern}[ \t]++)*+(?:{_LINK.pattern})?")
 
 
-def read_links(path: StrPath, source_lengths: Integers, target_lengths: Integers) -> Links:
-    """Read the links of sentence pairs of these lengths. Links may come in any order, or twice."""
-    return parse_links(read_lines(path), path, source_lengths, target_lengths)
-
-
 def parse_links(
     lines: Iterator[str], path: StrPath, source_lengths: Integers, target_lengths: Integers
 ) -> Links:
-    """The same, from the lines of a file that is already open."""
+    """The links of sentence pairs of these lengths. They may come in any order, or twice."""
     lengths = np.column_stack([source_lengths, target_lengths])
     parts, done = [], 0
     while batch := list(islice(lines, min(_BATCH, len(lengths) - done))):

@@ -5,12 +5,17 @@ from hypothesis import strategies as st
 from twins import align_links
 
 from gapsmt.align.cepts import find_cepts
-from gapsmt.align.link_files import format_links, read_links
+from gapsmt.align.link_files import format_links, parse_links
 from gapsmt.align.links import Links
 from gapsmt.corpus.sentences import Sentences
+from gapsmt.files.lines import read_lines
 from gapsmt.support.errors import GapsmtError
 
 link_sets = st.lists(st.sets(st.tuples(st.integers(0, 7), st.integers(0, 8))), max_size=5)
+
+
+def read_links(path, *lengths):
+    return parse_links(read_lines(path), path, *lengths)
 
 
 def read(folder, text, pairs, source_length=8, target_length=9):
