@@ -7,16 +7,21 @@
 namespace gapsmt::decoder {
 namespace {
 
-using Words = InArray<WordId>;
-
-std::vector<Stream> streams_of(nb::handle given) {
-  std::vector<Stream> streams;
-  for (nb::handle stream : given) {
-    streams.push_back({nb::cast<lm::Automaton>(stream.attr("model").attr("automaton")),
-                       view(field<WordId>(stream, "by_word")),
-                       view(field<WordId>(stream, "by_position"))});
+// The decoder views the arrays of `bank` and `streams`, so its binding keeps them alive.
+void construct(Decoder* self, nb::handle bank, nb::tuple streams, std::vector<double> weights,
+               int distortion_limit, int max_gaps, std::size_t max_options) {
+  Model model{nb::cast<Bank>(bank.attr("kernel")),
+              {},
+              std::move(weights),
+              distortion_limit,
+              max_gaps,
+              max_options};
+  for (nb::handle stream : streams) {
+    model.streams.push_back({nb::cast<lm::Automaton>(stream.attr("model").attr("automaton")),
+                             view(field<WordId>(stream, "by_word")),
+                             view(field<WordId>(stream, "by_position"))});
   }
-  return streams;
+  new (self) Decoder(std::move(model));
 }
 
 Pruning pruning_of(nb::handle pruning) {
@@ -26,48 +31,30 @@ Pruning pruning_of(nb::handle pruning) {
           score("threshold"), score("ngram_slack"), false};
 }
 
-// A decoder, and the arrays that it views.
-class PyDecoder {
- public:
-  PyDecoder(nb::object bank, nb::tuple streams, std::vector<double> weights, int distortion_limit,
-            int max_gaps, std::size_t max_options)
-      : bank_(std::move(bank)),
-        streams_(std::move(streams)),
-        decoder_({nb::cast<Bank>(bank_.attr("kernel")), streams_of(streams_), std::move(weights),
-                  distortion_limit, max_gaps, max_options}) {}
+nb::dict decode(Decoder& decoder, nb::handle batch, nb::handle pruning, std::size_t nbest) {
+  const Batch sentences = batch_of(batch);
+  const Pruning limits = pruning_of(pruning);
+  return to_python(without_gil([&] { return decoder.decode(sentences, limits, nbest); }));
+}
 
-  const Model& model() const { return decoder_.model(); }
+nb::dict bound_force(Decoder& decoder, nb::handle batch, const InArray<WordId>& target) {
+  const Input input = batch_of(batch)[0];
+  return to_python(without_gil([&] { return decoder.force(input, view(target)); }));
+}
 
-  nb::dict decode(nb::handle batch, nb::handle pruning, std::size_t nbest) {
-    const Batch sentences = batch_of(batch);
-    const Pruning limits = pruning_of(pruning);
-    return to_python(without_gil([&] { return decoder_.decode(sentences, limits, nbest); }));
-  }
+auto graph(Decoder& decoder, nb::handle batch, nb::handle pruning) {
+  const Input input = batch_of(batch)[0];
+  const Pruning limits = pruning_of(pruning);
+  Graph found = without_gil([&] { return decoder.graph(input, limits); });
+  return std::tuple(to_numpy<std::uint32_t>(std::move(found.edges)),
+                    to_numpy<double>(std::move(found.scores)),
+                    to_numpy<WordId>(std::move(found.words)));
+}
 
-  nb::dict force(nb::handle batch, const Words& target) {
-    const Input input = batch_of(batch)[0];
-    return to_python(without_gil([&] { return decoder_.force(input, view(target)); }));
-  }
-
-  auto graph(nb::handle batch, nb::handle pruning) {
-    const Input input = batch_of(batch)[0];
-    const Pruning limits = pruning_of(pruning);
-    Graph found = without_gil([&] { return decoder_.graph(input, limits); });
-    return std::tuple(to_numpy<std::uint32_t>(std::move(found.edges)),
-                      to_numpy<double>(std::move(found.scores)),
-                      to_numpy<WordId>(std::move(found.words)));
-  }
-
-  auto options(nb::handle batch) {
-    const Input input = batch_of(batch)[0];
-    return without_gil([&] { return placed_options(model(), input); });
-  }
-
- private:
-  nb::object bank_;
-  nb::tuple streams_;
-  Decoder decoder_;
-};
+auto options(Decoder& decoder, nb::handle batch) {
+  const Input input = batch_of(batch)[0];
+  return without_gil([&] { return placed_options(decoder.model(), input); });
+}
 
 }  // namespace
 
@@ -82,14 +69,14 @@ NB_MODULE(_kernel, module) {
       .def_ro("cells", &PlacedOption::cells)
       .def_ro("scores", &PlacedOption::scores)
       .def_ro("orientations", &PlacedOption::orientations);
-  nb::class_<PyDecoder>(module, "Decoder")
-      .def(nb::init<nb::object, nb::tuple, std::vector<double>, int, int, std::size_t>(), "bank"_a,
-           "streams"_a, "weights"_a, "distortion_limit"_a, "max_gaps"_a, "max_options"_a)
-      .def("model", &PyDecoder::model, nb::rv_policy::reference_internal)
-      .def("decode", &PyDecoder::decode, "batch"_a, "pruning"_a, "nbest"_a)
-      .def("force", &PyDecoder::force, "batch"_a, "target"_a)
-      .def("graph", &PyDecoder::graph, "batch"_a, "pruning"_a)
-      .def("options", &PyDecoder::options, "batch"_a);
+  nb::class_<Decoder>(module, "Decoder")
+      .def("__init__", &construct, "bank"_a, "streams"_a, "weights"_a, "distortion_limit"_a,
+           "max_gaps"_a, "max_options"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def("model", &Decoder::model, nb::rv_policy::reference_internal)
+      .def("decode", &decode, "batch"_a, "pruning"_a, "nbest"_a)
+      .def("force", &bound_force, "batch"_a, "target"_a)
+      .def("graph", &graph, "batch"_a, "pruning"_a)
+      .def("options", &options, "batch"_a);
 }
 
 }  // namespace gapsmt::decoder

@@ -43,6 +43,7 @@ void Derivation::assign(std::vector<Step> steps) {
     if (!advance(model_, hypotheses_[i], steps_[i], hypotheses_[i + 1])) {
       throw std::invalid_argument("the steps are no derivation");
     }
+    hypotheses_[i + 1].key = model_.key_of(hypotheses_[i + 1]);
     layout.lay(*steps_[i].option);
   }
 }
@@ -61,7 +62,7 @@ std::optional<double> Derivation::gain(const Edit& edit) {
     if (!advance(trial_model_, trial, step, trial)) return {};
   }
   for (std::size_t i = edit.last; i < steps_.size(); ++i) {
-    if (trial.key == hypotheses_[i].key) return trial.score - hypotheses_[i].score;
+    if (model_.key_of(trial) == hypotheses_[i].key) return trial.score - hypotheses_[i].score;
     if (!advance(trial_model_, trial, steps_[i], trial)) return {};
   }
   return trial.score - score();

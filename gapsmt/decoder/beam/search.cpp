@@ -141,6 +141,7 @@ float BeamSearch::extend(const Extension& extension) {
   if (extension.is_last || pruning_.keeps_graph ||
       stack_.admits(priority, scored.target.is_open())) {
     Hypothesis next = steps_.take(extension, scored);
+    next.key = steps_.key_of(next);
     next.priority = extension.is_last ? next.score : priority;
     stack_.add(next);
   }

@@ -26,7 +26,7 @@ void Chart::fill(const Input& input) {
               });
     first_match_.push_back(matches_.size());
   }
-  estimate_disorder();
+  estimate_reordering();
   estimate_spans();
 }
 
@@ -96,14 +96,14 @@ void Chart::add_match(int start, std::uint32_t mask, int gaps, Span<const Option
   matches_.push_back({place, count_bits(mask), gaps, options});
 }
 
-void Chart::estimate_disorder() {
+void Chart::estimate_reordering() {
   float sum = 0;
   for (const Match& match : matches_) {
     const Option& best = match.options[0];
     sum += best.backward[bank::kMonotone] - best.backward[bank::kRight];
     sum += best.forward[bank::kMonotone] - best.forward[bank::kRight];
   }
-  cost_of_disorder_ = sum > 0 ? sum / (2 * matches_.size()) : 0;
+  reordering_cost_ = sum > 0 ? sum / (2 * matches_.size()) : 0;
 }
 
 // Only spans that can lie between covered words are needed, so the cost is linear in the length.

@@ -32,7 +32,7 @@ class Chart {
   int wall_after(int position) const { return walls_[position]; }
 
   // What an orientation score typically loses in this sentence when a step is not monotone.
-  float cost_of_disorder() const { return cost_of_disorder_; }
+  float reordering_cost() const { return cost_of_disorder_; }
 
   // The future cost: the sum, over the runs of uncovered words, of their best tiling by options.
   double future(Coverage coverage) const {
@@ -64,7 +64,7 @@ class Chart {
   void visit(int start, Prefix prefix);
   void extend_by_gap(int start, Prefix prefix);
   void add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options);
-  void estimate_disorder();
+  void estimate_reordering();
   void estimate_spans();
   float estimate_with_gaps(const Match& match) const;
 
@@ -76,7 +76,7 @@ class Chart {
   std::vector<int> walls_;
   std::vector<std::uint8_t> is_forced_;
   std::size_t next_forced_ = 0;
-  float cost_of_disorder_ = 0;
+  float reordering_cost_ = 0;
   std::size_t widths_ = 0;
   std::vector<float> spans_;   // [start * widths_ + width]
   std::vector<double> tails_;  // from each position to the end

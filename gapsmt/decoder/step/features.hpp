@@ -20,9 +20,9 @@ struct Hypothesis {
   const Hypothesis* parent = nullptr;  // null for the empty hypothesis, like `match` and `option`
   const Match* match = nullptr;
   const Option* option = nullptr;
-  std::uint64_t key = 0;  // hypotheses with equal keys have the same future, and may be recombined
 
   // These are the search's to set.
+  std::uint64_t key = 0;                   // see StepModel::key_of
   double priority = 0;                     // the score with the future cost added
   const Hypothesis* recombined = nullptr;  // a list of the worse ones with the same key
   const Hypothesis* next_in_group = nullptr;
@@ -59,7 +59,7 @@ struct Orientations {
   // scores. The beam knows the first of them. The others are charged at half their typical cost.
   double estimate(const SourceState& source) const {
     const int spoilt = (source.jump_back() > 0) + 2 * (source.words_to_skip() > 0);
-    return -0.5 * chart.cost_of_disorder() * spoilt;
+    return -0.5 * chart.reordering_cost() * spoilt;
   }
   std::uint64_t hash(std::uint64_t key, const Hypothesis& last) const {
     if (!is_in_model) return key;

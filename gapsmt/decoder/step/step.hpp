@@ -64,22 +64,26 @@ class StepModel {
     return {&parent, &match, &option, score, orientation, is_last};
   }
 
-  // The hypothesis after a step that fits. Complete hypotheses all have the same key.
+  // The hypothesis after a step that fits.
   Hypothesis take(const Step& step, const NGrams::Scored& ngrams) const {
     const Option& option = *step.option;
-    Hypothesis next{step.score + (option.score + option.backward[step.orientation] + ngrams.score),
-                    step.parent->covered + step.match->word_count,
-                    step.parent->source.after(step.match->place),
-                    ngrams.target,
-                    step.parent,
-                    step.match,
-                    &option};
-    if (!step.is_last)
-      next.key = ngrams_.hash(orientations_.hash(layout_key(next), next), next.target);
-    return next;
+    return {step.score + (option.score + option.backward[step.orientation] + ngrams.score),
+            step.parent->covered + step.match->word_count,
+            step.parent->source.after(step.match->place),
+            ngrams.target,
+            step.parent,
+            step.match,
+            &option};
   }
   Hypothesis take(const Step& step) {
     return take(step, ngrams_.score(step.parent->target, *step.option, step.is_last));
+  }
+
+  // The recombination state, hashed: equal keys mean the same future. All complete hypotheses
+  // agree.
+  std::uint64_t key_of(const Hypothesis& hypothesis) const {
+    if (hypothesis.covered == chart_.length()) return 0;
+    return ngrams_.hash(orientations_.hash(layout_key(hypothesis), hypothesis), hypothesis.target);
   }
 
   // The part of the key that decides which steps are allowed: waiting words, coverage and cursor.
