@@ -32,7 +32,7 @@ class Chart {
   int wall_after(int position) const { return walls_[position]; }
 
   // What an orientation score typically loses in this sentence when a step is not monotone.
-  float reordering_cost() const { return cost_of_disorder_; }
+  float reordering_cost() const { return reordering_cost_; }
 
   // The future cost: the sum, over the runs of uncovered words, of their best tiling by options.
   double future(Coverage coverage) const {
