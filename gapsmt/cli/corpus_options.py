@@ -26,7 +26,8 @@ _OPTIONS = (
     file("--target", "Its translation, line for line. One for each --source.", multiple=True),
     file(
         "--corpus",
-        "Both sides in one file: TMX, XLIFF, PO, TSV, CSV, xlsx or a ||| b. May be repeated.",
+        "Both sides in one file: TMX, XLIFF, PO, TSV, CSV, xlsx or a ||| b. Takes several files, "
+        "a pattern or a folder.",
         multiple=True,
     ),
     click.option("--source-lang", metavar="CODE", help="Such as fr.  [default: from the files]"),

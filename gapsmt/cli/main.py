@@ -11,6 +11,7 @@ import click
 
 from gapsmt import __version__
 from gapsmt.cli.display import printable, terminal_display
+from gapsmt.cli.options import with_flags_repeated
 from gapsmt.support.errors import GapsmtError
 
 # Each command is `command` in the module of this package that is named here.
@@ -43,6 +44,12 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"gapsmt.cli.{_COMMANDS[cmd_name]}").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        return name, command, with_flags_repeated(command, rest)
 
     def invoke(self, ctx: click.Context) -> None:
         try:

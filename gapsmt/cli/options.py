@@ -52,6 +52,25 @@ def output_format(names: Sequence[str], description: str, **settings: Any) -> Op
     return click.option("--format", "format_name", help=description, **settings)
 
 
+def with_flags_repeated(command: click.Command | None, words: list[str]) -> list[str]:
+    """Spell `--corpus a.po b.po`, which a shell makes of `*.po`, as click wants it."""
+    if isinstance(command, click.Group) and words:
+        return [words[0], *with_flags_repeated(command.commands.get(words[0]), words[1:])]
+    if command is None or any(isinstance(each, click.Argument) for each in command.params):
+        return words
+    flags = {each.opts[0] for each in command.params if each.multiple}
+    flags &= {"--corpus", "--source", "--target", "--alignments", "--lm-text"}
+    spelt: list[str] = []
+    flag = ""
+    for word in words:
+        if word.startswith("-") and word != "-":
+            flag = word.partition("=")[0]
+        elif flag in flags and spelt[-1] != flag:
+            spelt.append(flag)
+        spelt.append(word)
+    return spelt
+
+
 model = file("--model", "The model folder.", required=True, metavar="DIR")
 source = file("--source", "Source text, one sentence a line.", required=True)
 target = file("--target", "Its translation, line for line.", required=True)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection, Iterable
 from pathlib import PurePath
 
 _TWO_LETTER_CODES = """
@@ -42,6 +43,10 @@ _ALIASES = {
     "zh": "zho chi chinese chinois 中文",
 }
 _BY_ALIAS = {alias: code for code, aliases in _ALIASES.items() for alias in aliases.split()}
+_SCRIPTS = {"cn": "hans", "sg": "hans", "tw": "hant", "hk": "hant", "mo": "hant"}  # of Chinese
+_MODIFIERS = {"latin": "latn", "cyrillic": "cyrl", "euro": ""}  # gettext's, as in sr@latin
+# Alone, these codes usually mean one variety: Portugal's, and Cyrillic.
+_VARIETY_BY_DEFAULT = {"pt": "pt-pt", "sr": "sr-cyrl"}
 _TAG = re.compile(r"([a-z]{2,3})((?:[-_][a-z]{4})?(?:[-_](?:[a-z]{2}|[0-9]{3}))?)")
 
 
@@ -53,13 +58,34 @@ def plain(text: str) -> str:
 
 def normal_code(code: str) -> str:
     """Spell EN_us as en-us, and fra or French as fr. Any other code is taken on trust."""
-    base, *rest = plain(code).replace("_", "-").split("-")
-    return "-".join([_BY_ALIAS.get(base, base), *rest])
+    code, _, modifier = plain(code).partition("@")
+    base, *rest = code.partition(".")[0].replace("_", "-").split("-")
+    parts = _BY_ALIAS.get(base, base), *rest, _MODIFIERS.get(modifier, modifier)
+    return "-".join(filter(None, parts))
 
 
 def base_language(code: str | None) -> str | None:
     """The code without its region or script."""
     return normal_code(code).partition("-")[0] if code else None
+
+
+def variety_of(code: str) -> str | None:
+    """One name for a script or region, so that zh-tw is zh-hant. None if the code has neither."""
+    base, *rest = _VARIETY_BY_DEFAULT.get(code, code).split("-")
+    scripts = [part for part in rest if len(part) == 4]
+    scripts += [_SCRIPTS[part] for part in rest if base == "zh" and part in _SCRIPTS]
+    return f"{base}-{(scripts or rest)[0]}" if rest else None
+
+
+def other_varieties(wanted: Iterable[str], codes: Collection[str]) -> set[str]:
+    """The codes to pass over, because a variety is wanted and is among them."""
+    others: set[str] = set()
+    wanted = set(wanted)
+    for want in wanted - {*map(base_language, wanted)}:
+        kin = {code for code in codes if base_language(code) == base_language(want)}
+        if same := {want} & kin or {code for code in kin if variety_of(code) == variety_of(want)}:
+            others |= {code for code in kin - same if variety_of(code)}
+    return others - wanted
 
 
 def language_named(text: str) -> str | None:

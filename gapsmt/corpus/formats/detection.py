@@ -16,10 +16,11 @@ from gapsmt.support.errors import GapsmtError
 _HEAD_SIZE = 1 << 18
 _XML = re.compile(r"\s*<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:tmx|xliff)[\s>])")
 _ROOT = re.compile(r"<(?:\w{1,20}:)?(tmx|xliff)[\s>]")
-_PO = re.compile(r'[\r\n][ \t]*msgstr(?:\[0\])?[ \t]+"')
+_PO = re.compile(r'(?:[\s\ufeff]++|#[^\r\n]*+)*+(?:msgid|msgctxt|domain)\s*"')
+_MSGSTR = re.compile(r'[\r\n][ \t]*msgstr(?:\[0\])?[ \t]+"')
 _DECLARED = re.compile(
     rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)"""
-    rb"""|[\r\n]"Content-Type: text/plain; charset=([\w-]+)"""
+    rb"""|(?:"|\\n)Content-Type: *text/plain; *charset=([\w-]+)"""
 )
 # These declarations often outlive a change of encoding, so the bytes decide instead.
 _UNRELIABLE = re.compile(r"utf|ucs|charset|(us-)?ascii", re.IGNORECASE)
@@ -34,24 +35,31 @@ def read_corpus(path: StrPath, reading: Reading) -> Iterator[Pair]:
         from gapsmt.corpus.formats.xlsx import read_xlsx
 
         return read_xlsx(head + b"".join(blocks), file, reading)
-    text = decode(chain([head], blocks), file, reading.encoding or _declared_encoding(head))
+    text = decode(chain([head], blocks), file, reading.encoding or declared_encoding(head))
     start = next(text, "")
     text = chain([start], text)
     if _XML.match(start) and (root := _ROOT.search(start)):
-        from gapsmt.corpus.formats.tmx_xliff import read_tmx, read_xliff
+        from gapsmt.corpus.formats.tmx import read_tmx
+        from gapsmt.corpus.formats.xliff import read_xliff
 
         return (read_tmx if root[1] == "tmx" else read_xliff)(text, file, reading)
     if start.lstrip().startswith("<?xml"):
         raise GapsmtError(f"{file} is XML, but neither TMX nor XLIFF. Export it as one of those.")
-    lines = chain.from_iterable(split_lines(text, file))
-    if _PO.search(start):
+    if is_po(start):
         from gapsmt.corpus.formats.po import read_po
 
-        return read_po(lines, file, reading)
+        return read_po(text, file, reading)
+    lines = chain.from_iterable(split_lines(text, file))
     return read_table(read_rows(lines, file, unpacked_name(file).suffix.lower()), file, reading)
 
 
-def _declared_encoding(head: bytes) -> str | None:
+def is_po(start: str) -> bool:
+    """Whether text starts as a catalogue does, or is a damaged one."""
+    return bool((_PO.match(start) and "msgstr" in start) or _MSGSTR.search(start))
+
+
+def declared_encoding(head: bytes) -> str | None:
+    """What an XML or PO file says that it is in, if that can be trusted."""
     match = _DECLARED.search(head)
     name = (match[1] or match[2]).decode() if match else None
     if name and name.lower() == "iso-8859-1":

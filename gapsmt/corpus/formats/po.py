@@ -1,49 +1,56 @@
-"""gettext PO catalogues."""
+"""gettext PO catalogues as corpora."""
 
-import re
 from collections.abc import Iterable, Iterator
+from pathlib import PurePath
 
-import polib
-
+from gapsmt.corpus.formats.po_syntax import Entry, header_of, parse_po, plural_numbers
 from gapsmt.corpus.formats.reading import Pair, Reading
-from gapsmt.corpus.languages import normal_code
-from gapsmt.support.errors import GapsmtError
+from gapsmt.corpus.languages import language_named, normal_code, unpacked_name
 
 
-def read_po(lines: Iterable[str], file: str, reading: Reading) -> Iterator[Pair]:
-    catalogue = _parse(lines, file)
-    codes = (catalogue.metadata.get(key, "") for key in ("X-Source-Language", "Language"))
-    source, target = (normal_code(code.partition("@")[0]) or None for code in codes)
+def read_po(text: Iterable[str], file: str, reading: Reading) -> Iterator[Pair]:
+    entries = parse_po("".join(text), file)
+    header = header_of(entries)
+    source = normal_code(header.get("x-source-language", "")) or None
+    target = normal_code(header.get("language", "")) or _language_in_path(file, reading)
     direction = reading.orient(source, target, file)
-    for entry in catalogue:
-        if entry.obsolete or entry.fuzzy:
+    reading.msgid_side = 0 if direction == 1 else 1
+    singular, plural = _singular_and_plural(header.get("plural-forms", ""))
+    for entry in entries:
+        if entry.is_header:
+            continue
+        if entry.obsolete or "fuzzy" in entry.flags:
             reading.skip(file, "obsolete" if entry.obsolete else "fuzzy")
             continue
-        for sides in _messages(entry):
+        for sides in _messages(entry, singular, plural):
             if sides[1]:
                 first, second = sides[::direction]
-                yield from reading.pair(first, second, file, entry.linenum or 1)
+                yield from reading.pair(first, second, file, entry.line)
             else:
                 reading.skip(file, "not translated")
 
 
-def _parse(lines: Iterable[str], file: str) -> polib.POFile:
-    # polib would end a line at any Unicode separator, and would take a lone line for a path.
-    text = "".join(" ".join(line.splitlines()) + "\n" for line in lines) + "\n"
-    try:
-        return polib.pofile(text, encoding="utf-8")
-    except (OSError, ValueError, KeyError, IndexError) as error:
-        line = re.search(r"\((line \d+)\)", str(error))
-        where = f"{file}, {line[1]}" if line else file
-        raise GapsmtError(
-            f"{where}: not valid PO. `msgfmt --check` shows what to repair."
-        ) from None
+def _language_in_path(file: str, reading: Reading) -> str | None:
+    """The language of fr.po or fr/LC_MESSAGES/app.po, unless it contradicts those known."""
+    folders = PurePath(file).parts[:-1]
+    name = folders[-2] if folders[1:][-1:] == ("LC_MESSAGES",) else unpacked_name(file).stem
+    code = language_named(name)
+    return code if reading.agreement(None, code) >= 0 else None
 
 
-def _messages(entry: polib.POEntry) -> list[tuple[str, str]]:
-    if not entry.msgid_plural:
-        return [(entry.msgid, entry.msgstr)]
-    forms = [form for _, form in sorted(entry.msgstr_plural.items())] or [""]
-    if len(forms) == 1:  # a language with no plural
-        return [(entry.msgid_plural, forms[0])]
-    return [(entry.msgid, forms[0]), (entry.msgid_plural, forms[1])]
+def _singular_and_plural(plural_forms: str) -> tuple[int, int]:
+    """The form for 1, and the first other form for a number from 3 up, so not a dual."""
+    numbers = plural_numbers(plural_forms) or []
+    form_of = {n: form for form, taken in enumerate(numbers) for n in taken}
+    singular = form_of.get(1, 0)
+    others = (form_of[n] for n in (*range(3, 200), 2) if form_of.get(n, singular) != singular)
+    return singular, next(others, int(singular == 0))
+
+
+def _messages(entry: Entry, singular: int, plural: int) -> list[tuple[str, str]]:
+    forms = [form.text for form in entry.forms]
+    if len(forms) == 1:  # no plural in the message, or none in the language
+        return [(entry.text("msgid_plural") or entry.text("msgid"), forms[0])]
+    if max(singular, plural) >= len(forms):  # the header is wrong
+        singular, plural = 0, 1
+    return [(entry.text("msgid"), forms[singular]), (entry.text("msgid_plural"), forms[plural])]

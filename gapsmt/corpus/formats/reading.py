@@ -1,11 +1,11 @@
 """The state that the readers of all formats share: the languages, and what was skipped."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gapsmt.corpus.languages import base_language
+from gapsmt.corpus.languages import base_language, variety_of
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import LINE_LENGTH
 
@@ -18,6 +18,10 @@ class Pair(NamedTuple):
     """From 1: where the pair starts in the file, or its row in the sheet."""
 
 
+class LanguagesError(GapsmtError):
+    """A file is in other languages than those being read."""
+
+
 @dataclass
 class Reading:
     """One reading of several corpora. The first file to name a language fixes it for the rest."""
@@ -27,6 +31,14 @@ class Reading:
     encoding: str | None = None
     columns: Sequence[str] | None = None
     skipped: Counter[tuple[str, str]] = field(default_factory=Counter)
+    declared: defaultdict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+    """The language codes found in each file."""
+    msgid_side: int | None = None
+    """Where the msgids of catalogues go: 0 for the source, 1 for the target."""
+
+    def __post_init__(self) -> None:
+        self.asked = [code for code in (self.source_lang, self.target_lang) if code]
+        """The languages that the user named."""
 
     def skip(self, file: str, reason: str) -> None:
         self.skipped[file, reason] += 1
@@ -59,6 +71,7 @@ class Reading:
         if self.agreement(source, target) < 0:
             raise self.wrong_languages([code for code in (source, target) if code], file)
         self.settle(source, target)
+        self.declared[file].update(filter(None, (source, target)))
         return direction
 
     def choose(self, codes: Sequence[str], file: str) -> tuple[str, str]:
@@ -76,19 +89,22 @@ class Reading:
         if not source or not targets or not {*map(base_language, (source, *targets))} <= {*bases}:
             raise self.wrong_languages(codes, file)
         self.settle(source, targets[0])
+        self.declared[file].update(codes)
         return source, targets[0]
 
-    def wrong_languages(self, codes: Sequence[str], file: str) -> GapsmtError:
-        return GapsmtError(
+    def wrong_languages(self, codes: Sequence[str], file: str) -> LanguagesError:
+        return LanguagesError(
             f"{file} has {', '.join(codes) or 'no language'}, but training is from "
             f"{self.source_lang or 'one language'} to {self.target_lang or 'another'}. "
-            "Check --source-lang and --target-lang, or leave the file out."
+            "Choose with --source-lang and --target-lang, or leave the file out."
         )
 
 
 def best_match(wanted: str, codes: Sequence[str], *, besides: str | None = None) -> str | None:
-    """`wanted` if it is among the codes, else another variety of the same language."""
+    """`wanted` if it is among the codes, else the nearest variety of the same language."""
     matches = [code for code in codes if _agreement(code, wanted) > 0 and code != besides]
+    if variety := variety_of(wanted):
+        matches.sort(key=lambda code: variety_of(code) != variety)
     return wanted if wanted in codes else next(iter(matches), None)
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -16,12 +17,17 @@ from gapsmt.corpus.formats.reading import Pair, Reading
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import ENTITY_EXPANSION, check_decompressed_size
 
+_STRICT = re.compile(rb"""(?<==["'])http://purl\.oclc\.org/ooxml/(\w+)/""")
+_TRANSITIONAL = rb"http://schemas.openxmlformats.org/\1/2006/"
+
 
 def visible_sheets(data: bytes, file: str, reading: Reading) -> Iterator[tuple[str, Iterator[Row]]]:
     """What to call each sheet in messages, and its rows."""
     with _as_workbook(file):
         _check_archive(data, file)
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        book = openpyxl.load_workbook(_transitional(data), read_only=True, data_only=True)
+        if not book.sheetnames:
+            raise ValueError("no sheets")
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     for sheet in sheets:
         yield file if len(sheets) == 1 else f"{file}, sheet {sheet.title!r}", _rows(sheet, file)
@@ -66,6 +72,18 @@ def _check_archive(data: bytes, file: str) -> None:
             with archive.open(member) as stream:
                 if member.filename.endswith(".xml") and b"<!ENTITY" in stream.read(1 << 16):
                     raise ENTITY_EXPANSION.error(file)  # no spreadsheet declares any
+
+
+def _transitional(data: bytes) -> io.BytesIO:
+    """A Strict Open XML workbook as an ordinary one. For cells, only the namespaces differ."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (archive.read(name) for name in archive.namelist() if name.endswith(".rels"))
+        if not any(map(_STRICT.search, parts)):
+            return io.BytesIO(data)
+        with zipfile.ZipFile(converted := io.BytesIO(), "w") as copy:
+            for name in archive.namelist():
+                copy.writestr(name, _STRICT.sub(_TRANSITIONAL, archive.read(name)))
+    return converted
 
 
 def _rows(sheet: Any, file: str) -> Iterator[Row]:
