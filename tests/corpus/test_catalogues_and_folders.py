@@ -216,4 +216,4 @@ def test_a_folder_of_many_languages(read):
 def test_a_flag_takes_several_files(read, words):
     read({**FOLDER, "1.en": "one", "2.en": "two", "1.fr": "un", "2.fr": "deux"}, "po")
     result = CliRunner().invoke(cli, f"align {words} --show-tokens --jobs 1")
-    assert [line.split(" ||| ")[1] for line in result.stdout.splitlines()] == ["un", "deux"]
+    assert [line.split("\t")[1] for line in result.stdout.splitlines()] == ["un", "deux"]
