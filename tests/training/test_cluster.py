@@ -1,6 +1,7 @@
 """`--cluster`, against a real Dask scheduler and two workers on 127.0.0.1."""
 
 import json
+import mmap
 import os
 import socket
 import subprocess
@@ -39,9 +40,9 @@ class Dask:
         self.client = distributed.Client(self.address, set_as_default=False)
         cleanup.callback(self.client.close)
 
-    def have_workers(self, count):
+    def have_workers(self, count, options=("--no-nanny",)):
         while len(self.workers) < count:
-            flags = "--no-nanny", "--nthreads", "1", "--local-directory", "."
+            flags = *options, "--nthreads", "1", "--local-directory", "."
             self.workers.append(self._start("worker", self.address, *flags))
         wait_until(lambda: len(self.client.nthreads()) == count)
 
@@ -243,6 +244,64 @@ def test_no_scheduler(error_at, form):
 def test_no_dask(error_at, processes, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "gapsmt[cluster]" in error_at(processes.address)
+
+
+@pytest.fixture
+def pause(dask, monkeypatch):
+    """Has Dask pause a worker, by lowering its memory limit."""
+
+    def swap_limit(limit, dask_worker):
+        manager = dask_worker.memory_manager
+        old, manager.memory_limit = manager.memory_limit, limit
+        return old
+
+    def wait_for(status, worker):
+        wait_until(lambda: dask.client.scheduler_info()["workers"][worker]["status"] == status)
+
+    def pause(worker):
+        limits.update(dask.client.run(swap_limit, 1, workers=[worker]))
+        wait_for("paused", worker)
+
+    limits = {}
+    monkeypatch.setattr("gapsmt.support.cluster.TIMEOUT", 0.3)
+    yield pause
+    for worker, limit in limits.items():
+        dask.client.run(swap_limit, limit, workers=[worker])
+        wait_for("running", worker)
+
+
+def test_paused_workers_are_reported(dask, connected, pause, caplog):
+    first, second = sorted(dask.client.nthreads())
+    pause(first)
+    assert list(ordered_map(abs, range(40), None)) == list(range(40))
+    assert caplog.text.count(f"paused the worker at {first}") == 1
+
+    results = ordered_map(time.sleep, [0.2] * 16, None)
+    next(results)
+    pause(second)
+    with pytest.raises(gapsmt.GapsmtError, match=r"paused the worker at .* --memory-limit"):
+        list(results)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells mapped memory apart")
+def test_a_mapped_file_is_not_a_workers_memory(tmp_path):
+    def map_and_read(path, dask_worker):
+        with path.open("rb") as file:
+            dask_worker.mapped = mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ)
+        dask_worker.mapped.find(b"absent")
+        return dask_worker.monitor.proc.memory_info().rss
+
+    with (tmp_path / "model").open("wb") as file:
+        file.truncate(200_000_000)
+    with ExitStack() as cleanup:
+        dask = Dask(tmp_path, cleanup)
+        dask.have_workers(1, ("--memory-limit", "200MB"))
+        (pid,) = dask.client.run(os.getpid).values()
+        with on_cluster(dask.address, Path(__file__)):
+            (resident,) = dask.client.run(map_and_read, tmp_path / "model").values()
+            assert resident > 200_000_000
+            time.sleep(0.5)  # Dask measures ten times a second
+            assert list(ordered_map(call, [os.getpid] * 2, None)) == [pid, pid]
 
 
 def test_no_workers_and_then_no_scheduler(tmp_path, small_model, monkeypatch):
