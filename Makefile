@@ -6,11 +6,13 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 CXX_FILES := $(shell find gapsmt -name '*.cpp' -o -name '*.hpp')
 
-# Installs what these lists of pyproject.toml name. Python byte-compiles a module when it is first
-# imported, and most never are.
+# Most modules are never imported, so leave byte-compiling to Python, unless it may not save the result.
+NO_COMPILE := $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile)
+
+# Installs what these lists of pyproject.toml name.
 install_listed = $(BIN)/python -c 'import tomllib; file = tomllib.load(open("pyproject.toml", "rb")); \
 	print(*$(1), sep="\n")' > $@.txt \
-	&& $(BIN)/python -m pip install --quiet --no-compile --prefer-binary --requirement $@.txt
+	&& $(BIN)/python -m pip install --quiet $(NO_COMPILE) --prefer-binary --requirement $@.txt
 
 .PHONY: demo test lint install clean
 
