@@ -35,4 +35,7 @@ class Stream:
 
     def save(self, folder: Path) -> None:
         self.model.save(folder)
+        self.save_tokens(folder)
+
+    def save_tokens(self, folder: Path) -> None:
         save_arrays(folder, by_word=self.by_word, by_position=self.by_position)

@@ -7,7 +7,7 @@ from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
 from gapsmt.files.blocks import StrPath
 from gapsmt.files.output import write_text
 from gapsmt.lm.model import LN_10, LanguageModel
-from gapsmt.lm.ngrams import Ngrams, ngram_counts, ngrams_of
+from gapsmt.lm.ngrams import Ngrams, ngrams_of
 from gapsmt.lm.spelling import MARKERS, NOTICE, escape, is_plain
 from gapsmt.support.progress import step
 
@@ -22,7 +22,7 @@ def write_arpa(model: LanguageModel, vocabulary: Vocabulary, path: StrPath) -> N
         [""] * FIRST_WORD + (list(map(escape, words)) if escaped else words), object
     )
     spellings[list(MARKERS.values())] = list(MARKERS)
-    counts = ngram_counts(model)
+    counts = [len(ngrams.words) for ngrams in ngrams_of(model)]
     with write_text(path) as file, step("Writing the language model", sum(counts)) as advance:
         file.write(f"{NOTICE}\n\\data\\\n" if escaped else "\\data\\\n")
         file.writelines(f"ngram {order}={count}\n" for order, count in enumerate(counts, 1))

@@ -1,163 +1,44 @@
-// An n-gram model as a back-off automaton: the table that the search queries. Free of Python.
-//
-// The structs and the free functions of this file are the format of stored models.
+// An n-gram model as the search queries it, whatever tables hold it. Free of Python.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <cstring>
-#include <stdexcept>
-
-#include "gapsmt/support/kernel.hpp"
+#include "gapsmt/lm/format1.hpp"
+#include "gapsmt/lm/tables.hpp"
 
 namespace gapsmt::lm {
 
-// The longest suffix of the words so far that can change a later score. An n-gram that nothing
-// extends and that has no back-off weight is not a state.
-using State = std::uint32_t;
-constexpr State kEmptyContext = 0;
-
-struct Step {
-  float score;  // natural log
-  State next;
-};
-
-// What is stored for each state.
-struct Context {
-  float backoff;
-  State suffix;        // its longest proper suffix that is a state, which has a lower number
-  std::uint64_t mask;  // a Bloom filter of the words that follow it, or where to find one
-};
-
-// An n-gram. As a unigram, `word` is kUnknown if the model lacks the word.
-struct Arc {
-  State context;
-  WordId word;
-  float score;
-  State next;
-};
-
-static_assert(sizeof(Context) == 16 && sizeof(Arc) == 16);
-
-// A filter is made of cells of 64 bits, and a word sets two bits of one cell. If `mask` has the bit
-// kNarrow, it is the only cell. A context with many followers would fill that, so its filter is
-// wide: a power of two of cells, in rows that follow the states in the table of contexts. `mask`
-// then holds the first row and, in its upper half, the number of cells less one.
-constexpr std::uint64_t kNarrow = std::uint64_t{1} << 63;
-constexpr std::size_t kCellsPerRow = 2;
-
-inline std::uint64_t filter_bits(WordId word) {
-  const std::uint64_t hash = static_cast<std::uint32_t>(word) * std::uint64_t{0x9e3779b97f4a7c15};
-  return std::uint64_t{1} << (hash >> 58) | std::uint64_t{1} << (hash >> 52 & 63);
-}
-
-inline std::uint64_t wide_cell(std::uint64_t mask, WordId word) {
-  return (mask & UINT32_MAX) * kCellsPerRow + (static_cast<std::uint32_t>(word) & mask >> 32);
-}
-
-// Arcs are ordered by context, then by word. An empty slot is all zeros and comes last.
-inline std::uint64_t key_of(State context, WordId word) {
-  return std::uint64_t{context - 1} << 32 | static_cast<std::uint32_t>(word);
-}
-
-inline std::size_t home_slot(std::uint64_t key, std::size_t slots) {
-  return static_cast<std::size_t>(((key * 0x9e3779b97f4a7c15) >> 32) * slots >> 32);
-}
-
-// A view of a model's arrays. It reads only what it needs, and throws std::out_of_range where
-// damage would lead it outside them or round in a circle.
-//
-// `arcs` holds the n-grams above order 1 in an ordered hash table (Amble and Knuth 1974): keys rise
-// along each probe sequence, so a search stops at the first key that is not lower than its own.
-// Short contexts have the lowest keys, so the commonest searches, found or not, take one probe.
+// A view, cheap to copy. Damage to what it views throws std::out_of_range.
 class Automaton {
  public:
-  Automaton(Span<const Context> contexts, Span<const Arc> unigrams, Span<const Arc> arcs,
-            State start)
-      : contexts_(contexts), unigrams_(unigrams), arcs_(arcs), start_(start) {
-    if (start >= contexts.size() || unigrams.size() <= std::size_t{kSentenceEnd} || arcs.empty() ||
-        arcs.size() > UINT32_MAX) {
-      fail();
-    }
-  }
+  explicit Automaton(const Tables& tables)
+      : start_(tables.has(kSentenceStart) ? tables.unigram(kSentenceStart).first : kEmptyContext),
+        tables_(tables) {}
+  Automaton(const format1::Tables& tables, State start)
+      : kind_(kFormat1), start_(start), format1_(tables) {}
 
   // The state after the start of a sentence.
   State start() const { return start_; }
 
   // Scores `word` after `state`. A word that the model lacks counts as kUnknown.
   Step step(State state, WordId word) const {
-    if (state >= contexts_.size()) fail();
-    const Arc& alone = unigram(word);
-    const std::uint64_t bits = filter_bits(alone.word);
-    float backoff = 0;
-    while (state != kEmptyContext) {
-      const Context& context = contexts_[state];
-      if ((filter_cell(context, alone.word) & bits) == bits) {
-        if (const Arc* arc = find(state, alone.word)) return {backoff + arc->score, arc->next};
-      }
-      if (context.suffix >= state) fail();
-      backoff += context.backoff;
-      state = context.suffix;
-    }
-    return {backoff + alone.score, alone.next};
+    return kind_ == kFormat1 ? format1_.step(state, word) : tables_.step(state, word);
   }
 
-  // Starts to load the arcs that step(state, word) may read. It reads the filters itself, and
-  // pays only if called several steps ahead.
+  // Starts to load the arcs that step(state, word) may read. It reads the states itself, and pays
+  // only if called several steps ahead.
   void prefetch(State state, WordId word) const {
-    const std::uint64_t bits = filter_bits(word);
-    for (std::size_t limit = contexts_.size(); state != kEmptyContext && state < limit;) {
-      const Context& context = contexts_[state];
-      if ((filter_cell(context, word) & bits) == bits) {
-        gapsmt::prefetch(&arcs_[home_slot(key_of(state, word), arcs_.size())]);
-      }
-      limit = state;
-      state = context.suffix;
-    }
+    kind_ == kFormat1 ? format1_.prefetch(state, word) : tables_.prefetch(state, word);
   }
 
   // Starts to load what any step from `state` reads first. It never waits for memory.
   void prefetch(State state) const {
-    if (state < contexts_.size()) gapsmt::prefetch(&contexts_[state]);
+    kind_ == kFormat1 ? format1_.prefetch(state) : tables_.prefetch(state);
   }
 
  private:
-  [[noreturn]] static void fail() { throw std::out_of_range("the language model is damaged"); }
-
-  const Arc& unigram(WordId word) const {
-    const auto index = static_cast<std::uint32_t>(word);
-    return unigrams_[index < unigrams_.size() ? index : std::uint32_t{kUnknown}];
-  }
-
-  std::uint64_t filter_cell(const Context& context, WordId word) const {
-    std::uint64_t cell = context.mask;
-    if (cell & kNarrow) return cell;
-    const std::uint64_t index = wide_cell(context.mask, word);
-    if (index >= contexts_.size() * kCellsPerRow) fail();
-    std::memcpy(&cell, reinterpret_cast<const char*>(contexts_.begin()) + index * sizeof cell,
-                sizeof cell);
-    return cell;
-  }
-
-  const Arc* find(State context, WordId word) const {
-    const std::uint64_t key = key_of(context, word);
-    bool wrapped = false;
-    for (std::size_t slot = home_slot(key, arcs_.size());;) {
-      const Arc& arc = arcs_[slot];
-      const std::uint64_t held = key_of(arc.context, arc.word);
-      if (held >= key) return held == key ? &arc : nullptr;
-      if (++slot == arcs_.size()) {
-        if (wrapped) fail();
-        wrapped = true;
-        slot = 0;
-      }
-    }
-  }
-
-  Span<const Context> contexts_;
-  Span<const Arc> unigrams_;
-  Span<const Arc> arcs_;
+  enum Kind { kPacked, kFormat1 } kind_ = kPacked;
   State start_;
+  Tables tables_;
+  format1::Tables format1_;
 };
 
 }  // namespace gapsmt::lm

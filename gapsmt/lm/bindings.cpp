@@ -3,7 +3,6 @@
 
 #include "gapsmt/lm/automaton.hpp"
 #include "gapsmt/lm/exchange.hpp"
-#include "gapsmt/lm/table.hpp"
 #include "gapsmt/support/numpy.hpp"
 
 namespace gapsmt::lm {
@@ -12,19 +11,18 @@ namespace {
 using Rows = InArray<std::uint32_t>;
 
 // Arrays that a kernel changes in place. Their arguments are `noconvert`: a copy would be lost.
-using MutableRows = nb::ndarray<std::uint32_t, nb::shape<-1, 4>, nb::c_contig, nb::device::cpu>;
 template <typename T>
 using Mutable = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
-template <typename Row>
-Span<Row> mutable_rows(const MutableRows& rows) {
-  return {reinterpret_cast<Row*>(rows.data()), rows.shape(0)};
+void open_automaton(Automaton* self, const Rows& unigrams, const InArray<std::uint8_t>& states,
+                    const InArray<std::uint8_t>& arcs) {
+  new (self) Automaton(Tables(view_rows<Unigram>(unigrams), view(states), view(arcs)));
 }
 
-void open_automaton(Automaton* self, const Rows& contexts, const Rows& unigrams, const Rows& arcs,
-                    State start) {
-  new (self) Automaton(view_rows<Context>(contexts), view_rows<Arc>(unigrams), view_rows<Arc>(arcs),
-                       start);
+Automaton open_format1(const Rows& contexts, const Rows& unigrams, const Rows& arcs, State start) {
+  return {{view_rows<format1::Context>(contexts), view_rows<format1::Arc>(unigrams),
+           view_rows<format1::Arc>(arcs)},
+          start};
 }
 
 Neighbours neighbours_of(nb::handle side) {
@@ -65,34 +63,18 @@ OutArray<float> score(const Automaton& automaton, const InArray<WordId>& words,
   return to_numpy<float>(std::move(scores));
 }
 
-OutArray<std::uint32_t> home_slots(const Rows& arcs, std::size_t slots) {
-  std::vector<std::uint32_t> homes;
-  {
-    nb::gil_scoped_release released;
-    homes.reserve(arcs.shape(0));
-    for (const Arc& arc : view_rows<Arc>(arcs)) {
-      homes.push_back(static_cast<std::uint32_t>(home_slot(arc, slots)));
+OutArray<std::uint32_t> hash_arcs(const InArray<std::int64_t>& starts, const Rows& owners,
+                                  const Rows& first_states, const Rows& nexts, const Rows& scores) {
+  std::vector<Slot> slots(view(starts).at(starts.size() - 1));
+  without_gil([&] {
+    const Span<Slot> table(slots.data(), slots.size());
+    for (std::size_t i = 0; i < owners.size(); ++i) {
+      const std::size_t owner = view(owners)[i];
+      insert_arc(table.slice(view(starts).at(owner), view(starts).at(owner + 1)),
+                 view(first_states).at(i), {view(nexts).at(i), view(scores).at(i)});
     }
-  }
-  return to_numpy<std::uint32_t>(std::move(homes));
-}
-
-std::size_t count_filter_rows(const InArray<std::int64_t>& followers) {
-  nb::gil_scoped_release released;
-  std::size_t rows = 0;
-  for (const std::int64_t count : view(followers)) rows += filter_rows(count);
-  return rows;
-}
-
-OutArray<std::uint32_t> filters(const MutableRows& contexts, State first_state, const Rows& arcs,
-                                std::uint32_t first_row) {
-  std::vector<FilterRow> wide;
-  {
-    nb::gil_scoped_release released;
-    wide =
-        make_filters(mutable_rows<Context>(contexts), first_state, view_rows<Arc>(arcs), first_row);
-  }
-  return to_numpy<std::uint32_t>(std::move(wide));
+  });
+  return to_numpy<std::uint32_t>(std::move(slots));
 }
 
 OutArray<std::int64_t> take_numbers(const Mutable<std::int64_t>& cursors,
@@ -120,21 +102,15 @@ void exchange(const Mutable<ClassId>& classes, nb::handle before, nb::handle aft
 NB_MODULE(_kernel, module) {
   using namespace nb::literals;
   nb::class_<Automaton>(module, "Automaton")
-      .def("__init__", &open_automaton, "contexts"_a.noconvert(), "unigrams"_a.noconvert(),
-           "arcs"_a.noconvert(), "start"_a)
+      .def("__init__", &open_automaton, "unigrams"_a.noconvert(), "states"_a.noconvert(),
+           "arcs"_a.noconvert())
+      .def("start", &Automaton::start)
       .def("steps", &steps, "states"_a, "words"_a)
       .def("score", &score, "words"_a, "starts"_a, "markers"_a);
-  module.def("home_slots", &home_slots, "arcs"_a, "slots"_a);
-  module.def(
-      "insert_arcs",
-      [](const MutableRows& table, const Rows& arcs) {
-        nb::gil_scoped_release released;
-        insert_arcs(mutable_rows<Arc>(table), view_rows<Arc>(arcs));
-      },
-      "table"_a.noconvert(), "arcs"_a);
-  module.def("count_filter_rows", &count_filter_rows);
-  module.def("make_filters", &filters, "contexts"_a.noconvert(), "first_state"_a, "arcs"_a,
-             "first_row"_a);
+  module.def("open_format1", &open_format1, "contexts"_a.noconvert(), "unigrams"_a.noconvert(),
+             "arcs"_a.noconvert(), "start"_a);
+  module.def("hash_arcs", &hash_arcs, "starts"_a, "owners"_a, "first_states"_a, "nexts"_a,
+             "scores"_a);
   module.def("take_numbers", &take_numbers, "cursors"_a.noconvert(), "words"_a);
   module.def("exchange", &exchange, "classes"_a.noconvert(), "before"_a, "after"_a, "words"_a,
              "first_class"_a, "class_count"_a);

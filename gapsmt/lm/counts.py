@@ -66,12 +66,22 @@ def partitioned_positions(text: Int32s, frequencies: Int64s) -> Iterator[Int64s]
 
 
 def count_partition(
-    text: Int32s, positions: Int64s, vocabulary_size: int, min_counts: Sequence[int]
+    text: Int32s,
+    positions: Int64s,
+    vocabulary_size: int,
+    min_counts: Sequence[int],
+    *,
+    compact: bool,
 ) -> Partition:
-    """Count the n-grams whose contexts end at `positions`: a level for each of `min_counts`."""
+    """Count the n-grams whose contexts end at `positions`: a level for each of `min_counts`.
+
+    `compact` also prunes each context whose suffix occurs only once. It has the same one follower
+    as its suffix, so it says next to nothing more.
+    """
     lower, by_word = _stable_sort(text[positions + 1])
     positions = positions[by_word]
     context = np.zeros(len(positions), dtype=np.int64)
+    may_grow = np.ones(1, dtype=np.bool_)  # for each context of the level below
     levels = []
     for min_count in min_counts:
         # Lengthen each context by a word to its left. Its followers stay in order.
@@ -83,7 +93,11 @@ def count_partition(
         firsts = np.flatnonzero(new_ngram)
         counts = np.diff(firsts, append=len(keys)).astype(np.int32)
         suffixes = lower[firsts].astype(np.int32)
-        levels.append(Level(new_context[firsts], suffixes, counts, counts >= min_count))
+        kept = counts >= min_count
+        if compact:
+            kept &= may_grow[keys[firsts] // vocabulary_size]
+            may_grow = np.diff(np.flatnonzero(new_context), append=len(keys)) > 1
+        levels.append(Level(new_context[firsts], suffixes, counts, kept))
         if len(levels) < len(min_counts):
             extends = (leftmost != SENTENCE_START)[by_context]
             context, lower = np.cumsum(new_context)[extends] - 1, np.cumsum(new_ngram)[extends] - 1
@@ -118,7 +132,7 @@ class PartitionQueue:
     """Partitions that wait for their second pass: in memory up to a budget, then in files."""
 
     def __init__(self, memory: float, folder: Path) -> None:
-        self.bytes_held = 0
+        self._bytes_held = 0
         self._memory, self._folder = memory, folder
         self._waiting: list[Partition | tuple[Path, int]] = []
 
@@ -128,8 +142,8 @@ class PartitionQueue:
     def append(self, partition: Partition) -> None:
         arrays = [array for level in partition for array in level]
         size = sum(array.nbytes for array in arrays)
-        if self.bytes_held + size <= self._memory:
-            self.bytes_held += size
+        if self._bytes_held + size <= self._memory:
+            self._bytes_held += size
             self._waiting.append(partition)
             return
         path = self._folder / f"{len(self._waiting)}.counts"

@@ -6,8 +6,7 @@ counts each partition of the n-grams; a second smooths it and writes it into the
 
 import math
 import tempfile
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ import numpy as np
 
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import SENTENCE_END, SENTENCE_START, UNKNOWN
-from gapsmt.lm import _kernel
 from gapsmt.lm.counts import (
     Level,
     PartitionQueue,
@@ -24,14 +22,16 @@ from gapsmt.lm.counts import (
     partitioned_positions,
     word_frequencies,
 )
-from gapsmt.lm.model import CONTEXT, EMPTY_CONTEXT, IMPOSSIBLE, LanguageModel, Rows, States
-from gapsmt.lm.statistics import StateNumbers, Statistics, counts_of_counts, discounts
+from gapsmt.lm.model import EMPTY_CONTEXT, FIRST_STATE, IMPOSSIBLE, LanguageModel, States
+from gapsmt.lm.statistics import Statistics, counts_of_counts, discounts
 from gapsmt.lm.tables import (
-    TablesInMemory,
-    TablesOnDisk,
-    arc_rows,
-    context_rows,
-    table_bytes,
+    EXACT_BITS,
+    ROUNDED_BITS,
+    Arcs,
+    Block,
+    Contexts,
+    TableWriter,
+    joined,
     unigram_table,
 )
 from gapsmt.support.arrays import Bools, Float64s, Int32s, Int64s, Integers
@@ -41,8 +41,6 @@ from gapsmt.support.progress import Advance, step
 MAX_ORDER = 6
 
 _WORKING_BYTES_PER_WORD = 20  # the text, the state numbers and the largest partition
-
-_Tables = TablesInMemory | TablesOnDisk
 
 
 class _Smoothed(NamedTuple):
@@ -60,35 +58,44 @@ def estimate(
     order: int,
     *,
     min_counts: Sequence[int] | None = None,
+    compact: bool = False,
     memory: int | None = None,
-    scratch: Path | None = None,
+    folder: Path | None = None,
 ) -> LanguageModel:
     """The model of these sentences, whose ids are below `vocabulary_size`.
 
     N-grams seen fewer than `min_counts[n - 1]` times are pruned; the last of `min_counts` also
-    holds for the higher orders. What does not fit in `memory` bytes goes to files under `scratch`
-    (by default, the system's temporary folder), which must then last until the model is saved.
-    The result does not depend on `memory`.
+    holds for the higher orders. A `compact` model drops the contexts whose suffix occurs only once,
+    and rounds its scores to a byte.
+
+    Given a `folder`, the model is saved there as it is made, and counts that do not fit in `memory`
+    bytes wait there. The result does not depend on `memory`.
     """
     thresholds = pruning_thresholds(order, min_counts)
     budget = math.inf if memory is None else memory
     spare = max(0, budget - _WORKING_BYTES_PER_WORD * len(sentences.words))
-    if scratch is not None:
-        scratch.mkdir(parents=True, exist_ok=True)
+    if folder is not None:
+        folder.mkdir(parents=True, exist_ok=True)
     tokens = len(sentences.words) + len(sentences)
     with (
         step(f"Estimating a {order}-gram model", 2 * tokens) as advance,
-        tempfile.TemporaryDirectory(prefix="lm-counts-", dir=scratch) as folder,
+        tempfile.TemporaryDirectory(prefix="lm-counts-", dir=folder) as scratch,
     ):
-        queue = PartitionQueue(spare / 3, Path(folder))
-        frequencies, statistics = _count(sentences, vocabulary_size, thresholds, queue, advance)
-        tables = _tables_within(spare - queue.bytes_held, statistics, scratch)
-        smoother = _Smoother(statistics, frequencies, thresholds[0], tables)
-        for remaining in range(len(queue), 0, -1):
-            smoother.add(queue.pop())
-            advance(share := tokens // remaining)
-            tokens -= share
-        return smoother.model()
+        queue = PartitionQueue(spare / 3, Path(scratch))
+        frequencies, statistics = _count(
+            sentences, vocabulary_size, thresholds, compact, queue, advance
+        )
+        smoother = _Smoother(statistics, frequencies, thresholds[0])
+        bits = ROUNDED_BITS if compact else EXACT_BITS
+        writer = TableWriter(smoother.unigram_table, statistics.slot_count, order, bits)
+        return writer.model(map(smoother.block, _drained(queue, tokens, advance)), folder)
+
+
+def _drained(queue: PartitionQueue, work: int, advance: Advance) -> Iterator[list[Level]]:
+    for remaining in range(len(queue), 0, -1):
+        yield queue.pop()
+        advance(share := work // remaining)
+        work -= share
 
 
 def pruning_thresholds(order: int, min_counts: Sequence[int] | None) -> list[int]:
@@ -108,6 +115,7 @@ def _count(
     sentences: Sentences,
     vocabulary_size: int,
     thresholds: list[int],
+    compact: bool,
     queue: PartitionQueue,
     advance: Advance,
 ) -> tuple[Int64s, Statistics]:
@@ -118,18 +126,13 @@ def _count(
     statistics = Statistics(frequencies, len(thresholds))
     if len(thresholds) > 1:
         for positions in partitioned_positions(text, frequencies):
-            partition = count_partition(text, positions, vocabulary_size, thresholds[1:])
+            partition = count_partition(
+                text, positions, vocabulary_size, thresholds[1:], compact=compact
+            )
             statistics.add(partition)
             queue.append(partition)
             advance(len(positions))
     return frequencies, statistics
-
-
-def _tables_within(memory: float, statistics: Statistics, scratch: Path | None) -> _Tables:
-    sizes = statistics.state_count + sum(statistics.filter_rows), statistics.arc_count
-    if table_bytes(*sizes) <= memory:
-        return TablesInMemory(*sizes)
-    return TablesOnDisk(*sizes, int(memory) // 2, scratch)
 
 
 def _interpolate(
@@ -146,22 +149,19 @@ def _interpolate(
 
 
 class _Smoother:
-    """Takes the partitions in order and writes their n-grams into the tables."""
+    """Turns the partitions, in order, into states and arcs."""
 
-    def __init__(
-        self, statistics: Statistics, frequencies: Int64s, min_count: int, tables: _Tables
-    ) -> None:
-        self._tables = tables
+    def __init__(self, statistics: Statistics, frequencies: Int64s, min_count: int) -> None:
         self._discounts = [discounts(n) for n in statistics.counts_of_counts]
-        self._numbers: list[StateNumbers] = statistics.number_states()
-        self._filter_rows = list(accumulate(statistics.filter_rows, initial=statistics.state_count))
         self._known = frequencies >= min_count
         self._known[[UNKNOWN, SENTENCE_START, SENTENCE_END]] = True
-        words = np.arange(len(frequencies), dtype=np.int32)
-        nexts = np.zeros(len(words), dtype=np.uint32)
-        if self._numbers:
-            nexts[frequencies > 0] = self._numbers[0].of_ngrams(words[frequencies > 0])
+        firsts, self._numbers = statistics.number_states(self._known)
         probabilities = self._unigram_probabilities(statistics.unigram_counts)
+        scores = np.log(probabilities).astype(np.float32)
+        scores[SENTENCE_START] = IMPOSSIBLE
+        self.unigram_table = unigram_table(firsts, scores)
+        words = np.arange(len(frequencies), dtype=np.int32)
+        nexts = self.unigram_table[:, FIRST_STATE]
         self._unigrams = _Smoothed(np.zeros_like(nexts), words, probabilities, nexts)
 
     def _unigram_probabilities(self, counts: Int64s) -> Float64s:
@@ -172,12 +172,17 @@ class _Smoother:
         discount = discounts(counts_of_counts(counts))
         return _interpolate(counts, self._known, np.zeros_like(counts), discount, uniform)[0]
 
-    def add(self, partition: list[Level]) -> None:
-        below = self._unigrams
+    def block(self, partition: list[Level]) -> Block:
+        below, contexts, arcs = self._unigrams, [], []
         for index, level in enumerate(partition):
-            below = self._add_level(index, level, below)
+            below, states = self._smooth(index, level, below)
+            contexts.append([each.compress(states.states != EMPTY_CONTEXT) for each in states])
+            scores = np.log(below.probabilities).astype(np.float32)
+            columns = below.contexts, below.words, scores, below.nexts
+            arcs.append([each.compress(level.kept) for each in columns])
+        return Contexts(*joined(contexts)), Arcs(*joined(arcs))
 
-    def _add_level(self, index: int, level: Level, below: _Smoothed) -> _Smoothed:
+    def _smooth(self, index: int, level: Level, below: _Smoothed) -> tuple[_Smoothed, Contexts]:
         context = np.cumsum(level.starts_context) - 1
         lower = level.suffixes.astype(np.intp)
         probabilities, backoffs = _interpolate(
@@ -188,26 +193,6 @@ class _Smoother:
             # An n-gram that is a state has a higher number than its suffixes.
             nexts = np.maximum(nexts, self._numbers[index + 1].of_ngrams(words))
         states = self._numbers[index].of_contexts(len(backoffs))
-        smoothed = _Smoothed(states[context], words, probabilities, nexts)
-        contexts = context_rows(np.log(backoffs), below.contexts[lower[level.starts_context]])
-        arcs = arc_rows(smoothed.contexts, words, np.log(probabilities), nexts)
-        if level.kept.any():
-            contexts = contexts.compress(states != EMPTY_CONTEXT, axis=0)
-            self._write(index, contexts, arcs.compress(level.kept, axis=0))
-        return smoothed
-
-    def _write(self, index: int, contexts: Rows, arcs: Rows) -> None:
-        first_state, first_row = int(arcs[0, CONTEXT]), self._filter_rows[index]
-        filters = _kernel.make_filters(contexts, first_state, arcs, first_row)
-        self._filter_rows[index] += len(filters)
-        self._tables.add_contexts(first_state, contexts)
-        self._tables.add_contexts(first_row, filters)
-        self._tables.add_arcs(arcs)
-
-    def model(self) -> LanguageModel:
-        _, words, probabilities, nexts = self._unigrams
-        scores = np.log(probabilities)
-        scores[SENTENCE_START] = IMPOSSIBLE
-        arcs = arc_rows(EMPTY_CONTEXT, words, scores, nexts)[self._known]
-        start, order = int(nexts[SENTENCE_START]), len(self._numbers) + 1
-        return self._tables.model(unigram_table(arcs, len(words)), start, order)
+        suffixes = below.contexts[lower[level.starts_context]]
+        contexts = Contexts(states, suffixes, np.log(backoffs).astype(np.float32))
+        return _Smoothed(states[context], words, probabilities, nexts), contexts

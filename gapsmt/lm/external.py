@@ -12,7 +12,8 @@ from gapsmt.corpus.vocabulary import SENTENCE_END, UNKNOWN, Numbering
 from gapsmt.files.blocks import StrPath
 from gapsmt.files.lines import read_lines
 from gapsmt.lm.arpa import is_kenlm_binary, read_arpa
-from gapsmt.lm.model import LN_10, WORD
+from gapsmt.lm.model import LN_10
+from gapsmt.lm.ngrams import known_words
 from gapsmt.lm.spelling import NOTICE, escape, is_plain
 from gapsmt.support.errors import GapsmtError
 
@@ -71,9 +72,11 @@ class _OwnScorer:
     def __init__(self, path: StrPath) -> None:
         self._numbering = Numbering()
         self._model = read_arpa(path, self._numbering)
+        self._unknown = ~known_words(self._model)
+        self._unknown[UNKNOWN] = True
 
     def __call__(self, words: Sequence[str]) -> list[WordScore]:
         ids = [self._numbering.get(word, UNKNOWN) for word in words]
         scores = self._model.word_scores(Sentences.of([ids])).astype(np.float64) / LN_10
-        unknown = self._model.unigrams[[*ids, SENTENCE_END], WORD] == UNKNOWN
+        unknown = self._unknown[[*ids, SENTENCE_END]]
         return list(map(WordScore, scores.tolist(), unknown.tolist()))

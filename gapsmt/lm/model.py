@@ -1,76 +1,65 @@
-"""An n-gram model over word ids, in the arrays that automaton.hpp describes."""
+"""An n-gram model over word ids, in the arrays that tables.hpp describes."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.corpus.vocabulary import FIRST_WORD
 from gapsmt.lm import _kernel
-from gapsmt.support.arrays import Float32s, Int32s
+from gapsmt.support.arrays import Float32s, Int32s, UInt32s
+from gapsmt.support.packed import Packed
 from gapsmt.support.storage import damage_reported, damaged, load_array, save_arrays
 
-Rows = NDArray[np.uint32]
-"""A matrix of four columns: each row is a C++ `Context` or `Arc`."""
-States = NDArray[np.uint32]
+States = UInt32s
 
-BACKOFF, SUFFIX = range(2)  # the columns of a context; the other two are its Bloom filter
-CONTEXT, WORD, SCORE, NEXT = range(4)  # the columns of an arc
-COLUMNS = 4
+FIRST_STATE, END_STATE, UNIGRAM_SCORE = range(3)  # the columns of the unigrams
 EMPTY_CONTEXT = 0
 
 LN_10 = math.log(10)
 IMPOSSIBLE = -99 * LN_10
 """What stands for the log of zero, as in ARPA files."""
 
-TABLES = ("contexts", "unigrams", "arcs")
-
 
 @dataclass(frozen=True, eq=False)
 class LanguageModel:
-    """A back-off automaton. Scores are natural logs; a word that it lacks counts as UNKNOWN.
+    """A back-off automaton. Scores are natural logs; a word that it lacks counts as UNKNOWN."""
 
-    States are numbered by length, shortest first. Wide Bloom filters follow them in `contexts`.
-    """
-
-    contexts: Rows
-    unigrams: Rows
-    arcs: Rows
-    start: int
-    """The state after the start of a sentence."""
+    unigrams: UInt32s
+    states: Packed
+    """For each state: its first arc, the distance back to its suffix, and its back-off weight."""
+    arcs: Packed
+    """For each slot: the next state and the score."""
     order: int
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
+    def load(cls, folder: Path) -> "LanguageModel":
         """Map a saved model, without reading its tables."""
         header = load_array(folder, "header", np.int64).tolist()
-        contexts, unigrams, arcs = (load_array(folder, name, np.uint32, 2) for name in TABLES)
-        if [(rows, COLUMNS) for rows in header[2:]] != [contexts.shape, unigrams.shape, arcs.shape]:
+        if (folder / "contexts.npy").exists():
+            return Format1Model.of(folder, header)
+        unigrams = load_array(folder, "unigrams", np.uint32, 2)
+        states, arcs = (load_array(folder, name, np.uint8) for name in ("states", "arcs"))
+        if header[1:] != [len(unigrams), len(states), len(arcs)]:
             raise damaged(folder, "holds files that do not belong together")
-        order, start = header[:2]
-        if order < 1 or not 0 <= start < len(contexts) or len(unigrams) < FIRST_WORD:
-            raise damaged(folder / "header.npy", "is damaged")
-        return cls(contexts, unigrams, arcs, start, order)
+        return cls(unigrams, states, arcs, header[0])
 
     def save(self, folder: Path) -> None:
-        save_arrays(folder, header=self._header(), **dict(zip(TABLES, self.tables, strict=True)))
-
-    def _header(self) -> NDArray[np.int64]:
-        return np.array([self.order, self.start, *map(len, self.tables)], dtype=np.int64)
-
-    @property
-    def tables(self) -> tuple[Rows, Rows, Rows]:
-        return self.contexts, self.unigrams, self.arcs
+        save_arrays(folder, unigrams=self.unigrams, states=self.states, arcs=self.arcs)
+        save_header(folder, self.order, len(self.unigrams), len(self.states), len(self.arcs))
 
     @cached_property
     def automaton(self) -> _kernel.Automaton:
         """The model as the kernels read it."""
-        return _kernel.Automaton(*self.tables, start=self.start)
+        with damage_reported("The language model"):
+            return _kernel.Automaton(unigrams=self.unigrams, states=self.states, arcs=self.arcs)
+
+    @property
+    def start(self) -> int:
+        """The state after the start of a sentence."""
+        return self.automaton.start()
 
     def steps(self, states: States, words: Int32s) -> tuple[Float32s, States]:
         """The score of each word after its state, and the state that follows."""
@@ -85,3 +74,29 @@ class LanguageModel:
         """
         with damage_reported("The language model"):
             return self.automaton.score(sentences.words, sentences.starts, markers=markers)
+
+
+def save_header(folder: Path, order: int, *lengths: int) -> None:
+    save_arrays(folder, header=np.array([order, *lengths], dtype=np.int64))
+
+
+@dataclass(frozen=True, eq=False)
+class Format1Model(LanguageModel):
+    """The arrays of format1.hpp, which can only be scored with."""
+
+    start_state: int
+
+    @classmethod
+    def of(cls, folder: Path, header: list[int]) -> "Format1Model":
+        names = "contexts", "unigrams", "arcs"
+        contexts, unigrams, arcs = tables = [load_array(folder, n, np.uint32, 2) for n in names]
+        if header[2:] != list(map(len, tables)):
+            raise damaged(folder, "holds files that do not belong together")
+        if not 0 <= header[1] < len(contexts):
+            raise damaged(folder / "header.npy", "is damaged")
+        return cls(unigrams, contexts, arcs, *header[:2])
+
+    @cached_property
+    def automaton(self) -> _kernel.Automaton:
+        with damage_reported("The language model"):
+            return _kernel.open_format1(self.states, self.unigrams, self.arcs, self.start_state)

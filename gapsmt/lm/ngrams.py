@@ -1,27 +1,33 @@
 """From lists of n-grams to the automaton, and back."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from gapsmt.corpus.vocabulary import SENTENCE_START
-from gapsmt.lm import _kernel
-from gapsmt.lm.model import (
-    BACKOFF,
-    CONTEXT,
-    EMPTY_CONTEXT,
-    NEXT,
-    SCORE,
-    SUFFIX,
-    WORD,
-    LanguageModel,
-    Rows,
-    States,
+from gapsmt.corpus.vocabulary import UNKNOWN
+from gapsmt.lm.model import EMPTY_CONTEXT, FIRST_STATE, UNIGRAM_SCORE, LanguageModel
+from gapsmt.lm.tables import (
+    EXACT_BITS,
+    Arcs,
+    Contexts,
+    TableWriter,
+    decoded,
+    first_states,
+    joined,
+    slots_for,
+    unigram_table,
 )
-from gapsmt.lm.tables import TablesInMemory, arc_rows, context_rows, unigram_table
-from gapsmt.support.arrays import Bools, Float32s, Int32s, Int64s, starts_of
+from gapsmt.support.arrays import (
+    Bools,
+    Float32s,
+    Int32s,
+    Int64s,
+    UInt32s,
+    concatenated_ranges,
+    starts_of,
+)
+from gapsmt.support.packed import unpack, widths_of
 
 
 class Ngrams(NamedTuple):
@@ -48,31 +54,38 @@ def model_of(listing: Sequence[Ngrams], vocabulary_size: int) -> LanguageModel:
     missing. Of an n-gram that is listed twice, the first entry holds.
     """
     trie = list(_trie(listing))
-    is_state = [_is_state(trie, depth) for depth in range(len(trie))]
-    firsts = (starts_of(np.array([flags.sum() for flags in is_state])) + 1).tolist()
-    filter_rows = sum(_kernel.count_filter_rows(np.bincount(nodes.parents)) for nodes in trie[1:])
-    free_row = firsts[-1]
-    tables = TablesInMemory(free_row + filter_rows, sum(len(nodes.words) for nodes in trie[1:]))
+    last_words = [nodes.words[_is_state(trie, depth)] for depth, nodes in enumerate(trie)]
+    words = np.concatenate(last_words)
+    firsts = first_states(np.bincount(words, minlength=vocabulary_size))
+    scores = np.zeros(vocabulary_size, dtype=np.float32)
+    scores[trie[0].words] = trie[0].scores
+    unigrams = unigram_table(firsts, scores)
+    numbers = np.empty(len(words), dtype=np.uint32)
+    numbers[np.argsort(words, kind="stable")] = np.arange(firsts[0], firsts[-1])
+    by_length = np.split(numbers, starts_of(np.array(list(map(len, last_words))))[1:-1])
 
-    states = _numbered(is_state[0], firsts[0])
-    unigrams = arc_rows(EMPTY_CONTEXT, trie[0].words, trie[0].scores, states)
-    model = tables.model(unigram_table(unigrams, vocabulary_size), EMPTY_CONTEXT, len(trie))
-    backoffs = trie[0].backoffs[is_state[0]]
-    tables.add_contexts(firsts[0], context_rows(backoffs, np.zeros(len(backoffs), np.uint32)))
-    for nodes, flags, first in zip(trie[1:], is_state[1:], firsts[1:-1], strict=True):
-        contexts, states = states[nodes.parents], _numbered(flags, first)
-        # The orders below are complete, so they can say what backing off leads to.
-        lower, suffixes = model.steps(model.contexts[contexts, SUFFIX], nodes.words)
-        backed_off = model.contexts.view(np.float32)[contexts, BACKOFF] + lower
-        scores = np.where(np.isnan(nodes.scores), backed_off, nodes.scores)
-        arcs = arc_rows(contexts, nodes.words, scores, np.where(flags, states, suffixes))
-        tables.add_contexts(first, context_rows(nodes.backoffs[flags], suffixes[flags]))
-        filters = _kernel.make_filters(model.contexts, EMPTY_CONTEXT, arcs, free_row)
-        tables.add_contexts(free_row, filters)
-        free_row += len(filters)
-        tables.add_arcs(arcs)
-    start = unigrams[unigrams[:, WORD] == SENTENCE_START, NEXT]
-    return replace(model, start=int(start.max(initial=EMPTY_CONTEXT)))
+    suffixes, backoffs = np.zeros(firsts[-1], np.uint32), np.zeros(firsts[-1], np.float32)
+    backoffs[by_length[0]] = trie[0].backoffs * (len(trie) > 1)
+    contexts = Contexts(np.arange(firsts[-1], dtype=np.uint32), suffixes, backoffs)
+    arcs = Arcs(numbers[:0], words[:0], scores[:0], numbers[:0])
+    states, model = by_length[0], _packed(unigrams, contexts, arcs, 1)
+    for depth, nodes in enumerate(trie[1:], 1):
+        parents, is_state = states[nodes.parents], _is_state(trie, depth)
+        # The model of the orders below says what backing off leads to.
+        lower, states = model.steps(suffixes[parents], nodes.words)
+        suffixes[by_length[depth]] = states[is_state]
+        backoffs[by_length[depth]] = nodes.backoffs[is_state]
+        states[is_state] = by_length[depth]
+        scores = np.where(np.isnan(nodes.scores), backoffs[parents] + lower, nodes.scores)
+        added = Arcs(parents, nodes.words, scores, states)
+        arcs = Arcs(*joined([arcs, added]))
+        model = _packed(unigrams, contexts, arcs, depth + 1)
+    return model
+
+
+def _packed(unigrams: UInt32s, contexts: Contexts, arcs: Arcs, order: int) -> LanguageModel:
+    slot_count = int(slots_for(np.bincount(arcs.contexts)).sum())
+    return TableWriter(unigrams, slot_count, order, EXACT_BITS).model([(contexts, arcs)])
 
 
 def _trie(listing: Sequence[Ngrams]) -> Iterator[_Nodes]:
@@ -90,44 +103,41 @@ def _trie(listing: Sequence[Ngrams]) -> Iterator[_Nodes]:
 
 
 def _is_state(trie: list[_Nodes], depth: int) -> Bools:
-    if depth + 1 == len(trie):
-        return np.zeros(len(trie[depth].words), dtype=np.bool_)
+    if depth in (0, len(trie) - 1):
+        return np.full(len(trie[depth].words), depth == 0)
     flags: Bools = trie[depth].backoffs != 0
     flags[trie[depth + 1].parents] = True
     return flags
 
 
-def _numbered(is_state: Bools, first: int) -> States:
-    return np.where(is_state, np.cumsum(is_state) + (first - 1), EMPTY_CONTEXT).astype(np.uint32)
-
-
-def ngram_counts(model: LanguageModel) -> list[int]:
-    """How many n-grams the model has of each order."""
-    return [len(arcs) for arcs, _ in _arcs_by_order(model)]
+def known_words(model: LanguageModel) -> Bools:
+    """Whether the model has each word id."""
+    known: Bools = model.unigrams[:, FIRST_STATE] != model.unigrams[UNKNOWN, FIRST_STATE]
+    known[UNKNOWN] = True
+    return known
 
 
 def ngrams_of(model: LanguageModel) -> Iterator[Ngrams]:
     """The n-grams of each order, sorted by their ids."""
-    # The words of the states of one length, sorted, and the row of each state among them.
-    spelt, row_of = np.zeros((1, 0), dtype=np.int32), np.zeros(1, dtype=np.int64)
-    for arcs, states in _arcs_by_order(model):
-        prefixes = row_of[arcs[:, CONTEXT] - states.start]
-        by_words = np.argsort(prefixes << 32 | arcs[:, WORD])
-        arcs = arcs[by_words]
-        words = np.column_stack([spelt[prefixes[by_words]], arcs[:, WORD].astype(np.int32)])
-        is_state = arcs[:, NEXT] >= states.stop
-        backoffs = np.where(is_state, model.contexts.view(np.float32)[arcs[:, NEXT], BACKOFF], 0)
-        yield Ngrams(words, arcs.view(np.float32)[:, SCORE], backoffs)
-        spelt, row_of = words[is_state], np.argsort(arcs[is_state, NEXT])
-
-
-def _arcs_by_order(model: LanguageModel) -> Iterator[tuple[Rows, range]]:
-    """The arcs of each order, and the states that they leave from."""
-    arcs = model.unigrams[model.unigrams[:, WORD] == np.arange(len(model.unigrams))]
-    states = range(EMPTY_CONTEXT + 1)
-    yield arcs, states
-    contexts = model.arcs[:, CONTEXT]
+    first_arcs, _, backoff_codes = unpack(model.states).T
+    nexts, score_codes = unpack(model.arcs).T
+    bits = widths_of(model.arcs)[-1]
+    words = np.flatnonzero(known_words(model)).astype(np.int32)
+    states = firsts = model.unigrams[words, FIRST_STATE].astype(np.int64)
+    scores = model.unigrams[words, UNIGRAM_SCORE].view(np.float32)
+    spelt = words[:, None]
+    yield Ngrams(spelt, scores, decoded(backoff_codes[states], bits))
+    is_shorter = np.zeros(len(first_arcs), dtype=np.bool_)
     for _ in range(1, model.order):
-        states = range(states.stop, max(states.stop, int(arcs[:, NEXT].max(initial=0)) + 1))
-        arcs = model.arcs.compress((contexts >= states.start) & (contexts < states.stop), axis=0)
-        yield arcs, states
+        is_shorter[states] = True
+        sizes = first_arcs[states + 1] - first_arcs[states]
+        slots = concatenated_ranges(first_arcs[states], sizes)
+        is_used = nexts[slots] != EMPTY_CONTEXT
+        slots, prefixes = slots[is_used], np.repeat(np.arange(len(states)), sizes)[is_used]
+        slots = slots[np.argsort(prefixes << 32 | nexts[slots])]
+        states = nexts[slots]
+        last_words = words[np.searchsorted(firsts, states, side="right") - 1]
+        spelt, is_state = np.column_stack([spelt[prefixes], last_words]), ~is_shorter[states]
+        backoffs = np.where(is_state, decoded(backoff_codes[states], bits), 0)
+        yield Ngrams(spelt, decoded(score_codes[slots], bits), backoffs)
+        spelt, states = spelt[is_state], states[is_state]

@@ -6,6 +6,7 @@ from gapsmt.corpus.vocabulary import SENTENCE_END, SENTENCE_START
 from gapsmt.lm import _kernel
 from gapsmt.lm.counts import Partition
 from gapsmt.lm.model import EMPTY_CONTEXT, States
+from gapsmt.lm.tables import first_states, slots_for
 from gapsmt.support.arrays import Bools, Float64s, Int32s, Int64s, Integers, starts_of
 
 FALLBACK_DISCOUNTS = (0.0, 0.5, 1.0, 1.5)
@@ -39,11 +40,13 @@ class StateNumbers:
     methods must therefore be given everything, once, in order.
     """
 
-    def __init__(self, endings: Int64s, is_state: Bools, first: int) -> None:
-        endings[SENTENCE_END] = 0
+    def __init__(self, endings: Int64s, is_state: Bools, firsts: Int64s) -> None:
+        """`endings` counts the contexts that end in each word. Their states start at `firsts`."""
         self._cursors = starts_of(endings)
+        counts = _count_by_word(endings, is_state)
+        self.ends = firsts + counts
         self._states = np.cumsum(is_state, dtype=np.uint32)
-        self._states += np.uint32(first - 1)
+        self._states += np.repeat((firsts - starts_of(counts)[:-1] - 1).astype(np.uint32), endings)
         self._states[~is_state] = EMPTY_CONTEXT
         self._contexts_seen = 0
 
@@ -70,9 +73,7 @@ class Statistics:
         """Adjusted counts by word id."""
         self.unigram_counts[SENTENCE_START] = 0
         self.counts_of_counts = [np.zeros(4, dtype=np.int64) for _ in range(1, order)]
-        self.arc_count = 0
-        self.state_count = 1
-        self.filter_rows = [0] * (order - 1)
+        self.slot_count = 0
         # Of the contexts: how many end in each word, and which have a follower after pruning.
         self._endings = [np.zeros_like(frequencies) for _ in range(1, order)]
         self._is_state = [[np.zeros(0, dtype=np.bool_)] for _ in range(1, order)]
@@ -88,18 +89,29 @@ class Statistics:
                 level.kept, np.flatnonzero(level.starts_context), dtype=np.int64
             )
             self._is_state[index].append(followers > 0)
-            self.state_count += int(np.count_nonzero(followers))
-            self.filter_rows[index] += _kernel.count_filter_rows(followers)
-            self.arc_count += int(np.count_nonzero(level.kept))
+            self.slot_count += int(slots_for(followers).sum())
             if index + 1 < len(partition):
                 words = words[level.suffixes] if index else words
                 np.add.at(self._endings[index + 1], words, 1)
 
-    def number_states(self) -> list[StateNumbers]:
-        """Number the states, shortest first. Call it once: it frees the lists of contexts."""
-        numbers, first = [], EMPTY_CONTEXT + 1
-        while self._endings:
-            is_state = np.concatenate(self._is_state.pop(0))
-            numbers.append(StateNumbers(self._endings.pop(0), is_state, first))
-            first += int(np.count_nonzero(is_state))
-        return numbers
+    def number_states(self, known: Bools) -> tuple[Int64s, list[StateNumbers]]:
+        """The first state of each word, and the states of each length. Call it only once."""
+        for endings in self._endings:
+            endings[SENTENCE_END] = 0
+        levels = [(endings, np.concatenate(self._is_state.pop(0))) for endings in self._endings]
+        counts = known.astype(np.int64)
+        for level in levels[1:]:
+            counts += _count_by_word(*level)
+        firsts = first_states(counts)
+        numbers = [StateNumbers(*level, firsts[:-1]) for level in levels[:1]]
+        free = firsts[:-1] + known  # a word is a state even if nothing follows it
+        for level in levels[1:]:
+            numbers.append(StateNumbers(*level, free))
+            free = numbers[-1].ends
+        return firsts, numbers
+
+
+def _count_by_word(endings: Int64s, is_state: Bools) -> Int64s:
+    before = np.zeros(len(is_state) + 1, dtype=np.uint32)
+    np.cumsum(is_state, out=before[1:])
+    return np.diff(before[starts_of(endings)]).astype(np.int64)

@@ -1,155 +1,141 @@
-"""Filling a model's tables: in memory, or in files a slice at a time."""
+"""Writing a model's tables, a block of states at a time. tables.hpp describes them."""
 
-import shutil
-import tempfile
-import weakref
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.format import open_memmap
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
 from gapsmt.corpus.vocabulary import UNKNOWN
 from gapsmt.lm import _kernel
 from gapsmt.lm.model import (
-    BACKOFF,
-    COLUMNS,
-    CONTEXT,
-    NEXT,
-    SCORE,
-    SUFFIX,
-    WORD,
+    EMPTY_CONTEXT,
+    END_STATE,
+    FIRST_STATE,
     LanguageModel,
-    Rows,
+    States,
+    save_header,
 )
-from gapsmt.support.arrays import Int32s, starts_of
+from gapsmt.support.arrays import Float32s, Int32s, Int64s, Integers, UInt32s, starts_of
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.packed import Packed, Packer
 from gapsmt.support.storage import ArrayWriter, save_arrays
 
-_ROW_BYTES = 16
-_MAX_ROWS = 2**32 - 1
-_BLOCK_ROWS = 1 << 20
-_MIN_SLICE_ROWS = 1 << 12
-_MAX_SLICES = 256
+EXACT_BITS, ROUNDED_BITS = 32, 8
+_STEPS_PER_NAT = 16
+_MAX_STATES = 2**31 - 2
 
 
-def arc_rows(contexts: ArrayLike, words: Int32s, scores: ArrayLike, nexts: ArrayLike) -> Rows:
-    rows = np.empty((len(words), COLUMNS), dtype=np.uint32)
-    rows[:, CONTEXT], rows[:, WORD], rows[:, NEXT] = contexts, words, nexts
-    rows.view(np.float32)[:, SCORE] = scores
-    return rows
+class Contexts(NamedTuple):
+    """Some states. One that is never given has no arcs and no back-off weight."""
+
+    states: States
+    suffixes: States
+    backoffs: Float32s
 
 
-def context_rows(backoffs: ArrayLike, suffixes: Rows) -> Rows:
-    """Contexts whose Bloom filters are still empty."""
-    rows = np.zeros((len(suffixes), COLUMNS), dtype=np.uint32)
-    rows[:, SUFFIX] = suffixes
-    rows.view(np.float32)[:, BACKOFF] = backoffs
-    return rows
+class Arcs(NamedTuple):
+    """Some n-grams above order 1."""
+
+    contexts: States
+    words: Int32s
+    scores: Float32s
+    nexts: States
 
 
-def unigram_table(arcs: Rows, vocabulary_size: int) -> Rows:
-    """The unigrams by word id. Each word that has none gets a copy of UNKNOWN's."""
-    table = np.repeat(arcs[arcs[:, WORD] == UNKNOWN], vocabulary_size, axis=0)
-    table[arcs[:, WORD]] = arcs
-    return table
+def joined(parts: Iterable[Sequence[NDArray[Any]]]) -> list[NDArray[Any]]:
+    """Each column of these parts, end to end."""
+    return list(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def table_bytes(row_count: int, arc_count: int) -> int:
-    return (row_count + _slots_for(arc_count)) * _ROW_BYTES
+Block = tuple[Contexts, Arcs]
+"""States in any order, all above those of the block before, with their arcs."""
 
 
-def _slots_for(arc_count: int) -> int:
-    slots = arc_count * 10 // 7 + 1
-    if slots > _MAX_ROWS:
+def slots_for(followers: Integers) -> Int64s:
+    """The size of the hash table of a state with this many arcs. A tiny one may be full."""
+    return (followers + followers // 4).astype(np.int64)
+
+
+def first_states(state_counts: Int64s) -> Int64s:
+    """Where the states of each word start, given how many end in it, followed by their total."""
+    firsts = starts_of(state_counts) + (EMPTY_CONTEXT + 1)
+    if firsts[-1] > _MAX_STATES:
         raise GapsmtError(
-            f"The language model has {arc_count:,} n-grams, and the limit is 3 billion. "
+            f"The language model has {firsts[-1]:,} contexts, and the limit is 2 billion. "
             "Lower its order, or prune it."
         )
-    return slots
+    return firsts
 
 
-class TablesInMemory:
-    """Tables for `row_count` rows of contexts and `arc_count` arcs, which come in any order."""
-
-    def __init__(self, row_count: int, arc_count: int) -> None:
-        self.contexts = np.zeros((row_count, COLUMNS), dtype=np.uint32)
-        self.arcs = np.zeros((_slots_for(arc_count), COLUMNS), dtype=np.uint32)
-
-    def add_contexts(self, first: int, rows: Rows) -> None:
-        self.contexts[first : first + len(rows)] = rows
-
-    def add_arcs(self, rows: Rows) -> None:
-        for first in range(0, len(rows), _BLOCK_ROWS):
-            _kernel.insert_arcs(self.arcs, rows[first : first + _BLOCK_ROWS])
-
-    def model(self, unigrams: Rows, start: int, order: int) -> LanguageModel:
-        return LanguageModel(self.contexts, unigrams, self.arcs, start, order)
+def unigram_table(firsts: Int64s, scores: Float32s) -> UInt32s:
+    """A row for each word id. A word with no state gets a copy of UNKNOWN's."""
+    rows = np.stack([firsts[:-1], firsts[1:], scores.view(np.uint32)], axis=1).astype(np.uint32)
+    rows[np.diff(firsts) == 0] = rows[UNKNOWN]
+    return rows
 
 
-class TablesOnDisk:
-    """The same tables, made in files under `scratch` with about `memory` bytes.
+def decoded(codes: Integers, bits: int) -> Float32s:
+    if bits == EXACT_BITS:
+        return codes.astype(np.uint32).view(np.float32)
+    return (codes / -_STEPS_PER_NAT).astype(np.float32)
 
-    Arcs wait in a file for each slice of the hash table, which is then filled slice by slice.
-    The files last as long as the model that maps them.
-    """
 
-    def __init__(self, row_count: int, arc_count: int, memory: int, scratch: Path | None) -> None:
-        self._folder = Path(tempfile.mkdtemp(prefix="lm-tables-", dir=scratch))
-        self._remove = weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
-        self._slots = _slots_for(arc_count)
-        self._slice_rows = max(
-            memory // _ROW_BYTES, _MIN_SLICE_ROWS, self._slots // _MAX_SLICES + 1
+def _encoded(logs: Float32s, bits: int) -> UInt32s:
+    if bits == EXACT_BITS:
+        return logs.view(np.uint32)
+    return np.rint(logs * -_STEPS_PER_NAT).clip(0, 2**bits - 1).astype(np.uint32)
+
+
+class TableWriter:
+    """Packs tables whose arcs take `slot_count` slots, with scores of `bits` bits."""
+
+    def __init__(self, unigrams: UInt32s, slot_count: int, order: int, bits: int) -> None:
+        self._unigrams, self._order, self._bits = unigrams, order, bits
+        self._state_count = int(unigrams[:, END_STATE].max())
+        farthest = int((unigrams[:, END_STATE] - unigrams[:, FIRST_STATE]).max())
+        self._states = Packer([slot_count.bit_length(), farthest.bit_length(), bits])
+        self._arcs = Packer([self._state_count.bit_length(), bits])
+        self._states_done = self._slots_done = 0
+
+    def model(self, blocks: Iterable[Block], folder: Path | None = None) -> LanguageModel:
+        """The model: in memory, or else written to the folder as it is made, and mapped."""
+        if folder is None:
+            states, arcs = joined(self._packed(blocks))
+            return LanguageModel(self._unigrams, states, arcs, self._order)
+        with ExitStack() as stack:
+            files = [
+                stack.enter_context(ArrayWriter(folder, n, np.uint8)) for n in ("states", "arcs")
+            ]
+            for parts in self._packed(blocks):
+                for file, part in zip(files, parts, strict=True):
+                    file.append(part)
+        save_arrays(folder, unigrams=self._unigrams)
+        save_header(folder, self._order, len(self._unigrams), *(file.rows for file in files))
+        return LanguageModel.load(folder)
+
+    def _packed(self, blocks: Iterable[Block]) -> Iterable[tuple[Packed, Packed]]:
+        yield from (self._pack(contexts, arcs) for contexts, arcs in blocks if len(contexts.states))
+        rest = np.tile([self._slots_done, 0, 0], (self._state_count + 1 - self._states_done, 1))
+        yield np.append(self._states.add(rest), self._states.finish()), self._arcs.finish()
+
+    def _pack(self, contexts: Contexts, arcs: Arcs) -> tuple[Packed, Packed]:
+        first, end = self._states_done, int(contexts.states.max()) + 1
+        owners = arcs.contexts - np.uint32(first)
+        starts = starts_of(slots_for(np.bincount(owners, minlength=end - first)))
+        slots = _kernel.hash_arcs(
+            starts=starts,
+            owners=owners,
+            first_states=self._unigrams[arcs.words, FIRST_STATE],
+            nexts=arcs.nexts,
+            scores=_encoded(arcs.scores, self._bits),
         )
-        _write_zeros(self._folder, "contexts", row_count)
-        _write_zeros(self._folder, "arcs", self._slots)
-
-    def add_contexts(self, first: int, rows: Rows) -> None:
-        self._map("contexts")[first : first + len(rows)] = rows
-
-    def add_arcs(self, rows: Rows) -> None:
-        slices = (_kernel.home_slots(rows, self._slots) // self._slice_rows).astype(np.uint8)
-        rows = rows.take(np.argsort(slices, kind="stable"), axis=0)
-        for number, part in enumerate(np.split(rows, starts_of(np.bincount(slices))[1:-1])):
-            with (self._folder / f"{number}.waiting").open("ab") as file:
-                file.write(part.data)
-
-    def model(self, unigrams: Rows, start: int, order: int) -> LanguageModel:
-        for path in sorted(self._folder.glob("*.waiting")):
-            self._fill_slice(path)
-            path.unlink()
-        contexts, arcs = (np.asarray(self._map(name, "r")) for name in ("contexts", "arcs"))
-        model = _ModelOnDisk(contexts, unigrams, arcs, start, order, self._folder)
-        self._remove.detach()
-        weakref.finalize(model, shutil.rmtree, self._folder, ignore_errors=True)
-        return model
-
-    def _fill_slice(self, path: Path) -> None:
-        table = self._map("arcs")
-        with path.open("rb") as file:
-            while block := file.read(_BLOCK_ROWS * _ROW_BYTES):
-                _kernel.insert_arcs(table, np.frombuffer(block, np.uint32).reshape(-1, COLUMNS))
-
-    def _map(self, name: str, mode: str = "r+") -> Rows:
-        """A fresh mapping, whose pages leave the process when it is dropped."""
-        rows: Rows = open_memmap(self._folder / f"{name}.npy", mode)
-        return rows
-
-
-def _write_zeros(folder: Path, name: str, rows: int) -> None:
-    # Not a sparse file: on a full disk, writing through a mapping would kill the process.
-    with ArrayWriter(folder, name, np.uint32, COLUMNS) as writer:
-        for first in range(0, rows, _BLOCK_ROWS):
-            writer.append(np.zeros((min(_BLOCK_ROWS, rows - first), COLUMNS), dtype=np.uint32))
-
-
-@dataclass(frozen=True, eq=False)
-class _ModelOnDisk(LanguageModel):
-    folder: Path
-
-    def save(self, folder: Path) -> None:
-        """Copy the large files, rather than draw them into memory through their mappings."""
-        save_arrays(folder, header=self._header(), unigrams=self.unigrams)
-        for name in ("contexts.npy", "arcs.npy"):
-            shutil.copyfile(self.folder / name, folder / name)
+        first_arcs, distances, backoffs = columns = np.zeros((3, end - first), dtype=np.int64)
+        first_arcs[:] = starts[:-1] + self._slots_done
+        states, suffixes = contexts.states, contexts.suffixes
+        distances[states - first] = np.where(suffixes == EMPTY_CONTEXT, 0, states - suffixes)
+        backoffs[states - first] = _encoded(contexts.backoffs, self._bits)
+        self._states_done, self._slots_done = end, self._slots_done + len(slots)
+        return self._states.add(columns.T), self._arcs.add(slots)

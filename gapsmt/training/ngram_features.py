@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -27,6 +26,8 @@ class StreamSettings:
     cepts: bool = False
     """Join each target word with the source words of its cept."""
     min_counts: tuple[int, ...] = (1,)
+    compact: bool = True
+    """Round the scores, and drop the long contexts that add nothing to a shorter one."""
 
 
 class StreamBuilder:
@@ -61,16 +62,16 @@ def save_stream(
     text: Sentences, settings: StreamSettings, memory: int | None, folder: Path, **tables: Int32s
 ) -> None:
     """Estimate the model of these tokens, and store it with the tables that lead to them."""
-    with TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
-        model = estimate(
-            text,
-            int(text.words.max()) + 1,
-            settings.order,
-            min_counts=settings.min_counts,
-            memory=memory,
-            scratch=Path(scratch),
-        )
-        Stream(model, **tables).save(folder)
+    model = estimate(
+        text,
+        int(text.words.max()) + 1,
+        settings.order,
+        min_counts=settings.min_counts,
+        compact=settings.compact,
+        memory=memory,
+        folder=folder,
+    )
+    Stream(model, **tables).save_tokens(folder)
 
 
 def _mapped(sentences: Sentences, classes: Int32s) -> Sentences:

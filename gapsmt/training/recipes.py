@@ -38,7 +38,7 @@ class Recipe:
 PAPER = Recipe(
     preset="paper",
     bank=BankSettings(),
-    streams={"language_model": StreamSettings(order=5)},
+    streams={"language_model": StreamSettings(order=5, compact=False)},
     metric="nist",
     weights={
         "bisegment": 0.9,

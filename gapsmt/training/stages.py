@@ -123,7 +123,7 @@ class Stages:
         builder = StreamBuilder(aligned.corpus, cepts, self.memory)
         for feature, settings in self.recipe.streams.items():
             if feature == LANGUAGE_MODEL and (given := data.language_model):
-                name = part_name(feature, digest(*given.tables), given.start)
+                name = part_name(feature, digest(given.unigrams, given.states, given.arcs))
                 part(name, Stream(given).save)
             else:
                 name = part_name(feature, aligned.key, settings)

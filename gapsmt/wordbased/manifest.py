@@ -12,7 +12,7 @@ from gapsmt.support.errors import GapsmtError
 from gapsmt.support.storage import damaged
 from gapsmt.wordbased.problem import Weights
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True, kw_only=True)

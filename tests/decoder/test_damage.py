@@ -24,7 +24,7 @@ def damaged(holder, rng):
     array = arrays[name].copy()
     if rng.random() < 0.15:
         return replace(holder, **{name: array[: rng.randrange(len(array))]})
-    cells = array.reshape(-1).view(np.uint32)
+    cells = array.reshape(-1).view(np.uint8)[: array.nbytes // 4 * 4].view(np.uint32)
     for _ in range(rng.choice([1, 3, len(cells) // 4])):
         cells[rng.randrange(len(cells))] = rng.choice([*ODD_BITS, rng.getrandbits(32)])
     return replace(holder, **{name: array})

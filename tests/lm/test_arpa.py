@@ -19,6 +19,7 @@ from gapsmt.lm.estimate import estimate
 from gapsmt.lm.model import LN_10
 from gapsmt.lm.spelling import NOTICE, escape, is_plain, unescape
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.packed import unpack
 
 ARPA = """\\data\\
 ngram 1=5
@@ -71,7 +72,7 @@ def test_kenlm_gives_our_files_our_scores(path, lines, order, min_counts):
     expected = pytest.approx((model.word_scores(Sentences.of(queries)) / LN_10).tolist(), abs=1e-5)
     assert kenlm_scores(path, spelt) == expected
     assert log10_scores(path, spelt) == expected
-    assert len(read_arpa(path, Numbering()).contexts) == len(model.contexts)
+    assert len(unpack(read_arpa(path, Numbering()).states)) == len(unpack(model.states))
 
 
 @pytest.mark.parametrize("name", ["data/moses-small/europarl.lm", "peers/moses-100k/lm.arpa.gz"])
@@ -155,7 +156,7 @@ def test_the_words_join_a_numbering_that_keeps_its_ids(path):
     model = read_arpa(path, numbering)
     assert numbering == {"stranger": 4, "b": 5, "a": 6}
     assert (model.word_scores(Sentences.of([[6, 5, 6, 4]])) / LN_10) == pytest.approx(SCORES)
-    assert len(model.contexts) == 3  # the empty one, <s> and a
+    assert len(unpack(model.states)) == 7  # the empty one, five words, and the closing row
 
 
 @pytest.mark.parametrize(

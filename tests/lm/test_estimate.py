@@ -1,4 +1,3 @@
-import gc
 from itertools import islice
 
 import numpy as np
@@ -14,10 +13,11 @@ from gapsmt.files.lines import read_lines
 from gapsmt.lm import counts
 from gapsmt.lm.arpa import read_arpa
 from gapsmt.lm.estimate import estimate
-from gapsmt.lm.model import CONTEXT, SUFFIX, WORD, LanguageModel
-from gapsmt.lm.ngrams import ngrams_of
+from gapsmt.lm.model import FIRST_STATE
+from gapsmt.lm.ngrams import known_words, ngrams_of
 from gapsmt.lm.statistics import FALLBACK_DISCOUNTS, discounts
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.packed import unpack
 
 thresholds = st.lists(st.sampled_from([1, 1, 1, 2, 3]), min_size=1, max_size=6).map(sorted)
 
@@ -47,18 +47,30 @@ def test_estimated_discounts_and_many_partitions_equal_the_twin(min_counts, monk
 @given(small_texts, thresholds)
 def test_every_context_sums_to_one(text, min_counts):
     model = estimate(Sentences.of(text), SMALL_VOCABULARY, len(min_counts), min_counts=min_counts)
-    words = np.setdiff1d(model.unigrams[:, WORD], [SENTENCE_START]).astype(np.int32)
-    for state in range(len(model.contexts)):
+    words = np.setdiff1d(np.flatnonzero(known_words(model)), [SENTENCE_START]).astype(np.int32)
+    for state in range(len(unpack(model.states)) - 1):
         scores, _ = model.steps(np.full(len(words), state, dtype=np.uint32), words)
         assert np.exp(scores).sum() == pytest.approx(1, abs=1e-5)
 
 
 @given(small_texts, thresholds)
-def test_every_state_has_a_follower_and_a_lower_suffix(text, min_counts):
+def test_every_state_is_a_word_or_has_a_follower(text, min_counts):
     model = estimate(Sentences.of(text), SMALL_VOCABULARY, len(min_counts), min_counts=min_counts)
-    states = np.arange(len(model.contexts))
-    assert np.unique(model.arcs[:, CONTEXT]).tolist() == states.tolist()
-    assert (model.contexts[1:, SUFFIX] < states[1:]).all()
+    bare = np.flatnonzero(np.diff(unpack(model.states)[:, 0]) == 0)
+    assert set(bare.tolist()) <= {0, *model.unigrams[:, FIRST_STATE].tolist()}
+
+
+@given(small_texts, small_texts, thresholds)
+def test_a_compact_model_is_the_twin_to_within_its_rounding(text, queries, min_counts):
+    order, queries = len(min_counts), text + queries
+    model = estimate(
+        Sentences.of(text), SMALL_VOCABULARY, order, min_counts=min_counts, compact=True
+    )
+    twin = KneserNey(text, order, min_counts, compact=True)
+    expected = [score for sentence in queries for score in twin.scores(sentence)]
+    assert model.word_scores(Sentences.of(queries)) == pytest.approx(expected, abs=order / 32)
+    listed = {tuple(row) for ngrams in ngrams_of(model) for row in ngrams.words.tolist()}
+    assert listed == twin.kept | {(SENTENCE_START,)}
 
 
 @pytest.mark.parametrize("n", [[0, 5, 4, 3], [9, 0, 0, 0], [9, 3, 1, 0], [1, 1, 50, 1]])
@@ -72,18 +84,9 @@ def test_the_budget_does_not_change_the_model(memory, min_counts, tmp_path, monk
     sentences = Sentences.of(zipf_text(3000, 900))
     estimate(sentences, 900, 4, min_counts=min_counts).save(tmp_path / "free")
     monkeypatch.setattr(counts, "_MIN_PARTITION_WORDS", 2000)
-    scratch = tmp_path / "scratch"
-    model = estimate(sentences, 900, 4, min_counts=min_counts, memory=memory, scratch=scratch)
-    model.save(tmp_path / "bound")
-    if memory in (0, 10**9):
-        assert any(scratch.iterdir()) == (memory == 0)
-    for path in (tmp_path / "free").iterdir():
-        assert path.read_bytes() == (tmp_path / "bound" / path.name).read_bytes()
-    loaded = LanguageModel.load(tmp_path / "bound")
-    assert np.array_equal(model.word_scores(sentences), loaded.word_scores(sentences))
-    del model
-    gc.collect()
-    assert not any(scratch.iterdir())
+    estimate(sentences, 900, 4, min_counts=min_counts, memory=memory, folder=tmp_path / "bound")
+    free, bound = ({p.name: p.read_bytes() for p in each.iterdir()} for each in tmp_path.iterdir())
+    assert free == bound
 
 
 def test_keys_too_wide_to_pack_still_sort_stably():
@@ -116,7 +119,7 @@ def test_hansard_equals_the_model_of_lmplz(shared):
     lines = islice(read_lines(shared / "data/hansard/train.en.gz"), 100_000)
     sentences = Sentences.of(map(numbering.__getitem__, line.split()) for line in lines)
     ours = estimate(sentences, len(numbering) + FIRST_WORD, 5, min_counts=[1, 1, 2])
-    assert len(ours.contexts) == len(theirs.contexts)
+    assert len(unpack(ours.states)) == len(unpack(theirs.states))
     for our, their in zip(ngrams_of(ours), ngrams_of(theirs), strict=True):
         predicted = our.words[:, -1] != SENTENCE_START
         assert np.array_equal(our.words, their.words)

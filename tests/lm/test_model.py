@@ -1,16 +1,21 @@
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+from twins.lm import packed_step
 from twins.lm_samples import zipf_text
 
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import GAP, UNKNOWN
 from gapsmt.lm.estimate import estimate
-from gapsmt.lm.model import CONTEXT, NEXT, SUFFIX, TABLES, WORD, LanguageModel
+from gapsmt.lm.model import LanguageModel
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.packed import pack, unpack
 
 TEXT = Sentences.of(zipf_text(200, 60))
+TABLES = "unigrams", "states", "arcs"
 FILES = ["header", *TABLES]
 
 
@@ -47,27 +52,39 @@ def test_a_saved_model_scores_the_same(model, tmp_path):
     assert np.array_equal(loaded.word_scores(TEXT), model.word_scores(TEXT))
 
 
+def test_every_step_equals_the_twin():
+    model = estimate(TEXT.slice(0, 30), 60, 3)
+    tables = model.unigrams.tolist(), unpack(model.states).tolist(), unpack(model.arcs).tolist()
+    states, words = np.indices((len(tables[1]) - 1, 62)).reshape(2, -1)
+    scores, nexts = model.steps(states.astype(np.uint32), words.astype(np.int32))
+    expected = np.array([packed_step(*tables, *each) for each in zip(states, words, strict=True)])
+    assert nexts.tolist() == expected[:, 1].tolist()
+    assert np.allclose(scores, expected[:, 0])
+
+
 def test_the_stored_arcs_stay_where_they_are():
-    """Arcs are found by a hash, which old models rely on."""
-    model = estimate(Sentences.of([[4, 70], [70, 5, 4]]), 71, 2)
-    assert model.arcs[:, CONTEXT].tolist() == [0, 0, 1, 2, 4, 1, 3, 4, 2, 0, 0]
-    assert model.arcs[:, WORD].tolist() == [0, 0, 70, 3, 3, 4, 4, 5, 70, 0, 0]
-
-
-@pytest.mark.parametrize("followers", [1, 12, 13, 100])
-def test_the_stored_filters_stay_as_they_are(followers):
-    words = range(4, 4 + followers)
-    model = estimate(Sentences.of([word] for word in words), 104, 2)
-    cells = model.contexts.view(np.uint64).ravel().tolist()
-    mask = cells[2 * model.start + 1]
-    if followers <= 12:
-        stored, expected = [mask], [1 << 63]
-    else:
-        stored, expected = cells[2 * (mask % 2**32) :], [0] * ((mask >> 32) + 1)
-    for word in words:
-        mixed = word * 0x9E3779B97F4A7C15 % 2**64
-        expected[word % len(expected)] |= 1 << (mixed >> 58) | 1 << (mixed >> 52) % 64
-    assert stored == expected
+    """Arcs are found by a hash, which stored models rely on."""
+    model = estimate(Sentences.of([word] for word in range(4, 12)), 12, 2)
+    assert unpack(model.arcs)[:, 0].tolist() == [
+        5,
+        10,
+        0,
+        7,
+        4,
+        9,
+        0,
+        6,
+        11,
+        8,
+        3,
+        3,
+        3,
+        3,
+        3,
+        3,
+        3,
+        3,
+    ]
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -86,41 +103,57 @@ def test_a_bad_file_is_named_on_opening(model, tmp_path, name, fault):
         LanguageModel.load(tmp_path / "lm")
 
 
+@pytest.mark.parametrize(("table", "column"), [("states", 0), ("states", 1), ("unigrams", 0)])
+def test_a_link_to_nowhere_is_an_error(model, table, column):
+    rows = model.unigrams.copy() if table == "unigrams" else unpack(model.states)
+    rows[:, column] = 2**31
+    damaged = replace(model, **{table: rows if table == "unigrams" else pack(rows)})
+    with pytest.raises(GapsmtError, match="damaged"):
+        damaged.word_scores(Sentences.of(zipf_text(50, 60, seed=1)))
+
+
+@pytest.fixture
+def format_1(tmp_path):
+    shutil.unpack_archive(Path(__file__).parents[1] / "store/released/0.1.0-default.zip", tmp_path)
+    return LanguageModel.load(next(tmp_path.glob("language_model-*")))
+
+
 @pytest.mark.parametrize(
     ("table", "column", "value"),
-    [
-        ("contexts", SUFFIX, 1),
-        ("contexts", SUFFIX, 2**31),
-        ("contexts", 3, 2**30),
-        ("arcs", NEXT, 2**31),
-    ],
+    [("states", 1, 1), ("states", 1, 2**31), ("states", 3, 2**30), ("arcs", 3, 2**31)],
 )
-def test_a_link_in_a_circle_or_to_nowhere_is_an_error(model, table, column, value):
-    getattr(model, table)[:, column] = value
+def test_in_format_1_a_link_in_a_circle_or_to_nowhere_is_an_error(format_1, table, column, value):
+    rows = getattr(format_1, table).copy()
+    rows[:, column] = value
     with pytest.raises(GapsmtError, match="damaged"):
-        model.word_scores(Sentences.of(zipf_text(50, 60, seed=1)))
+        replace(format_1, **{table: rows}).word_scores(TEXT)
 
 
-def test_a_hash_table_with_no_empty_slot_is_an_error(model):
-    model.arcs[:] = [1, 0, 0, 0]
+def test_in_format_1_a_hash_table_with_no_empty_slot_is_an_error(format_1):
     with pytest.raises(GapsmtError, match="damaged"):
-        model.word_scores(TEXT)
+        replace(format_1, arcs=np.full_like(format_1.arcs, [1, 0, 0, 0])).word_scores(TEXT)
 
 
+@pytest.mark.parametrize("kind", ["model", "format_1"])
 @pytest.mark.parametrize("table", TABLES)
-def test_an_empty_table_is_an_error(model, table):
+def test_an_empty_table_is_an_error(request, kind, table):
+    model = request.getfixturevalue(kind)
     with pytest.raises(GapsmtError, match="damaged"):
-        replace(model, **{table: np.zeros((0, 4), np.uint32)}).word_scores(TEXT)
+        replace(model, **{table: getattr(model, table)[:0]}).word_scores(TEXT)
 
 
+@pytest.mark.parametrize("kind", ["model", "format_1"])
 @pytest.mark.parametrize("table", TABLES)
-def test_random_damage_gives_scores_or_an_error(model, table):
+def test_random_damage_gives_scores_or_an_error(request, kind, table):
+    model = request.getfixturevalue(kind)
     random = np.random.default_rng(0)
     errors = 0
     text = Sentences.of(zipf_text(300, 70, seed=1))
     for _ in range(200):
         rows = getattr(model, table).copy()
-        rows.flat[random.integers(rows.size, size=8)] = random.integers(2 ** random.integers(1, 33))
+        rows.flat[random.integers(rows.size, size=8)] = random.integers(
+            2 ** random.integers(1, 8 * rows.itemsize + 1)
+        )
         try:
             scores = replace(model, **{table: rows}).word_scores(text)
             assert len(scores) == len(text.words) + len(text)

@@ -2,7 +2,6 @@
 
 import random
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from gapsmt.decoder.batch import Forced, Request, mask_of
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES, System
 from gapsmt.lm.estimate import estimate
-from gapsmt.lm.model import BACKOFF
+from gapsmt.lm.ngrams import model_of, ngrams_of
 
 SOURCE_WORDS = range(FIRST_WORD, FIRST_WORD + 3)
 TARGET_WORDS = range(FIRST_WORD, FIRST_WORD + 5)
@@ -68,9 +67,8 @@ def random_model(rng, order):
     model = estimate(text, TARGET_WORDS.stop, order)
     if rng.random() < 0.5:
         return model
-    contexts = model.contexts.copy()
-    contexts.view(np.float32)[1:, BACKOFF] += 3
-    return replace(model, contexts=contexts)
+    listing = [each._replace(backoffs=each.backoffs + 3) for each in ngrams_of(model)]
+    return model_of(listing, TARGET_WORDS.stop)
 
 
 def random_system(seed, folder, *, gap_chance=0.6, **settings):

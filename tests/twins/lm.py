@@ -1,6 +1,7 @@
 """Kneser-Ney smoothing, back-off and exchange clustering, straight from their definitions."""
 
 import math
+import struct
 from collections import Counter, defaultdict
 from itertools import pairwise
 
@@ -24,7 +25,7 @@ def discounts(counts):
 class KneserNey:
     """The interpolated form, with no back-off weights and no states."""
 
-    def __init__(self, sentences, order, min_counts):
+    def __init__(self, sentences, order, min_counts, compact=False):
         self.order = order
         raw = Counter(
             sentence[first : first + length]
@@ -43,6 +44,8 @@ class KneserNey:
             by_order[len(ngram)].append(adjusted)
         self.discounts = {length: discounts(counts) for length, counts in by_order.items()}
         self.kept = {ngram for ngram, count in raw.items() if count >= min_counts[len(ngram) - 1]}
+        if compact:  # a context goes if its suffix occurs once
+            self.kept -= {ngram for ngram in raw if raw[ngram[1:-1]] == 1}
         self.kept |= {(UNKNOWN,), (SENTENCE_END,)}
         self.words = {ngram[0] for ngram in self.kept if len(ngram) == 1}
 
@@ -77,6 +80,23 @@ def backoff_scores(entries, order, sentence):
 
     words = ("<s>", *(word if (word,) in entries else "<unk>" for word in sentence), "</s>")
     return [score(words[max(0, end - order + 1) : end], words[end]) for end in range(1, len(words))]
+
+
+def packed_step(unigrams, states, arcs, state, word):
+    """One step through exact tables, given as lists of rows, by scanning a state's slots."""
+    first, end, score = unigrams[word if word < len(unigrams) else UNKNOWN]
+    if state == 0:
+        return as_float(score), first
+    first_arc, distance, backoff = states[state]
+    for following, score in arcs[first_arc : states[state + 1][0]]:
+        if first <= following < end:
+            return as_float(score), following
+    score, following = packed_step(unigrams, states, arcs, distance and state - distance, word)
+    return as_float(backoff) + score, following
+
+
+def as_float(bits):
+    return struct.unpack("f", struct.pack("I", bits))[0]
 
 
 def class_likelihood(sentences, classes):

@@ -85,7 +85,7 @@ def test_a_failed_training_leaves_the_old_model(copy, small_corpus, monkeypatch)
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"gapsmt_format": 2}, "Upgrade gapsmt"),
+        ({"gapsmt_format": 3}, "Upgrade gapsmt"),
         ({"channel": "../elsewhere"}, "damaged"),
         ({"weights": {"length": "long"}}, "damaged"),
     ],
