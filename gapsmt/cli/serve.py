@@ -95,6 +95,7 @@ def command(
     """Serve models over HTTP: a web page, and LibreTranslate's API."""
     if not all(map(find_spec, _LIBRARIES)):
         raise GapsmtError("The server needs more libraries: pip install 'gapsmt[serve]'")
+    from gapsmt.server.access import Access
     from gapsmt.server.listening import serve
     from gapsmt.server.pairs import Pair
 
@@ -102,4 +103,4 @@ def command(
     if key == "":  # most likely an unset variable, so do not run unprotected
         raise click.UsageError(f"The API key is empty. Check --api-key and {_KEY_VARIABLE}.")
     pairs = [Pair.open(**model, encoding=encoding, beam=beam) for model in models]
-    serve(pairs, host=host, port=port, key=key, jobs=jobs)
+    serve(pairs, host=host, port=port, access=Access(key), jobs=jobs)

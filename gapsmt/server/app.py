@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from importlib.resources import files
+from typing import NamedTuple
 
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
@@ -10,10 +11,12 @@ from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
 from gapsmt.server import limits
-from gapsmt.server.api import Api
+from gapsmt.server.access import Access, Permission
 from gapsmt.server.fields import Fields, read_fields
+from gapsmt.server.languages import Languages, described
 from gapsmt.server.openapi import description
-from gapsmt.server.workers import busy
+from gapsmt.server.text_routes import TextRoutes
+from gapsmt.server.workers import Workers, busy
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 
@@ -22,16 +25,14 @@ _POLICY = (
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
     "require-trusted-types-for 'script'"
 )
-_COMMON_HEADERS = [
-    (b"access-control-allow-origin", b"*"),  # plug-ins call from the page that they translate
-    (b"x-content-type-options", b"nosniff"),
-    (b"cache-control", b"no-cache"),
-]
+_COMMON_HEADERS = [(b"x-content-type-options", b"nosniff"), (b"cache-control", b"no-cache")]
+_ANY_ORIGIN = b"access-control-allow-origin", b"*"  # plug-ins call from the page they translate
 _PREFLIGHT_HEADERS = {
     "Access-Control-Allow-Methods": "GET, POST",
     "Access-Control-Allow-Headers": "*, Authorization",
     "Access-Control-Max-Age": "86400",
 }
+_TYPING_PAUSE_MS = 150
 _MEDIA_TYPES = {
     "html": "text/html",
     "css": "text/css",
@@ -40,28 +41,39 @@ _MEDIA_TYPES = {
 }
 
 
+class Route(NamedTuple):
+    """What a POST does."""
+
+    action: Callable[[Fields], Awaitable[Response]]
+    permission: Permission | None = None
+    """What a private route needs."""
+
+
 class App:
     """An ASGI application. Answers that never change are made once, and need no key."""
 
-    def __init__(self, api: Api) -> None:
-        self._api = api
+    def __init__(self, languages: Languages, workers: Workers, access: Access) -> None:
+        self._access = access
         self._open_requests = 0
-        self._actions: dict[str, Callable[[Fields], Awaitable[Response]]] = {
-            "/translate": api.translate,
-            "/detect": api.detect,
-            "/derivations": api.derivations,
+        texts = TextRoutes(languages, workers)
+        self._routes = {
+            "/translate": Route(texts.translate),
+            "/detect": Route(texts.detect),
+            "/derivations": Route(texts.derivations),
         }
         self._fixed: dict[str, Response] = {
             **_page(),
-            "/languages": JSONResponse(api.languages()),
-            "/frontend/settings": JSONResponse(api.settings()),
+            "/languages": JSONResponse(languages.listing()),
+            "/frontend/settings": JSONResponse(_settings(languages, access)),
             "/health": JSONResponse({"status": "ok"}),
             "/openapi.json": JSONResponse(description()),
         }
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        # A client that joins "http://host/" and "/translate" means the same route.
+        path = "/" + scope["path"].strip("/")
         try:
-            response = await self._answer(Request(scope, receive))
+            response = await self._answer(path, Request(scope, receive))
         except ClientDisconnect:
             return
         except HTTPException as refusal:
@@ -73,37 +85,57 @@ class App:
             log.warning("A request failed: %s", cause)
             response = _error(HTTPException(500, "Cannot translate text: see the server's log"))
         headers = response.raw_headers + _COMMON_HEADERS
+        if not (path in self._routes and self._routes[path].permission):
+            headers.append(_ANY_ORIGIN)
         await send(
             {"type": "http.response.start", "status": response.status_code, "headers": headers}
         )
         await send({"type": "http.response.body", "body": response.body})
 
-    async def _answer(self, request: Request) -> Response:
-        # A client that joins "http://host/" and "/translate" means the same route.
-        path, method = "/" + request.scope["path"].strip("/"), request.method
+    async def _answer(self, path: str, request: Request) -> Response:
+        route, method = self._routes.get(path), request.method
+        if route and route.permission:
+            self._access.check_private(route.permission, request.headers)
         if method == "OPTIONS":
             return Response(status_code=204, headers=_PREFLIGHT_HEADERS)
-        if action := self._actions.get(path):
+        if route:
             _check_method(method, "POST")
-            return await self._act(action, request)
+            return await self._act(route, request)
         if path not in self._fixed:
             raise HTTPException(404, "Not found. /openapi.json lists the routes.")
         if (path, method) != ("/languages", "POST"):  # as older clients ask
             _check_method(method, "GET", "HEAD")
         return self._fixed[path]
 
-    async def _act(
-        self, action: Callable[[Fields], Awaitable[Response]], request: Request
-    ) -> Response:
+    async def _act(self, route: Route, request: Request) -> Response:
         if self._open_requests >= limits.OPEN_REQUESTS:
             raise busy()
         self._open_requests += 1
         try:
             fields = await read_fields(request)
-            self._api.check_key(fields)
-            return await action(fields)
+            self._access.check_key(fields)
+            return await route.action(fields)
         finally:
             self._open_requests -= 1
+
+
+def _settings(languages: Languages, access: Access) -> dict[str, object]:
+    """LibreTranslate's, and then what our own page needs."""
+    pairs = [
+        {"source": described(pair.source), "target": described(pair.target)}
+        for pair in languages.pairs
+    ]
+    return {
+        "apiKeys": access.key is not None,
+        "keyRequired": access.key is not None,
+        "charLimit": limits.TEXT_CHARACTERS,
+        "frontendTimeout": _TYPING_PAUSE_MS,
+        "language": pairs[0],
+        "filesTranslation": False,
+        "supportedFilesFormat": [],
+        "suggestions": "learn" in access.permissions,
+        "pairs": pairs,
+    }
 
 
 def _check_method(method: str, *allowed: str) -> None:
@@ -117,7 +149,7 @@ def _error(refusal: HTTPException) -> Response:
 
 
 def _page() -> dict[str, Response]:
-    headers = {"Content-Security-Policy": _POLICY, "Referrer-Policy": "no-referrer"}
+    headers = {"Content-Security-Policy": _POLICY, "Referrer-Policy": "same-origin"}
     responses = {}
     for file in (files("gapsmt.server") / "static").iterdir():
         if media_type := _MEDIA_TYPES.get(file.name.rpartition(".")[2]):

@@ -11,6 +11,8 @@ from gapsmt.translation.model import stored_of
 _SAMPLE_CHARACTERS = 500
 _UNKNOWN_WORD_NATS = 10.0
 _UNKNOWN_LETTER_NATS = 2.0
+_CLEAR_NATS = 4.0
+"""Languages share words such as "Options", and a text in doubt is better translated than left."""
 
 
 class Detection(TypedDict):
@@ -37,8 +39,19 @@ def sides_of(pair: Pair) -> tuple[Side, Side]:
 
 def detect(texts: Sequence[str], sides: Sequence[Side]) -> Detection:
     """The language that spells the start of the texts in the fewest nats; the first, in a tie."""
+    return _likeliest(texts, sides)[1]
+
+
+def is_clearly_in(text: str, sides: Sequence[Side], others: Sequence[Side]) -> bool:
+    """Whether the text is in the language of one of `sides`, rather than of one of the others."""
+    if not sides:
+        return False
+    return _likeliest([text], sides)[0] + _CLEAR_NATS < _likeliest([text], others)[0]
+
+
+def _likeliest(texts: Sequence[str], sides: Sequence[Side]) -> tuple[float, Detection]:
     sample = " ".join(" ".join(texts).lstrip()[:_SAMPLE_CHARACTERS].splitlines())
-    return min((_weigh(sample, side) for side in sides), key=lambda weighed: weighed[0])[1]
+    return min((_weigh(sample, side) for side in sides), key=lambda weighed: weighed[0])
 
 
 def _weigh(sample: str, side: Side) -> tuple[float, Detection]:

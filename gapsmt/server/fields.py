@@ -2,7 +2,7 @@
 
 import asyncio
 import json
-from collections.abc import AsyncGenerator, Mapping
+from collections.abc import AsyncGenerator, Iterable, Mapping
 from dataclasses import dataclass
 from urllib.parse import parse_qsl
 
@@ -23,6 +23,11 @@ def invalid(problem: str) -> HTTPException:
 
 def too_long(what: str, size: int, limit: int, fix: str) -> HTTPException:
     return invalid(f"{what} ({size}) exceeds text limit ({limit}). {fix}")
+
+
+def check_lines(lines: Iterable[str]) -> None:
+    if (longest := max(map(len, lines), default=0)) > limits.LINE_CHARACTERS:
+        raise too_long("a line", longest, limits.LINE_CHARACTERS, "Break it between sentences.")
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,10 @@ import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from gapsmt.server import limits
-from gapsmt.server.api import Api
+from gapsmt.server.access import Access
 from gapsmt.server.app import App
-from gapsmt.server.pairs import Pair, check_distinct
+from gapsmt.server.languages import Languages
+from gapsmt.server.pairs import Pair
 from gapsmt.server.workers import Workers
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.parallel import usable_cores
@@ -46,20 +47,18 @@ class _BoundedProtocol(HttpToolsProtocol):
                 self.send_400_response("The headers are too long.")
 
 
-def serve(
-    pairs: Sequence[Pair], *, host: str, port: int, key: str | None, jobs: int | None
-) -> None:
+def serve(pairs: Sequence[Pair], *, host: str, port: int, access: Access, jobs: int | None) -> None:
     """Return after Ctrl-C or SIGTERM, once the requests under way have been answered."""
-    check_distinct(pairs)
+    languages = Languages(pairs)
     # These two would log every malformed request.
     logging.getLogger("uvicorn.error").setLevel(logging.ERROR)
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)
     threads = jobs or max(2, usable_cores())
     with _listen(host, port) as listener, closing(Workers(threads)) as workers:
-        server = uvicorn.Server(_config(App(Api(pairs, workers, key))))
+        server = uvicorn.Server(_config(App(languages, workers, access)))
         for stop in signal.SIGINT, signal.SIGTERM:  # uvicorn passes them on when it has finished
             signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
-        _announce(pairs, listener, key)
+        _announce(pairs, listener, access.key)
         server.run([listener])
     log.info("Stopped.")
 

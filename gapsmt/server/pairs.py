@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from babel import Locale
-
-from gapsmt.corpus.languages import base_language, normal_code
+from gapsmt.corpus.languages import normal_code
 from gapsmt.support.errors import GapsmtError
 from gapsmt.translation.glossary import Glossary
 from gapsmt.translation.model import Model, glossary_of
@@ -76,32 +74,8 @@ class Lists:
         )
 
 
-def check_distinct(pairs: Sequence[Pair]) -> None:
-    seen: dict[tuple[str, str], Pair] = {}
-    for pair in pairs:
-        if (first := seen.setdefault((pair.source, pair.target), pair)) is not pair:
-            raise GapsmtError(
-                f"{first.model.path} and {pair.model.path} both translate {pair.source} to "
-                f"{pair.target}. Serve one on another --port, or give it other --languages."
-            )
-
-
 def standard_code(code: str) -> str:
     """In the case that LibreTranslate uses: fr, pt-BR, zh-Hans."""
     base, *rest = normal_code(code).split("-")
     cased = (each.upper() if len(each) == 2 else each.title() for each in rest)
     return "-".join([base, *cased])
-
-
-def closeness(asked: str, offered: str) -> int:
-    """2 for the same code, 1 for another variety of the same language, else 0."""
-    if asked == offered or standard_code(asked) == offered:
-        return 2
-    return int(base_language(asked) == base_language(offered))
-
-
-def language_name(code: str) -> str:
-    """In English, or the code itself if it has no name."""
-    base, _, variety = code.partition("-")
-    name = str(Locale("en").languages.get(base, base))
-    return f"{name} ({variety})" if variety else name

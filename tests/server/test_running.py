@@ -14,8 +14,9 @@ from server.serving import LAMP, answer_on, serving
 from starlette.exceptions import HTTPException
 
 from gapsmt.server import limits
-from gapsmt.server.api import Api
+from gapsmt.server.access import Access
 from gapsmt.server.app import App
+from gapsmt.server.languages import Languages
 from gapsmt.server.pairs import Pair
 from gapsmt.server.workers import TURN_WORK, Workers
 
@@ -93,7 +94,7 @@ def test_endless_headers_are_cut_off(server):
 
 def test_a_body_that_never_comes(small_model, monkeypatch):
     monkeypatch.setattr(limits, "BODY_SECONDS", 0)
-    app, sent = App(Api([Pair.open(small_model)], Workers(0))), asyncio.Queue()
+    app, sent = App(Languages([Pair.open(small_model)]), Workers(0), Access()), asyncio.Queue()
     scope = {"type": "http", "method": "POST", "path": "/translate", "headers": []}
     asyncio.run(app(scope, asyncio.Queue().get, sent.put))
     assert sent.get_nowait()["status"] == 408

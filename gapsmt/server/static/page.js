@@ -202,10 +202,9 @@ function listen(pause) {
 }
 
 async function start() {
-  const [languages, settings] = await Promise.all([ask("languages"), ask("frontend/settings")]);
-  const names = new Map(languages.map(({ code, name }) => [code, name]));
-  pairs = languages.flatMap(({ code, targets }) => targets.map((target) => ({ source: code, target })));
-  page.pair.append(...pairs.map(({ source, target }) => new Option(`${names.get(source)} → ${names.get(target)}`)));
+  const settings = await ask("frontend/settings");
+  pairs = settings.pairs.map(({ source, target }) => ({ source: source.code, target: target.code }));
+  page.pair.append(...settings.pairs.map(({ source, target }) => new Option(`${source.name} → ${target.name}`)));
   page.pair.disabled = pairs.length === 1;
   page.keyForm.hidden = !settings.keyRequired;
   listen(settings.frontendTimeout);
