@@ -1,5 +1,6 @@
 """Sentence pairs as they were typed, compressed in blocks so that any one is quick to read."""
 
+import hashlib
 import zlib
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -19,6 +20,9 @@ class RawPairs:
             texts = (text.encode("utf-8", "surrogatepass") for text in chain.from_iterable(block))
             self._blocks.append(zlib.compress(_SEPARATOR.join(texts), 1))
             yield from block
+
+    def digest(self) -> str:
+        return hashlib.sha256(b"".join(self._blocks)).hexdigest()[:16]
 
     def __getitem__(self, number: int) -> tuple[str, str]:
         block, at = divmod(number, _BLOCK_PAIRS)

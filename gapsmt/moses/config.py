@@ -27,6 +27,7 @@ class Config:
     layout: BankLayout
     counted_features: CountedFeatures
     weights: dict[str, float]
+    untuneable: list[str]
     table_limit: int
     distortion_limit: int
     max_phrase_length: int
@@ -54,6 +55,7 @@ class Config:
             layout=BankLayout(dict.fromkeys(scores, 0.0), triggers),
             counted_features=counted,
             weights=weights,
+            untuneable=[name for feature in features for name in _untuneable(feature)],
             table_limit=limit if 0 < limit < _NO_TABLE_LIMIT else _NO_TABLE_LIMIT,
             distortion_limit=_distortion_limit(sections, path),
             max_phrase_length=min(
@@ -69,6 +71,19 @@ class Config:
 
 def _names(name: str, count: int) -> list[str]:
     return [name] if count == 1 else [f"{name}[{column}]" for column in range(count)]
+
+
+def _untuneable(feature: Feature) -> list[str]:
+    """The names of the weights that `tuneable=false` or `tuneable-components` fix."""
+    names = _names(feature.name, len(feature.weights) or 1)
+    if feature.arguments.get("tuneable", "").lower() in support.OFF:
+        return names
+    flags = feature.arguments.get("tuneable-components", ",".join("1" * len(names))).split(",")
+    if len(flags) != len(names):
+        raise feature.line.error(
+            f"{feature.name} has {len(names)} scores. Give tuneable-components a 0 or 1 for each."
+        )
+    return [name for name, flag in zip(names, flags, strict=True) if flag.lower() in support.OFF]
 
 
 def _features(sections: Sections) -> list[Feature]:

@@ -59,6 +59,7 @@ def _convert(config: Config, key: str, transaction: Transaction) -> Manifest:
         distortion_limit=config.distortion_limit,
         max_options=config.table_limit,
         weights=config.weights,
+        untuneable=config.untuneable,
         training={"imported_from": "moses"},
     )
 

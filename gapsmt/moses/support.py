@@ -53,12 +53,12 @@ _ARGUMENTS = {
     *("path", "num-features", "table-limit", "type", "default-scores", "order"),
     *("tuneable", "tuneable-components", "lazyken", "load", "cache-size", "verbosity"),
 }
-_OFF = "0", "false", "no"
+OFF = "0", "false", "no"
 
 
 def check_sections(sections: Sections) -> None:
     for name, (heading, lines) in sections.items():
-        if lines and all(line.text in _OFF for line in lines):
+        if lines and all(line.text in OFF for line in lines):
             continue
         if name in _REFUSED_SECTIONS:
             raise heading.error(f"[{name}]: {_REFUSED_SECTIONS[name]}")
@@ -88,7 +88,7 @@ def check_feature(feature: Feature) -> None:
             raise feature.line.error(f"{key}={value}: {_FACTORS}")
         if key == "property-index":
             raise feature.line.error(f"{key}: {_BINARY}, with path=.")
-        if key not in _ARGUMENTS and value not in _OFF:
+        if key not in _ARGUMENTS and value not in OFF:
             raise feature.line.error(f"{key}={value}: {_REMOVE}")
 
 

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
@@ -33,6 +33,8 @@ class Manifest:
     max_options: int
     weights: Mapping[str, float]
     """Empty in a folder that holds only a bank."""
+    untuneable: Sequence[str] = ()
+    """The features whose weights tuning keeps."""
     training: Mapping[str, Any] = field(default_factory=dict)
     """How the model was trained and tuned. Translation depends on neither."""
     tuning: Mapping[str, Any] = field(default_factory=dict)
@@ -87,6 +89,7 @@ class Manifest:
             "distortion_limit": _is_within(self.distortion_limit, 0, MAX_DISTORTION),
             "max_options": _is_within(self.max_options, 1, 2**32),
             "weights": _are_finite(self.weights),
+            "untuneable": {*self.untuneable} <= self.weights.keys(),
             "training": isinstance(self.training, dict) and isinstance(self.tuning, dict),
         }
         return next((name for name, is_sound in sound.items() if not is_sound), None)

@@ -19,6 +19,7 @@ from gapsmt.support.progress import step
 from gapsmt.training.tuning_set import TuningSet
 from gapsmt.translation.decoded import best_rows
 from gapsmt.translation.translator import Translator
+from gapsmt.tuning.fixed import FixedWeights
 from gapsmt.tuning.pool import NBestLists
 from gapsmt.tuning.rounds import tune_weights
 from gapsmt.tuning.settings import TuningSettings
@@ -31,32 +32,24 @@ def fit(
 ) -> Manifest:
     """The model's manifest with tuned weights, and the record of their rounds."""
     lines, names = tuning_set.lines, model.system.feature_names
-    chunks = [lines[first : first + _CHUNK_LINES] for first in range(0, len(lines), _CHUNK_LINES)]
+    start, fixed = model.weights, None
+    if untuneable := model.manifest.untuneable:
+        fixed = FixedWeights(start, np.isin(names, untuneable))
+        start = fixed.start()
 
-    def decode(weights: Float64s, nbest: int) -> NBestLists:
-        translator = Translator(model.reweighted(dict(zip(names, weights.tolist(), strict=True))))
-        parts = []
-        with step("Translating the tuning set", len(lines)) as advance:
-            for part in ordered_map(partial(_lists, translator, nbest), chunks, jobs):
-                parts.append(part)
-                advance(len(part.starts) - 1)
-        return NBestLists(
-            np.concatenate([part.features for part in parts]),
-            Sentences.concatenate([part.translations for part in parts]),
-            starts_of(np.concatenate([np.diff(part.starts) for part in parts])),
-        )
+    def named(tuned: Float64s) -> dict[str, float]:
+        return dict(zip(names, (fixed.expanded(tuned) if fixed else tuned).tolist(), strict=True))
 
     # Only decoding goes to a cluster: the few optimisations would each need all the n-best lists.
     outside = copy_context()
+
+    def decode(tuned: Float64s, nbest: int) -> NBestLists:
+        lists = outside.run(_decode, model.reweighted(named(tuned)), lines, nbest, jobs)
+        return fixed.lists(lists) if fixed else lists
+
     with spread_over(None):
-        result = tune_weights(
-            lambda weights, nbest: outside.run(decode, weights, nbest),
-            [tuning_set.references],
-            model.weights,
-            settings,
-            jobs=jobs,
-        )
-    weights = dict(zip(names, result.weights.tolist(), strict=True))
+        result = tune_weights(decode, [tuning_set.references], start, settings, jobs=jobs)
+    weights = named(result.weights)
     record = {
         "pairs": len(lines),
         "method": settings.method,
@@ -78,6 +71,22 @@ def is_fitted(manifest: Manifest, tuning_set: TuningSet, settings: TuningSetting
 def _key(tuning_set: TuningSet, settings: TuningSettings, weights: Mapping[str, float]) -> str:
     references = [reference.tolist() for reference in tuning_set.references]
     return part_name("tuning", tuning_set.sources, references, settings, sorted(weights.items()))
+
+
+def _decode(
+    model: StoredModel, lines: list[list[Request]], nbest: int, jobs: int | None
+) -> NBestLists:
+    chunks = [lines[first : first + _CHUNK_LINES] for first in range(0, len(lines), _CHUNK_LINES)]
+    parts = []
+    with step("Translating the tuning set", len(lines)) as advance:
+        for part in ordered_map(partial(_lists, Translator(model), nbest), chunks, jobs):
+            parts.append(part)
+            advance(len(part.starts) - 1)
+    return NBestLists(
+        np.concatenate([part.features for part in parts]),
+        Sentences.concatenate([part.translations for part in parts]),
+        starts_of(np.concatenate([np.diff(part.starts) for part in parts])),
+    )
 
 
 def _lists(translator: Translator, nbest: int, lines: list[list[Request]]) -> NBestLists:

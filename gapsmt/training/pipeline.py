@@ -19,11 +19,11 @@ from gapsmt.support.arguments import check_counts
 from gapsmt.support.cluster import on_cluster
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
+from gapsmt.training.checks import can_tune, warn_if_replacing, warn_if_trained_on
 from gapsmt.training.data import mode_of, read_data
 from gapsmt.training.fitting import fit, is_fitted
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
-from gapsmt.training.tuning_checks import warn_if_swapped, warn_if_trained_on
 from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
 from gapsmt.translation.model import Model
 from gapsmt.tuning.settings import Method, Metric, TuningSettings
@@ -84,6 +84,7 @@ def train(
         data = read_data(
             reader, mode, alignments=alignments, lm=lm, lm_texts=_paths(lm_text), encoding=encoding
         )
+        warn_if_replacing(folder, data)
         stages = Stages(transaction, data, recipe.for_corpus(len(data.corpus)), memory, jobs)
         settings = TuningSettings(metric=recipe.metric, seed=seed) if tune else None
         transaction.commit(_run(stages, tuning_pairs, settings))
@@ -107,7 +108,8 @@ def tune(
 
     The weights that are stored never score lower on this set than those that were there. `metric`
     is by default NIST for the paper's preset and BLEU for any other model. Tuning again with the
-    same set and settings changes nothing, so an interrupted run can always be repeated.
+    same set and settings changes nothing, so an interrupted run can always be repeated. A set
+    whose two sides plainly do not match gets a warning, and changes nothing either.
     """
     check_counts(0, restarts=restarts, seed=seed)
     check_counts(1, jobs=jobs)
@@ -119,10 +121,9 @@ def tune(
     with _working_in(folder, cluster) as transaction:
         stored = StoredModel.open(folder)
         tuning_set = TuningSet.of_lines(pairs, stored.text)
-        warn_if_swapped(tuning_set, stored.text)
         if is_fitted(stored.manifest, tuning_set, settings):
             log.info("The model is already tuned in this way. To go on, give another --seed.")
-        else:
+        elif can_tune(stored, tuning_set):
             transaction.commit(fit(stored, tuning_set, settings, jobs))
     return Model.load(folder)
 
@@ -146,13 +147,13 @@ def _run(stages: Stages, pairs: list[tuple[str, str]], settings: TuningSettings 
         pairs = [data.raw[number] for number in data.kept[held_out].tolist()]
     tuning_set = TuningSet.of_lines(pairs, data.text)
     if pairs and not len(held_out):
-        warn_if_swapped(tuning_set, data.text)
         warn_if_trained_on(tuning_set, data.corpus)
     aligned = stages.align()
     manifest = stages.build(aligned.without(held_out) if len(held_out) else aligned)
     if settings and pairs:
         untuned = StoredModel.open(stages.transaction.folder, manifest)
-        manifest = fit(untuned, tuning_set, settings, stages.jobs)
+        if len(held_out) or can_tune(untuned, tuning_set):
+            manifest = fit(untuned, tuning_set, settings, stages.jobs)
     if len(held_out) >= _MISSED_SHARE * len(data.corpus):
         log.info("Putting the tuning pairs back into the model.")
         manifest = replace(stages.build(aligned), weights=manifest.weights, tuning=manifest.tuning)

@@ -94,6 +94,7 @@ class Stages:
             weights=weights,
             training={  # `align --model` reads this, to link words as training did
                 "preset": recipe.preset,
+                "corpus": self.data.raw.digest(),
                 "pairs": len(self.data.corpus),
                 "skipped": self.data.skipped,
                 "symmetrization": recipe.symmetrization,

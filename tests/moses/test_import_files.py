@@ -207,3 +207,17 @@ def test_the_command_warns_of_what_it_ignores_and_writes_rows_as_moses_does(tmp_
     )
     assert row.startswith("0 ||| <s> &amp; ||| UnknownWordPenalty0= 0 WordPenalty0= -2 ")
     assert " TM0= 0 0 LM0= -16.1181 ||| " in row
+
+
+def test_tuning_keeps_the_weights_that_are_not_tuneable(tmp_path):
+    ini = moses.INI.replace("order=2", "order=2 tuneable=false").replace("LM0= 0.5", "LM0= 0.01")
+    ini = ini.replace("num-features=2", "num-features=2 tuneable-components=1,0")
+    table = moses.TABLE + "le ||| it ||| 0.9 0.5\ndort ||| sleeps ||| 0.5 0.5\n"
+    model = imported(tmp_path, ini=ini, table=table, lm=moses.arpa(["the", "cat", "sleeps"]))
+    assert model.translate(["le chat"]) == ["it cat"]
+    source, target = tmp_path / "source", tmp_path / "target"
+    source.write_text("le chat dort dort\n" * 30)
+    target.write_text("the cat sleeps sleeps\n" * 30)
+    tuned = gapsmt.tune(model.path, source=source, target=target)
+    assert tuned.translate(["le chat"]) == ["the cat"]
+    assert (tuned.weights["LM0"], tuned.weights["TM0[1]"]) == (0.01, 0.3)

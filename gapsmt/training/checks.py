@@ -1,0 +1,76 @@
+"""Warnings about mistakes that would cost a model, or its weights."""
+
+from pathlib import Path
+
+import numpy as np
+
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.store.manifest import Manifest
+from gapsmt.store.stored import StoredModel, TextPart
+from gapsmt.support.arrays import Int64s
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
+from gapsmt.training.data import TrainingData
+from gapsmt.training.mismatch import mismatch
+from gapsmt.training.tuning_set import TuningSet
+
+
+def warn_if_replacing(folder: Path, data: TrainingData) -> None:
+    """Warn if the folder has a model of another corpus, while there is time to stop."""
+    try:
+        old = Manifest.read(folder)
+        if not old.weights or _is_of_corpus(folder, old, data):
+            return
+    except GapsmtError:
+        return  # there is no whole model to lose
+    pairs = old.training.get("pairs")
+    log.warning(
+        "%s holds a model of another corpus%s, which this one will replace. To keep it, press "
+        "Ctrl-C now and give another --model. To add to it, train on both corpora.",
+        folder,
+        f" ({pairs:,} pair{'s' * (pairs != 1)})" if isinstance(pairs, int) else "",
+    )
+
+
+def _is_of_corpus(folder: Path, old: Manifest, data: TrainingData) -> bool:
+    if "corpus" in old.training:
+        return bool(old.training["corpus"] == data.raw.digest())
+    if old.training.get("pairs") != len(data.corpus):
+        return False
+    # Format 1 has no digest, and was tokenised a little differently.
+    before = TextPart.load(folder / old.text)
+    sides = (before.source, data.text.source), (before.target, data.text.target)
+    return all(len({*was.words()} & {*now.words()}) > 0.8 * len(was.words()) for was, now in sides)
+
+
+def can_tune(model: StoredModel, tuning_set: TuningSet) -> bool:
+    """False, with a warning, for a set that would ruin the weights."""
+    if fault := mismatch(model, tuning_set):
+        log.warning(
+            "The tuning set's %s, so the model keeps the weights that it has. Check that each "
+            "line of the target translates the same line of the source, then run `gapsmt tune`.",
+            fault,
+        )
+    return not fault
+
+
+def warn_if_trained_on(tuning_set: TuningSet, corpus: Corpus) -> None:
+    """Tuning on pairs that the bank has by heart trusts its longest bi-segments too much."""
+    sources = Sentences.of(tuning_set.sources)
+    alike = np.flatnonzero(np.isin(_sums(corpus.source), _sums(sources)))
+    seen = {corpus.source[index].tobytes() for index in alike.tolist()}
+    count = sum(source.tobytes() in seen for source in sources)
+    if count > len(sources) / 2:
+        log.warning(
+            "The corpus has %s of the %s tuning sentences, so the weights will suit new text less "
+            "well. Tune on other pairs, or give no tuning set and one will be held out.",
+            f"{count:,}",
+            f"{len(sources):,}",
+        )
+
+
+def _sums(sentences: Sentences) -> Int64s:
+    """Of each sentence's ids, so that few sentences need a closer look."""
+    totals = np.concatenate([[0], np.cumsum(sentences.words, dtype=np.int64)])
+    return np.diff(totals[sentences.starts])
