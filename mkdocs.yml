@@ -24,6 +24,7 @@ nav:
       - guide/training.md
       - guide/tuning.md
       - guide/cluster.md
+      - guide/memory.md
       - guide/glossary.md
       - guide/explain.md
       - guide/scoring.md

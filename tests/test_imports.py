@@ -16,6 +16,7 @@ ORDER = [
     "corpus",
     "text",
     "align",
+    "memory",
     "bank",
     "lm",
     "decoder",

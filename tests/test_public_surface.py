@@ -1,5 +1,6 @@
 """What users may rely on. A release may add lines to public_surface.txt, but not change them."""
 
+import ast
 import dataclasses
 import inspect
 import re
@@ -60,7 +61,31 @@ def surface():
 
 
 def test_the_public_surface_is_as_pinned():
-    assert surface() == PINNED.read_text(encoding="utf-8").splitlines()
+    """A signature that gains an option gets a new line, and its old line must still hold."""
+    now, pinned = surface(), PINNED.read_text(encoding="utf-8").splitlines()
+    assert now == [line for line in pinned if line in now]
+    assert [old for old in pinned if not any(extends(new, old) for new in now)] == []
+
+
+def extends(new, old):
+    """Whether `new` is `old` with nothing more than keywords that have defaults."""
+    if new == old or new.partition("(")[0] != old.partition("(")[0] or "(" not in old:
+        return new == old
+    was, now = (
+        ast.parse(f"def f({line.partition('(')[2].replace('<factory>', '...')}: ...").body[0].args
+        for line in (old, new)
+    )
+    names = {each.arg for each in was.kwonlyargs}
+    keywords = zip(now.kwonlyargs, now.kw_defaults, strict=True)
+    kept = [(each, default) for each, default in keywords if each.arg in names or not default]
+    now.kwonlyargs, now.kw_defaults = [each for each, _ in kept], [each for _, each in kept]
+    return ast.dump(now) == ast.dump(was)
+
+
+def test_only_an_optional_keyword_extends_a_signature():
+    assert extends("f(a, *, b=1, c=2, d=3)", "f(a, *, b=1, d=3)")
+    for new in "f(a, *, b=1, c)", "f(a, *, b=2)", "f(a)", "f(z, a, *, b=1)", "g(a, *, b=1)":
+        assert not extends(new, "f(a, *, b=1)")
 
 
 @pytest.mark.parametrize("module", [gapsmt, gapsmt.framework])

@@ -110,3 +110,10 @@ cluster = click.option(
     metavar="ADDRESS",
     help="Share the work among the workers of this Dask scheduler, such as tcp://HOST:8786.",
 )
+
+
+exact_matches = click.option(
+    "--exact-matches/--no-exact-matches",
+    default=True,
+    help="With --no-exact-matches, translate anew the lines that the model's memory has.",
+)

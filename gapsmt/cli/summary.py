@@ -19,6 +19,8 @@ def summarise(path: str) -> None:
         log.info(
             "  %-15s %s, on %s pairs", tuning["metric"].upper(), scores, f"{tuning['pairs']:,}"
         )
+    if model.memory:
+        log.info("It holds both sides of your text. Share it only with those who may read that.")
     flag = f"--model {shlex.quote(path)}"
     log.info("\nNext:\n  gapsmt translate %s --input FILE --output FILE", flag)
     if not tuning:

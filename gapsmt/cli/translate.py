@@ -38,6 +38,7 @@ _TRANSLATIONS_UNDER_WAY = 5000
     default="beam",
     help="The search. astar and exact make no search error, but are only for short sentences.",
 )
+@options.exact_matches
 @options.encoding
 @options.jobs
 @options.cluster
@@ -53,6 +54,7 @@ def command(
     posteriors: bool,
     glossary: str | None,
     strategy: str,
+    exact_matches: bool,
     encoding: str | None,
     jobs: int | None,
     cluster: str | None,
@@ -76,7 +78,7 @@ def command(
     format_name = format_name or ("moses" if nbest > 1 else "text")
     loaded, done = Model.load(model), 0
     terms = glossary_of(loaded, glossary, encoding)
-    translator = translator_of(loaded, beam, max_gaps, jobs, terms, strategy)
+    translator = translator_of(loaded, beam, max_gaps, jobs, terms, strategy, exact_matches)
     longest = max(nbest, POSTERIOR_NBEST) if posteriors else nbest
     size = max(50, _TRANSLATIONS_UNDER_WAY // longest) if strategy == "beam" else 1
     with on_cluster(cluster, loaded.path / FILE), rows_to(output_file, "Translating") as write:

@@ -1,31 +1,109 @@
 """Sentence pairs as they were typed, compressed in blocks so that any one is quick to read."""
 
 import hashlib
-import zlib
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from pathlib import Path
+from typing import Self
 
-_BLOCK_PAIRS = 256
-_SEPARATOR = b"\xff"  # no UTF-8 holds it
+import numpy as np
+import zstandard
+from numpy.typing import NDArray
+
+from gapsmt.support.arrays import Int64s, starts_of
+from gapsmt.support.storage import damaged, load_array, save_arrays
+
+TextPair = tuple[str, str]
+
+_BLOCK_PAIRS = 64
+_LEVEL = 6
+_DICTIONARY_BYTES = 1 << 18
+_SEPARATOR = b"\xff"  # UTF-8 never has this byte
 
 
 class RawPairs:
-    def __init__(self) -> None:
-        self._blocks: list[bytes] = []
+    """Frames of Zstandard, end to end. The first is the dictionary of the others, the blocks."""
 
-    def keep(self, pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
-        """Pass the pairs on, and keep a copy."""
+    def __init__(self, frames: NDArray[np.uint8], starts: Int64s) -> None:
+        self._frames, self._starts = frames, starts
+        self._dictionary: zstandard.ZstdCompressionDict | None = None
+        self._dictionary = _dictionary_of(self._frame(0))
+        blocks = len(starts) - 2
+        self._count = blocks and (blocks - 1) * _BLOCK_PAIRS + len(self._texts(blocks - 1)) // 2
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        return cls(load_array(folder, "frames", np.uint8), load_array(folder, "starts", np.int64))
+
+    def save(self, folder: Path) -> None:
+        save_arrays(folder, frames=self._frames, starts=self._starts)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, number: int) -> TextPair:
+        block, at = divmod(number, _BLOCK_PAIRS)
+        source, target = map(_decode, self._texts(block)[2 * at : 2 * at + 2])
+        return source, target
+
+    def __iter__(self) -> Iterator[TextPair]:
+        blocks = map(self._texts, range(len(self._starts) - 2))
+        texts = map(_decode, chain.from_iterable(blocks))
+        return zip(texts, texts, strict=True)
+
+    def _texts(self, block: int) -> list[bytes]:
+        return self._frame(block + 1).split(_SEPARATOR)
+
+    def _frame(self, number: int) -> bytes:
+        reader = zstandard.ZstdDecompressor(self._dictionary).decompressobj()
+        try:
+            text = reader.decompress(
+                self._frames[self._starts[number] : self._starts[number + 1]].data
+            )
+            if reader.eof:
+                return text
+        except (zstandard.ZstdError, IndexError):
+            pass
+        raise damaged("The model", "has a damaged memory")
+
+
+class RawPairsWriter:
+    def __init__(self) -> None:
+        self._frames = bytearray()
+        self._sizes: list[int] = []
+        self.digest = hashlib.sha256()
+        """Of the text, however it is compressed."""
+
+    def keep(self, pairs: Iterable[TextPair]) -> Iterator[TextPair]:
+        """Pass the pairs on, and keep a copy. Call it once."""
         pairs = iter(pairs)
+        opening = list(islice(pairs, 32 * _BLOCK_PAIRS))
+        sample = _encode(opening)[:_DICTIONARY_BYTES]
+        self._add(zstandard.ZstdCompressor(_LEVEL, write_checksum=True).compress(sample))
+        compressor = zstandard.ZstdCompressor(_LEVEL, _dictionary_of(sample), write_checksum=True)
+        pairs = chain(opening, pairs)
         while block := list(islice(pairs, _BLOCK_PAIRS)):
-            texts = (text.encode("utf-8", "surrogatepass") for text in chain.from_iterable(block))
-            self._blocks.append(zlib.compress(_SEPARATOR.join(texts), 1))
+            self.digest.update(text := _encode(block))
+            self._add(compressor.compress(text))
             yield from block
 
-    def digest(self) -> str:
-        return hashlib.sha256(b"".join(self._blocks)).hexdigest()[:16]
+    def finish(self) -> RawPairs:
+        return RawPairs(np.frombuffer(self._frames, np.uint8), starts_of(np.array(self._sizes)))
 
-    def __getitem__(self, number: int) -> tuple[str, str]:
-        block, at = divmod(number, _BLOCK_PAIRS)
-        texts = zlib.decompress(self._blocks[block]).split(_SEPARATOR)[2 * at : 2 * at + 2]
-        source, target = (text.decode("utf-8", "surrogatepass") for text in texts)
-        return source, target
+    def _add(self, frame: bytes) -> None:
+        self._frames += frame
+        self._sizes.append(len(frame))
+
+
+def _dictionary_of(sample: bytes) -> zstandard.ZstdCompressionDict:
+    return zstandard.ZstdCompressionDict(sample, zstandard.DICT_TYPE_RAWCONTENT)
+
+
+def _encode(pairs: Iterable[TextPair]) -> bytes:
+    return _SEPARATOR.join(
+        [text.encode("utf-8", "surrogatepass") for pair in pairs for text in pair]
+    )
+
+
+def _decode(text: bytes) -> str:
+    return text.decode("utf-8", "surrogatepass")

@@ -19,6 +19,9 @@ MAX_DISTORTION = 64
 CountedFeatures = Mapping[str, Mapping[str, float]]
 """Features that are sums of counters: the factor of each counter in each."""
 
+EXACT_MATCH = "exact_match"
+"""A feature that is 0 in the search. It puts a translation from the memory before the others."""
+
 COUNTED_FEATURES: CountedFeatures = {
     "word_count": {"words": 1},
     "segment_count": {"segments": 1},
@@ -26,6 +29,7 @@ COUNTED_FEATURES: CountedFeatures = {
     "gap_count": {"source_gaps": 1, "target_gaps": 1},
     "source_gaps": {"source_gaps": 1},
     "target_gaps": {"target_gaps": 1},
+    EXACT_MATCH: {},
 }
 
 

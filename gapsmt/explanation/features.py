@@ -78,12 +78,14 @@ def short_names(named: Mapping[str, Meaning]) -> dict[str, str]:
 
 
 def _of_counters(terms: Mapping[str, float]) -> Meaning:
+    if not terms:
+        return Meaning(_CHOICE, "words of an exact match in the memory")
     if terms.keys() == {"source_gaps", "target_gaps"}:
         return Meaning(_GAPS, "number of gaps")
     parts = [_OF_COUNTERS[counter] for counter in terms]
     factors = ("" if each == 1 else f" × {figure(each, 'g')}" for each in terms.values())
     wordings = (part.wording + factor for part, factor in zip(parts, factors, strict=True))
-    return Meaning(parts[0].group if parts else _LENGTH, " and ".join(wordings))
+    return Meaning(parts[0].group, " and ".join(wordings))
 
 
 def _of_trigger(trigger: int) -> Meaning:

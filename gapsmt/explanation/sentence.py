@@ -38,6 +38,8 @@ def account(translator: Translator, line: str, title: str, nbest: int) -> Iterat
     yield Heading(title, 1)
     rows = [[Span("Source", "faint")], [Span(line)]], [[Span("Target", "faint")], [Span(best.text)]]
     yield Table("texts", [Column(), Column(kind="words")], rows)
+    if best.from_memory:
+        yield Note("This is an exact match: the memory has this line, with this translation.")
     yield Drawing(best)
     yield Heading("Step by step")
     yield Note(
@@ -59,6 +61,9 @@ def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, s
     """The best translation, and where each bi-segment came from, by its first source position."""
     decoded = translator.search([line], 1)
     ((encoded, (rows,)),) = decoded.lists(1)
+    (best,) = next(translator.lists([line], 1))
+    if best.text != decoded.text(encoded, rows):
+        return best, {0: "memory"}
     bank = translator.model.system.bank
     origins, offset = {}, 0
     for request, row in zip(encoded.requests, rows, strict=True):
@@ -72,7 +77,7 @@ def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, s
                 count = found.counts[(found.places == (entry, target_mask)).all(axis=1)].sum()
                 origins[offset + start] = f"{count:,}×" if count else "no count"
         offset += len(request.words)
-    return decoded.translation(encoded, rows), origins
+    return best, origins
 
 
 def _steps(translation: Translation, origins: Mapping[int, str]) -> Table:

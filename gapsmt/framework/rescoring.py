@@ -87,7 +87,7 @@ class Rescorer:
 
         def decode(weights: Float64s, nbest: int) -> NBestLists:
             rows, words, sizes = [], [], []
-            for best in self._reweighted(weights)._lists(lines, jobs):
+            for best in self._reweighted(weights)._lists(lines, jobs, exact_matches=False):
                 rows += [[each.features[name] for name in self._weights] for each in best[:nbest]]
                 words += [list(map(number, model_tokens(each))) for each in best[:nbest]]
                 sizes.append(len(best[:nbest]))
@@ -103,13 +103,20 @@ class Rescorer:
         named = dict(zip(self._weights, weights.tolist(), strict=True))
         return type(self)(self._model, self._features, weights=named, nbest=self._nbest)
 
-    def _lists(self, lines: list[str], jobs: int | None) -> Iterator[list[Translation]]:
+    def _lists(
+        self, lines: list[str], jobs: int | None, exact_matches: bool = True
+    ) -> Iterator[list[Translation]]:
         size = _HELD_TRANSLATIONS // self._nbest + 1
         for first in range(0, len(lines), size):
-            lists = self._model.decode(lines[first : first + size], nbest=self._nbest, jobs=jobs)
+            lists = self._model.decode(
+                lines[first : first + size],
+                nbest=self._nbest,
+                exact_matches=exact_matches,
+                jobs=jobs,
+            )
             for number, translations in enumerate(lists, first + 1):
                 rescored = (self._rescored(each, number) for each in translations)
-                yield sorted(rescored, key=lambda each: -each.score)
+                yield sorted(rescored, key=lambda each: (not each.from_memory, -each.score))
 
     def _rescored(self, translation: Translation, line: int) -> Translation:
         values = {

@@ -33,6 +33,8 @@ class Manifest:
     max_options: int
     weights: Mapping[str, float]
     """Empty in a folder that holds only a bank."""
+    memory: str | None = None
+    """The part that holds the corpus as it was typed. Format 1 and imported models have none."""
     untuneable: Sequence[str] = ()
     """The features whose weights tuning keeps."""
     training: Mapping[str, Any] = field(default_factory=dict)
@@ -41,8 +43,8 @@ class Manifest:
 
     @property
     def parts(self) -> list[str]:
-        aligner = [self.aligner] if self.aligner else []
-        return [self.text, *aligner, self.bank, *self.streams.values()]
+        optional = [name for name in (self.aligner, self.memory) if name]
+        return [self.text, *optional, self.bank, *self.streams.values()]
 
     def to_json(self) -> str:
         return json.dumps({FORMAT_KEY: FORMAT, **asdict(self)}, indent=2) + "\n"

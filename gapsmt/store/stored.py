@@ -14,6 +14,7 @@ from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
 from gapsmt.files.blocks import StrPath
+from gapsmt.memory.stored import StoredMemory
 from gapsmt.store.manifest import FILE, Manifest
 from gapsmt.store.parts import verify
 from gapsmt.support.arrays import Float64s
@@ -48,6 +49,7 @@ class StoredModel:
     manifest: Manifest
     text: TextPart
     system: System
+    memory: StoredMemory | None = None
     _decoders: dict[int | None, Decoder] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -78,7 +80,21 @@ class StoredModel:
         )
         if manifest.weights and sorted(manifest.weights) != sorted(system.feature_names):
             raise damaged(folder / FILE, "does not give one weight for each feature")
-        return cls(folder.resolve(), manifest, TextPart.load(folder / manifest.text), system)
+        text, memory = TextPart.load(folder / manifest.text), None
+        if manifest.memory:
+            learnt = manifest.training.get("learnt", 0)
+            memory = StoredMemory.load(folder / manifest.memory, text.codec, learnt)
+        return cls(folder.resolve(), manifest, text, system, memory)
+
+    def require_memory(self) -> StoredMemory:
+        if self.memory is None:
+            is_imported = "imported_from" in self.manifest.training
+            origin = "was imported" if is_imported else "was trained by an earlier gapsmt"
+            raise GapsmtError(
+                f"{self.folder} {origin}, and does not hold its corpus. It still translates; for "
+                "its memory and for learning, train it again with `gapsmt train`."
+            )
+        return self.memory
 
     @property
     def weights(self) -> Float64s:

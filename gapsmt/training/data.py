@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gapsmt.align.external_links import LinkFiles, read_given_links
 from gapsmt.align.links import Links
 from gapsmt.corpus.corpus import Corpus
-from gapsmt.corpus.raw_pairs import RawPairs
+from gapsmt.corpus.raw_pairs import RawPairs, RawPairsWriter
 from gapsmt.corpus.reader import CorpusReader
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import UNKNOWN, Numbering
@@ -33,6 +33,7 @@ class TrainingData:
     codec: TextCodec
     corpus: Corpus
     raw: RawPairs
+    raw_digest: str
     kept: Int64s
     """For each pair of the corpus, its number in `raw`."""
     skipped: int
@@ -62,7 +63,7 @@ def read_data(
     encoding: str | None = None,
 ) -> TrainingData:
     with step("Reading the corpus"):
-        raw = RawPairs()
+        raw = RawPairsWriter()
         pairs = raw.keep((pair.source, pair.target) for pair in reader)
         codec, corpus = codec_type(mode).learn(pairs, reader.source_lang, reader.target_lang)
     reader.log_skipped()
@@ -82,7 +83,17 @@ def read_data(
         extra_text = _read_text(lm_texts, encoding, codec, numbering) if lm_texts else None
         corpus = replace(corpus, target_vocabulary=numbering.freeze())
     skipped = len(usable) - len(corpus) + Counter(reader.skipped).total()
-    return TrainingData(codec, corpus, raw, kept, skipped, links, language_model, extra_text)
+    return TrainingData(
+        codec,
+        corpus,
+        raw.finish(),
+        raw.digest.hexdigest()[:16],
+        kept,
+        skipped,
+        links,
+        language_model,
+        extra_text,
+    )
 
 
 def digest(*arrays: NDArray[Any]) -> str:

@@ -140,7 +140,10 @@ def _working_in(folder: Path, cluster: str | None) -> Iterator[Transaction]:
 
 
 def _run(stages: Stages, pairs: list[tuple[str, str]], settings: TuningSettings | None) -> Manifest:
-    """Training, in order: align, build, tune, and build again if too much was held out."""
+    """Training, in order: align, build, tune, build again if much was held out, store the memory.
+
+    The memory comes last, so no line has an exact match while it is tuned on.
+    """
     data, held_out = stages.data, np.empty(0, np.int64)
     if settings and not pairs:
         held_out = choose_held_out(data.corpus, settings.seed)
@@ -157,7 +160,7 @@ def _run(stages: Stages, pairs: list[tuple[str, str]], settings: TuningSettings 
     if len(held_out) >= _MISSED_SHARE * len(data.corpus):
         log.info("Putting the tuning pairs back into the model.")
         manifest = replace(stages.build(aligned), weights=manifest.weights, tuning=manifest.tuning)
-    return manifest
+    return replace(manifest, memory=stages.store_memory(aligned))
 
 
 def _tuning_pairs(

@@ -100,6 +100,7 @@ DEFAULT = Recipe(
         "class_model": 0.15,
         "cept_model": 0.06,
         "cept_class_model": 0.05,
+        "exact_match": 10.0,
     },
 )
 

@@ -17,10 +17,12 @@ from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES
+from gapsmt.memory.keys import KeyIndex
 from gapsmt.store.manifest import Manifest
 from gapsmt.store.parts import part_name
 from gapsmt.store.transaction import Transaction
 from gapsmt.support.arrays import Int64s
+from gapsmt.support.progress import step
 from gapsmt.support.storage import load_array, save_arrays
 from gapsmt.training.data import TrainingData, corpus_digest, digest
 from gapsmt.training.ngram_features import StreamBuilder, save_stream
@@ -94,7 +96,7 @@ class Stages:
             weights=weights,
             training={  # `align --model` reads this, to link words as training did
                 "preset": recipe.preset,
-                "corpus": self.data.raw.digest(),
+                "corpus": self.data.raw_digest,
                 "pairs": len(self.data.corpus),
                 "skipped": self.data.skipped,
                 "symmetrization": recipe.symmetrization,
@@ -102,6 +104,17 @@ class Stages:
                 "bank": asdict(recipe.bank),
             },
         )
+
+    def store_memory(self, aligned: Aligned) -> str:
+        """The part that holds the whole corpus as it was typed."""
+        data = self.data
+
+        def save(folder: Path) -> None:
+            with step("Indexing the memory"):
+                data.raw.save(folder)
+                KeyIndex.of(data.raw, data.corpus, data.kept, data.codec.class_tokens).save(folder)
+
+        return self.transaction.part(part_name("memory", aligned.key, data.raw_digest), save).name
 
     def _save_links(self, aligner: Path, folder: Path) -> None:
         links = Aligner.load(aligner).align(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gapsmt.decoder.batch import COPIED, FORCED, LAST_RESORT, Derivations, offsets_of
 from gapsmt.store.stored import StoredModel
-from gapsmt.text.prepared import TargetToken
+from gapsmt.text.prepared import Sentence, TargetToken
 from gapsmt.translation.encoder import Encoder, Line
 from gapsmt.translation.imposed_terms import Imposed
 from gapsmt.translation.results import Segment, Translation
@@ -45,6 +45,7 @@ class Decoded(NamedTuple):
         tokens = [each.tokens for each in traced]
         target_tokens: list[str] = []
         segments: list[Segment] = []
+        unknown: list[int] = []
         spelt, offset = codec.spelt(prepared, tokens), 0
         for sentence, each, words in zip(prepared.sentences, traced, spelt, strict=True):
             targets: dict[int, list[int]] = {}
@@ -53,6 +54,7 @@ class Decoded(NamedTuple):
                     targets.setdefault(sources[0], []).append(len(target_tokens))
                     target_tokens.append(text)
             segments += (_segment(sources, offset, targets) for sources in each.segments)
+            unknown += (offset + at for at in _unknown(sentence, each.tokens))
             offset += len(sentence.spans)
         features = self.derivations.features[rows].sum(axis=0).tolist()
         return Translation(
@@ -62,6 +64,7 @@ class Decoded(NamedTuple):
             segments=tuple(segments),
             source_tokens=line.source_tokens,
             target_tokens=tuple(target_tokens),
+            unknown=tuple(sorted(unknown)),
             _model_tokens=tuple(word for row in rows for word in self._words(row)),
         )
 
@@ -102,6 +105,13 @@ def best_rows(found: Derivations, counts: Sequence[int], nbest: int) -> Iterator
             kept = heapq.nlargest(nbest, pairs, key=lambda pair: pair[0])
             best = [(score, [*chosen, row]) for score, chosen, row in kept]
         yield [chosen for _, chosen in best]
+
+
+def _unknown(sentence: Sentence, tokens: Sequence[TargetToken]) -> Iterator[int]:
+    for _, (at, *_), copied, verbatim in tokens:
+        is_word = copied and not verbatim and at not in sentence.protected
+        if is_word and any(map(str.isalpha, sentence.literals[at])):
+            yield at
 
 
 def _segment(sources: Sequence[int], offset: int, targets: dict[int, list[int]]) -> Segment:

@@ -38,6 +38,8 @@ def jsonl_row(line: int, translation: Translation) -> str:
         ],
         "source_tokens": translation.source_tokens,
         "target_tokens": translation.target_tokens,
+        "from_memory": translation.from_memory,
+        "unknown": translation.unknown,
     }
     if translation.posteriors is not None:
         row["posteriors"] = translation.posteriors

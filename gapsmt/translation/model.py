@@ -59,6 +59,7 @@ class Model:
         max_gaps: int | None = None,
         glossary: Terms | None = None,
         strategy: "str | Strategy" = "beam",
+        exact_matches: bool = True,
         jobs: int | None = None,
     ) -> list[str]:
         """The translation of each line.
@@ -71,8 +72,10 @@ class Model:
 
         `strategy` is "beam", or one of the far slower searches in Python, which use one thread:
         "astar", "exact", "multistack", or a function of your own; see `gapsmt.framework`.
+
+        A line that the model's memory has comes back as it is there, unless `exact_matches` is off.
         """
-        translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy)
+        translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy, exact_matches)
         return list(translator.texts(checked_lines(lines)))
 
     def decode(
@@ -85,6 +88,7 @@ class Model:
         max_gaps: int | None = None,
         glossary: Terms | None = None,
         strategy: "str | Strategy" = "beam",
+        exact_matches: bool = True,
         jobs: int | None = None,
     ) -> list[list[Translation]]:
         """For each line, from 1 to `nbest` distinct translations, best first, with derivations.
@@ -92,7 +96,7 @@ class Model:
         `posteriors` also says how sure the model is of each word, from the 100 best at least.
         """
         check_counts(1, nbest=nbest)
-        translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy)
+        translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy, exact_matches)
         return list(translator.lists(checked_lines(lines), nbest, posteriors=posteriors))
 
     def __repr__(self) -> str:
@@ -119,13 +123,14 @@ def translator_of(
     jobs: int | None,
     terms: Terms | None = None,
     strategy: "str | Strategy" = "beam",
+    exact_matches: bool = True,
 ) -> Translator:
     """Check the settings of a search, and fill in the defaults."""
     stored = stored_of(model)
     check_counts(1, beam=beam, jobs=jobs)
     check_counts(0, max_gaps=max_gaps)
     glossary, search = glossary_of(model, terms), _search_of(strategy)
-    return Translator(stored, max_gaps, beam or DEFAULT_BEAM, jobs, glossary, search)
+    return Translator(stored, max_gaps, beam or DEFAULT_BEAM, jobs, glossary, search, exact_matches)
 
 
 def glossary_of(model: Model, terms: Terms | None, encoding: str | None = None) -> Glossary | None:

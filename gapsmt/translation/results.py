@@ -34,6 +34,10 @@ class Translation:
     """As they stand in `text`."""
     posteriors: tuple[float, ...] | None = None
     """On request, the share of the 100 best translations that agrees with each target token."""
+    from_memory: bool = False
+    """Whether it is an exact match: the translation that the model's memory has for this line."""
+    unknown: tuple[int, ...] = ()
+    """The positions in `source_tokens` of the words that were copied for want of a translation."""
     _model_tokens: tuple[str, ...] = field(default=(), repr=False)
 
 

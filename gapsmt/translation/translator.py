@@ -11,7 +11,8 @@ from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.parallel import ordered_map
 from gapsmt.translation.decoded import Decoded
-from gapsmt.translation.encoder import Encoder
+from gapsmt.translation.encoder import Encoder, Line
+from gapsmt.translation.exact import choose, exact_texts, with_exact_match
 from gapsmt.translation.glossary import Glossary
 from gapsmt.translation.posteriors import POSTERIOR_NBEST, with_posteriors
 from gapsmt.translation.results import Translation
@@ -19,6 +20,7 @@ from gapsmt.translation.results import Translation
 if TYPE_CHECKING:
     from gapsmt.decoder.plain.strategies import Strategy
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CHUNK_LINES = 25
@@ -34,6 +36,7 @@ class Translator:
     glossary: Glossary | None = None
     strategy: "Strategy | None" = None
     """A search written in Python, or None for the C++ beam."""
+    exact_matches: bool = True
 
     def texts(self, lines: Sequence[str]) -> Iterator[str]:
         """The best translation of each line."""
@@ -62,9 +65,11 @@ class Translator:
     def search(self, lines: Sequence[str], nbest: int) -> Decoded:
         """The derivations of the lines' sentences, on this thread."""
         encoder = Encoder(self.model.text, self.glossary)
-        encoded = list(map(encoder.line, lines))
-        requests = [request for line in encoded for request in line.requests]
-        return Decoded(self.model, encoded, self.derive(requests, nbest), encoder)
+        return self._search(list(map(encoder.line, lines)), encoder, nbest)
+
+    def _search(self, lines: list[Line], encoder: Encoder, nbest: int) -> Decoded:
+        requests = [request for line in lines for request in line.requests]
+        return Decoded(self.model, lines, self.derive(requests, nbest), encoder)
 
     def derive(self, requests: Sequence[Request], nbest: int = 1) -> Derivations:
         decoder = self.model.decoder(self.max_gaps)
@@ -74,13 +79,22 @@ class Translator:
 
         return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
 
+    def _exact(self, line: Line) -> list[str]:
+        return exact_texts(self.model, line) if self.exact_matches else []
+
     def _texts(self, lines: Sequence[str]) -> list[str]:
-        if not (self.glossary or self.strategy) and all(
-            map(self.model.text.codec.only_splits, lines)
-        ):
-            return self._split_texts(lines)
-        decoded = self.search(lines, 1)
-        return [decoded.text(line, rows) for line, (rows,) in decoded.lists(1)]
+        """A line with one exact match needs no search."""
+        codec, memory = self.model.text.codec, self.model.memory if self.exact_matches else None
+        if not (self.glossary or self.strategy) and all(map(codec.only_splits, lines)):
+            exact = [memory.exact_matches(line) if memory else [] for line in lines]
+            searched = iter(self._split_texts(_unsettled(lines, exact)))
+        else:
+            encoder = Encoder(self.model.text, self.glossary)
+            encoded = list(map(encoder.line, lines))
+            exact = list(map(self._exact, encoded))
+            decoded = self._search(_unsettled(encoded, exact), encoder, 1)
+            searched = (decoded.text(line, rows) for line, (rows,) in decoded.lists(1))
+        return [each[0] if len(each) == 1 else choose(each, next(searched)) for each in exact]
 
     def _split_texts(self, lines: Sequence[str]) -> list[str]:
         """Tokenised text needs no derivations, and tracing them would outlast the search."""
@@ -100,5 +114,13 @@ class Translator:
             for rows in best:
                 translation = decoded.translation(line, rows)
                 distinct.setdefault(translation.text, translation)
-            results.append(list(distinct.values()))
+            found = list(distinct.values())
+            if exact := self._exact(line):
+                text = choose(exact, found[0].text)
+                found = with_exact_match(self.model, line, text, found)[:nbest]
+            results.append(found)
         return results
+
+
+def _unsettled(lines: Sequence[Item], exact: list[list[str]]) -> list[Item]:
+    return [line for line, matches in zip(lines, exact, strict=True) if len(matches) != 1]
