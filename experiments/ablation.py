@@ -12,11 +12,9 @@ from dataclasses import replace
 from fnmatch import fnmatch
 from pathlib import Path
 
-import numpy as np
 from corpora import CORPORA, Corpus, print_heading, print_row, write_lines
 
 import gapsmt
-from gapsmt.bank.scored import ScoredBank
 from gapsmt.store.stored import StoredModel
 from gapsmt.training.fitting import fit
 from gapsmt.training.tuning_set import TuningSet
@@ -51,7 +49,6 @@ def split(corpus: Corpus, data: Path) -> tuple[Pairs, Pairs]:
 def without(model: StoredModel, patterns: tuple[str, ...]) -> StoredModel:
     names = [n for n in model.system.feature_names if not any(fnmatch(n, p) for p in patterns)]
     system, bank, layout = model.system, model.system.bank, model.system.bank.layout
-    assert isinstance(bank, ScoredBank)
     bank = replace(
         bank,
         layout=replace(
@@ -60,10 +57,6 @@ def without(model: StoredModel, patterns: tuple[str, ...]) -> StoredModel:
             orientation_features={
                 n: t for n, t in layout.orientation_features.items() if n in names
             },
-        ),
-        scores=np.compress([n in names for n in layout.features], bank.scores, axis=1),
-        orientations=np.compress(
-            [n in names for n in layout.orientation_features], bank.orientations, axis=1
         ),
     )
     streams = {name: stream for name, stream in system.streams.items() if name in names}

@@ -74,7 +74,7 @@ def test_imports_run_one_way():
     """Even inside a function, or for typing alone."""
     graph = import_graph(ast.walk)
     edges = [(module, name) for module, names in graph.items() for name in names]
-    assert ("gapsmt.store.stored", "gapsmt.bank.scored") in edges
+    assert ("gapsmt.store.stored", "gapsmt.bank.formats") in edges
     assert [(module, name) for module, name in edges if layer(name) > layer(module)] == []
 
 

@@ -1,8 +1,13 @@
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from gapsmt.bank.indexed import IndexedBank
 from gapsmt.bank.lexicon import Lexicon
 from gapsmt.bank.scored import ScoredBank
 from gapsmt.bank.settings import BankSettings
+from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.support.arrays import Float32s, Int32s, UInt32s
 
 class Bank:
@@ -12,17 +17,14 @@ class Bank:
     def list(self, after: Int32s, enough: int) -> dict[str, Any]: ...
 
 def open_scored(bank: ScoredBank) -> Bank: ...
+def open_indexed(bank: IndexedBank) -> Bank: ...
+def unpack_pairs(
+    corpus: IndexedCorpus, weights: Float32s, first: int, last: int
+) -> tuple[UInt32s, UInt32s]: ...
 def count_bisegments(
-    source: UInt32s, target: UInt32s, settings: BankSettings, firsts: UInt32s
-) -> tuple[UInt32s, UInt32s, UInt32s]: ...
+    source: UInt32s, target: UInt32s, settings: BankSettings, lexicon: Lexicon, firsts: UInt32s
+) -> dict[str, Any]: ...
 def count_targets(
     source: UInt32s, target: UInt32s, settings: BankSettings, segments: UInt32s, firsts: UInt32s
 ) -> UInt32s: ...
-def sum_words(tokens: UInt32s, segments: UInt32s) -> Float32s: ...
-def compositional(
-    lexicon: Lexicon,
-    given_tokens: UInt32s,
-    given_segments: UInt32s,
-    tokens: UInt32s,
-    segments: UInt32s,
-) -> Float32s: ...
+def hash_targets(tokens: UInt32s, segments: UInt32s) -> NDArray[np.uint64]: ...

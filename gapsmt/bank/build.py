@@ -1,7 +1,8 @@
 """From a linked corpus to a stored bank."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+import json
+from collections.abc import Callable
+from dataclasses import asdict
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,17 +12,19 @@ import numpy as np
 
 from gapsmt.align.cepts import Cepts
 from gapsmt.align.links import Links
-from gapsmt.bank.bank import BankLayout
-from gapsmt.bank.features import ENTRY_FEATURES
-from gapsmt.bank.orientations import STEPS, orientation_scores, orientation_triggers
-from gapsmt.bank.scored import ScoredBank, write_bank
+from gapsmt.bank import _kernel
+from gapsmt.bank.indexed import SETTINGS_FILE
+from gapsmt.bank.lexicon import Lexicon
+from gapsmt.bank.packing import TableWriter
 from gapsmt.bank.settings import BankSettings
-from gapsmt.bank.shards import Shards
-from gapsmt.bank.tokens import WORD, Side, write_sides
+from gapsmt.bank.shards import Shards, Side
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.vocabulary import FIRST_WORD
+from gapsmt.memory.indexed import IndexedCorpus
+from gapsmt.support.arrays import Float32s, Integers
 from gapsmt.support.parallel import ordered_map, usable_cores
 from gapsmt.support.progress import step
+from gapsmt.support.storage import ArrayWriter, save_arrays
 
 Result = TypeVar("Result")
 
@@ -30,14 +33,8 @@ SHARD_WORDS = 300_000
 
 _BYTES_PER_WORD = 700
 """What a worker holds for each word of its shard, with the default settings."""
-
-
-def bank_layout(settings: BankSettings) -> BankLayout:
-    return BankLayout(
-        {name: ENTRY_FEATURES[name].of_copy for name in settings.features},
-        orientation_triggers(settings.orientations),
-        settings.source_gap_width,
-    )
+_BLOCK_PAIRS = 20_000
+_BLOCK_WORDS = 1 << 20
 
 
 def build_bank(
@@ -49,54 +46,85 @@ def build_bank(
     *,
     memory: int | None = None,
     jobs: int | None = None,
-) -> ScoredBank:
-    """Count, filter and score the bi-segments of a corpus, and store them in `folder`.
+) -> None:
+    """Index a corpus, count its bi-segments, and write what `IndexedBank.load` reads.
 
     Counts go through a scratch folder inside `folder`, so memory holds one shard for each worker.
     There are no more workers than the largest shards leave room for in `memory` bytes.
     """
     folder.mkdir(parents=True, exist_ok=True)
-    layout = bank_layout(settings)
+    (folder / SETTINGS_FILE).write_bytes(json.dumps(asdict(settings), indent=1).encode())
     with TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as name:
         scratch = Path(name).resolve()
-        with step("Indexing cepts"):
-            write_sides(corpus, links, cepts, scratch / "source", scratch / "target")
+        with step("Indexing the corpus"):
+            _unpack(*_index(corpus, links, cepts, settings, folder), scratch)
         source, target = Side.load(scratch / "source"), Side.load(scratch / "target")
-        shards = Shards(scratch, settings, _word_ranges(source), _word_ranges(target))
-        sources, targets = len(shards.source_words), len(shards.target_words)
-        words = target.tokens[:, WORD].astype(np.int32)
+        ranges, positions = (_word_ranges(source), _word_ranges(target)), len(target.tokens)
         if memory is not None:
-            largest = max(len(source.occurrences(each)) for each in shards.source_words)
+            largest = max(len(source.occurrences(each)) for each in ranges[0])
             jobs = min(jobs or usable_cores(), max(1, memory // (largest * _BYTES_PER_WORD)))
         del source, target
 
-        totals = np.sum(list(_run("Counting bi-segments", shards.count_sources, sources, jobs)), 0)
-        list(_run("Counting their targets", shards.count_targets, targets, jobs))
-        score = partial(shards.score, orientation_totals=totals)
-        uncounted = np.zeros((1, 2 * STEPS), dtype=np.uint32)
-        write_bank(
-            folder,
-            layout,
-            _run("Scoring bi-segments", score, sources, jobs),
-            words=words,
-            source_vocabulary_size=len(corpus.source_vocabulary),
-            uncounted_orientations=orientation_scores(settings.orientations, uncounted, totals)[0],
-        )
-    return ScoredBank.load(folder, layout)
+        shards = Shards(scratch, folder.resolve() / "lexicon", settings, *ranges)
+        sources = _run("Counting bi-segments", shards.count_sources, len(ranges[0]), jobs)
+        targets = _run("Counting their targets", shards.count_targets, len(ranges[1]), jobs)
+        with step("Packing the bank"):
+            TableWriter(shards, sources, targets).write(folder, positions)
+
+
+def _index(
+    corpus: Corpus, links: Links, cepts: Cepts, settings: BankSettings, folder: Path
+) -> tuple[IndexedCorpus, Float32s]:
+    """Store the lexicon, the indexed corpus and its lexical weights, and return the last two."""
+    lexicon = Lexicon.of(corpus.source, corpus.target, links)
+    lexicon.save(folder / "lexicon")
+    here, there = lexicon.weights(corpus.source, corpus.target, links)
+    if step_size := settings.lexical_step:
+        here, there = (np.rint(side / step_size) * step_size + 0 for side in (here, there))
+    weights = np.union1d(np.unique(here), np.unique(there))
+    numbers = _numbers(here, weights), _numbers(there, weights)
+    del here, there
+    indexed = IndexedCorpus.of(corpus.source, corpus.target, cepts, numbers)
+    indexed.save(folder / "corpus")
+    save_arrays(folder, weights=weights)
+    return indexed, weights
+
+
+def _numbers(values: Float32s, distinct: Float32s) -> Integers:
+    blocks = np.split(values, range(_BLOCK_WORDS, len(values), _BLOCK_WORDS))
+    narrow = np.min_scalar_type(len(distinct))
+    return np.concatenate([np.searchsorted(distinct, block).astype(narrow) for block in blocks])
+
+
+def _unpack(indexed: IndexedCorpus, weights: Float32s, scratch: Path) -> None:
+    """Write what `Side.load` reads, for both languages."""
+    with (
+        ArrayWriter(scratch / "source", "tokens", np.uint32, 4) as source,
+        ArrayWriter(scratch / "target", "tokens", np.uint32, 4) as target,
+    ):
+        for first in range(0, len(indexed), _BLOCK_PAIRS):
+            last = min(first + _BLOCK_PAIRS, len(indexed))
+            here, there = _kernel.unpack_pairs(indexed, weights, first, last)
+            source.append(here)
+            target.append(there)
+    for name, text in ("source", indexed.source), ("target", indexed.target):
+        save_arrays(scratch / name, by_word=text.positions_by_word(), word_starts=text.word_starts)
 
 
 def _run(
     description: str, task: Callable[[int], Result], shards: int, jobs: int | None
-) -> Iterator[Result]:
+) -> list[Result]:
+    results = []
     with step(description, shards) as advance:
         for result in ordered_map(task, range(shards), jobs):
-            yield result
+            results.append(result)
             advance(1)
+    return results
 
 
 def _word_ranges(side: Side) -> tuple[range, ...]:
     """Cut the vocabulary into runs of about SHARD_WORDS occurrences."""
-    starts = side.word_starts
+    starts = side.word_starts.astype(np.int64)
     cuts = np.searchsorted(starts, np.arange(starts[FIRST_WORD], starts[-1], SHARD_WORDS), "right")
     bounds = sorted({FIRST_WORD, *(cuts[1:] - 1).tolist(), len(starts) - 1})
     return tuple(range(first, last) for first, last in pairwise(bounds))

@@ -1,53 +1,50 @@
-// Counting bi-segments, one source segment at a time.
+// Counting the bi-segments of a whole corpus, one source segment at a time.
 //
 // The walk starts from the occurrences of a word and splits them by the word or gap that follows.
 // All instances of a source segment thus meet in one place: nothing is counted in a global table,
 // and a segment that is too rare is never extended.
 #pragma once
 
-#include <array>
-#include <vector>
-
-#include "gapsmt/bank/extraction.hpp"
+#include "gapsmt/bank/tally.hpp"
 
 namespace gapsmt::bank {
 
-// A node of the tree of source segments, listed before its children.
-struct TreeNode {
-  std::uint32_t depth;  // 0 for a first word
-  WordId word;
-  std::uint32_t entry_count;
+struct SegmentCounts {
+  std::uint32_t instances;    // of all bi-segments with this segment, before filtering
+  std::uint32_t occurrences;  // places where it stands, as part of a bi-segment or not
 };
 
-struct CountedEntry {
-  Segment source, target;  // the instance with the best lexical weights
-  std::uint32_t count;
-  std::uint32_t source_count;        // instances of all bi-segments with this source
-  std::uint32_t source_occurrences;  // places where the source stands
-  std::uint32_t orientation_row;
-};
-
-using OrientationCounts = std::array<std::uint32_t, 2 * kOrientations>;  // backward, then forward
-
+// What shards.py keeps of the bi-segments that start with some source words.
 struct Counts {
-  std::vector<TreeNode> prefixes;
-  std::vector<CountedEntry> entries;
-  std::vector<OrientationCounts> orientations;  // distinct rows
+  // A node of the tree of stored sources, listed before its children.
+  struct Node {
+    std::uint32_t depth;  // 0 for a first word
+    WordId word;
+    std::uint32_t entry_count;
+    SegmentCounts source;
+  };
+  struct StoredEntry {
+    Segment target;  // that of the typical instance
+    std::uint32_t step_row, source_row;
+  };
+
+  std::vector<Node> nodes;
+  std::vector<StoredEntry> entries;
+  std::vector<StepCounts<std::uint32_t>> step_rows;  // distinct, like the next
+  std::vector<SourceScores> source_rows;
+  std::vector<Segment> other_targets;  // of the bi-segments that are not stored
+
+  // These two are of all the bi-segments.
+  std::vector<std::int64_t> step_totals = std::vector<std::int64_t>(2 * kOrientations);
+  std::vector<std::array<std::int64_t, kMaxSpan>> by_gaps{kMaxSpan};  // source, then target
 };
 
-// The bi-segments that start at `firsts`, which are all occurrences of some source words, sorted by
-// word and then by position.
+// `firsts` are all occurrences of some source words, sorted by word.
 Counts count_bisegments(Tokens source, Tokens target, const Settings& settings,
-                        Span<const Position> firsts);
+                        const Lexicon& lexicon, Span<const Position> firsts);
 
-struct TargetCount {
-  std::uint32_t instances;
-  std::uint32_t occurrences;
-};
-
-// For each target segment, the instances of all bi-segments that have it. `firsts` holds all
-// occurrences of the segments' first words.
-std::vector<TargetCount> count_targets(Tokens source, Tokens target, const Settings& settings,
-                                       Span<const Segment> segments, Span<const Position> firsts);
+// The counts of these target segments. `firsts` holds all occurrences of their first words.
+std::vector<SegmentCounts> count_targets(Tokens source, Tokens target, const Settings& settings,
+                                         Span<const Segment> segments, Span<const Position> firsts);
 
 }  // namespace gapsmt::bank

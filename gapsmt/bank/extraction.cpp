@@ -59,7 +59,9 @@ bool Limits::allows(std::uint32_t mask) const {
   return true;
 }
 
-const std::vector<Segment>& Extractor::counterparts(Segment segment) {
+const std::vector<Segment>& Extractor::counterparts(Tokens given, Tokens other, Segment segment) {
+  given_ = given;
+  other_ = other;
   found_.clear();
   if (!holds_whole_cepts(segment)) return found_;
   if (segment.has_gap() && !runs_are_linked(given_, segment)) return found_;

@@ -7,7 +7,7 @@
 
 namespace gapsmt::bank {
 
-// One word of the corpus, as tokens.py lays it out.
+// One word of the corpus, as unpacking.hpp lays it out.
 struct Token {
   WordId word;       // kSentenceEnd before, between and after the sentences
   Position partner;  // the first word of its cept in the other language; 0 if it is unlinked
@@ -20,6 +20,25 @@ struct Token {
 };
 
 using Tokens = Span<const Token>;
+
+// Some whole sentence pairs. The positions in their tokens count from the boundary before them.
+struct Excerpt {
+  struct Side {
+    Tokens tokens;
+    Position offset = 0;  // of that boundary in the corpus
+
+    Segment outside(Segment segment) const { return {segment.start + offset, segment.mask}; }
+    Segment inside(Segment segment) const {
+      if (segment.start <= offset ||
+          std::size_t{segment.start} - offset + segment.span() >= tokens.size()) {
+        throw std::out_of_range("a segment lies outside its sentence");
+      }
+      return {segment.start - offset, segment.mask};
+    }
+  };
+
+  Side source, target;
+};
 
 // The segments that one language allows.
 struct Limits {
@@ -35,18 +54,18 @@ struct Limits {
 struct Settings {
   Limits source, target;
   int max_cepts;
-  std::uint32_t min_count, min_gapped_count;
-  std::size_t max_targets;
+  std::size_t min_count, min_gapped_count, max_targets, stored_above;
+
+  std::size_t fewest(bool has_gap) const { return has_gap ? min_gapped_count : min_count; }
 };
 
 class Extractor {
  public:
-  Extractor(Tokens given, Tokens other, Limits of_other, int max_cepts)
-      : given_(given), other_(other), limits_(of_other), max_cepts_(max_cepts) {}
+  Extractor(Limits of_other, int max_cepts) : limits_(of_other), max_cepts_(max_cepts) {}
 
   // The segments that form a bi-segment with `segment`; valid until the next call. Both halves hold
   // the same whole cepts, and each run of words or of gaps holds a linked word.
-  const std::vector<Segment>& counterparts(Segment segment);
+  const std::vector<Segment>& counterparts(Tokens given, Tokens other, Segment segment);
 
  private:
   bool holds_whole_cepts(Segment segment) const;

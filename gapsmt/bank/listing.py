@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from gapsmt.bank.bank import Bank
+from gapsmt.bank.indexed import IndexedBank
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.corpus.vocabulary import GAP
 from gapsmt.support.arrays import Float32s, Int32s, Int64s, Integers, UInt32s
@@ -67,12 +68,15 @@ def gap_table(bank: Bank) -> Int64s:
 
     Row `n` counts the bi-segments with at most `n` gaps in the source, in the target, and in each.
     """
-    counts = np.zeros((MAX_SPAN, 3), dtype=np.int64)
-    for listing in listings(bank):
-        source, target = listing.gaps
-        for column, gaps in enumerate([source, target, np.maximum(source, target)]):
-            counts[:, column] += np.bincount(gaps, minlength=MAX_SPAN)
-    return counts[: np.flatnonzero(counts[:, 2]).max(initial=0) + 1].cumsum(axis=0)
+    if isinstance(bank, IndexedBank):
+        by_gaps = bank.by_gaps
+    else:
+        by_gaps = np.zeros((MAX_SPAN, MAX_SPAN), dtype=np.int64)
+        for listing in listings(bank):
+            np.add.at(by_gaps, listing.gaps, 1)
+    at_most = by_gaps.cumsum(axis=0).cumsum(axis=1)
+    table = np.column_stack([at_most[:, -1], at_most[-1], at_most.diagonal()])
+    return table[: np.argwhere(by_gaps).max(initial=0) + 1]
 
 
 def _listing(bank: Bank, rows: UInt32s, **arrays: Any) -> Listing:

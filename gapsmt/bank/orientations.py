@@ -5,7 +5,7 @@ from enum import IntFlag
 
 import numpy as np
 
-from gapsmt.support.arrays import Float32s, Float64s, Integers
+from gapsmt.support.arrays import Integers
 
 
 class Step(IntFlag):
@@ -32,8 +32,6 @@ ORIENTATION_MODELS: dict[str, dict[str, Step]] = {
     },
 }
 
-_PRIOR_WEIGHT = 2.0
-
 
 def trigger(direction: str, steps: Step) -> int:
     """When a feature counts: a bit for each step into the bi-segment, then for each step out."""
@@ -41,7 +39,7 @@ def trigger(direction: str, steps: Step) -> int:
 
 
 def orientation_triggers(models: Sequence[str]) -> dict[str, int]:
-    """The features of these models, in the order of the columns of `orientation_scores`."""
+    """The features of these models."""
     return {
         f"{model}_{direction}_{name}": trigger(direction, steps)
         for model, direction in _distributions(models)
@@ -49,16 +47,17 @@ def orientation_triggers(models: Sequence[str]) -> dict[str, int]:
     }
 
 
-def orientation_scores(models: Sequence[str], counts: Integers, totals: Float64s) -> Float32s:
-    """Log probabilities from rows of counts, smoothed towards the `totals` of the whole bank."""
-    columns = [np.empty((len(counts), 0))]
+def orientation_priors(models: Sequence[str], totals: Integers) -> dict[str, float]:
+    """Each feature's share of its direction, from the `totals` of each step in the whole bank."""
+    priors = {}
     for model, direction in _distributions(models):
-        triggers = [trigger(direction, steps) for steps in ORIENTATION_MODELS[model].values()]
-        members = np.array(triggers) >> np.arange(2 * STEPS)[:, None] & 1
-        prior = (totals[:, None] * members).sum(axis=0) + 1
-        smoothed = counts @ members + _PRIOR_WEIGHT * prior / prior.sum()
-        columns.append(np.log(smoothed / smoothed.sum(axis=1, keepdims=True)))
-    return np.hstack(columns).astype(np.float32)
+        counts = {
+            name: 1 + int(totals[trigger(direction, steps) >> np.arange(2 * STEPS) & 1 == 1].sum())
+            for name, steps in ORIENTATION_MODELS[model].items()
+        }
+        for name, count in counts.items():
+            priors[f"{model}_{direction}_{name}"] = count / sum(counts.values())
+    return priors
 
 
 def _distributions(models: Sequence[str]) -> Iterator[tuple[str, str]]:

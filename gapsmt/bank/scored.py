@@ -1,4 +1,4 @@
-"""A bank that stores the scores of every entry: a tree of sources, whose nodes point at targets."""
+"""A bank that stores the scores of every entry: that of an imported model, or of format 1."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,18 +9,13 @@ import numpy as np
 
 from gapsmt.bank import _kernel
 from gapsmt.bank.bank import Bank, BankLayout
-from gapsmt.support.arrays import Float32s, Int32s, Int64s, UInt32s, starts_of
+from gapsmt.bank.tree import FIRST_NODE, add_nodes
+from gapsmt.support.arrays import Float32s, Int32s, UInt32s
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.storage import ArrayWriter, damaged, load_array, save_arrays
 
-WORD, FIRST_CHILD, FIRST_ENTRY, ENTRY_COUNT = range(4)
-"""The columns of a node. Its children, sorted by word, end where those of the next node start."""
-
 START, MASK, COUNT, ORIENTATION_ROW = range(4)
 """The columns of an entry. Its target is `words[START + i]` for each bit `i` of MASK."""
-
-NO_NODE = 0
-"""Node 0 is a stand-in without children or entries."""
 
 MAX_ROWS = 2**32 - 4
 """A bank's arrays are indexed by 32 bits, and the decoder reserves the highest values."""
@@ -31,6 +26,7 @@ class ScoredBank(Bank):
     roots: UInt32s
     """The node of each first word."""
     nodes: UInt32s
+    """See tree.py."""
     entries: UInt32s
     words: Int32s
     scores: Float32s
@@ -86,7 +82,7 @@ def write_bank(
     uncounted_orientations: Float32s,
 ) -> None:
     """Write what `ScoredBank.load` reads, holding one part at a time."""
-    roots = np.full(source_vocabulary_size, NO_NODE, dtype=np.uint32)
+    roots = np.zeros(source_vocabulary_size, dtype=np.uint32)
     with (
         ArrayWriter(folder, "nodes", np.uint32, 4) as nodes,
         ArrayWriter(folder, "entries", np.uint32, 4) as entries,
@@ -95,33 +91,17 @@ def write_bank(
             folder, "orientations", np.float32, len(uncounted_orientations)
         ) as orientations,
     ):
-        nodes.append(np.zeros((2, 4)))  # NO_NODE, and the end of its children
+        nodes.append(np.zeros((FIRST_NODE, 4)))
         orientations.append(uncounted_orientations[None, :])
         for part in parts:
-            first_words = part.prefixes[part.prefixes[:, 0] == 0, 1]
-            roots[first_words] = nodes.rows + np.arange(len(first_words))
-            nodes.append(_level_by_level(part.prefixes, nodes.rows, entries.rows))
+            nodes.append(add_nodes(part.prefixes, roots, nodes.rows, entries.rows))
             part.entries[:, ORIENTATION_ROW] += orientations.rows
             entries.append(part.entries)
             scores.append(part.scores)
             orientations.append(part.orientations)
             if max(nodes.rows, entries.rows, len(words)) > MAX_ROWS:
                 raise GapsmtError(
-                    f"The bank would have over {MAX_ROWS:,} rows, which is more than it can index. "
-                    "Train on fewer pairs, or with --preset paper or a lower --max-gaps."
+                    f"The table has over {MAX_ROWS:,} rows, which is more than an imported bank "
+                    "can index. Prune it first."
                 )
     save_arrays(folder, roots=roots, words=words)
-
-
-def _level_by_level(prefixes: UInt32s, first_node: int, first_entry: int) -> Int64s:
-    """The nodes sorted by depth, which puts siblings side by side, and one to end the last."""
-    depths, words, entry_counts = prefixes.T.astype(np.int64)
-    size = len(prefixes)
-    order = np.argsort(depths.astype(np.uint8), kind="stable")
-    keys = depths[order] * size + order
-    nodes = np.zeros((size + 1, 4), dtype=np.int64)
-    nodes[:size, WORD] = words[order]
-    nodes[:, FIRST_CHILD] = first_node + np.append(np.searchsorted(keys, keys + size), size)
-    nodes[:size, FIRST_ENTRY] = first_entry + starts_of(entry_counts)[order]
-    nodes[:size, ENTRY_COUNT] = entry_counts[order]
-    return nodes

@@ -35,5 +35,6 @@ struct Segment {
 // cases, only words that are already translated lie between the two.
 enum Orientation : std::uint8_t { kMonotone, kSwap, kBlockMonotone, kBlockSwap, kRight, kLeft };
 constexpr int kOrientations = 6;
+constexpr std::uint32_t kAllSteps = (1u << 2 * kOrientations) - 1;  // backward and forward
 
 }  // namespace gapsmt::bank

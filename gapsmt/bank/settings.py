@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from gapsmt.bank.bank import BankLayout
+from gapsmt.bank.features import ENTRY_FEATURES
+from gapsmt.bank.orientations import orientation_triggers
 from gapsmt.support.errors import GapsmtError
 
 MAX_SPAN = 32
@@ -27,8 +30,25 @@ class BankSettings:
     """Names from `features.ENTRY_FEATURES`."""
     orientations: tuple[str, ...] = ()
     """Names from `orientations.ORIENTATION_MODELS`."""
+    lexical_step: float = 0.0
+    """If not 0, each word's log lexical weight is rounded to a multiple of this, to save room."""
+    stored_above: int = 30
+    """A source's bi-segments are stored if its first run of words stands in more places than this.
+
+    It trades size against speed, and changes no bi-segment.
+    """
+
+    @property
+    def layout(self) -> BankLayout:
+        return BankLayout(
+            {name: ENTRY_FEATURES[name] for name in self.features},
+            orientation_triggers(self.orientations),
+            self.source_gap_width,
+        )
 
     def __post_init__(self) -> None:
+        if min(self.max_words, self.source_gap_width, self.min_count) < 1 or self.max_gaps < 0:
+            raise ValueError("a limit of the bank is too low")
         if self.max_words + self.max_gaps * self.source_gap_width > MAX_SPAN:
             raise GapsmtError(
                 f"{self.max_words} words and {self.max_gaps} gaps of up to {self.source_gap_width} "

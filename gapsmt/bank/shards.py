@@ -1,110 +1,140 @@
-"""The three passes that build a bank, each a task that reads and writes a scratch folder.
+"""The two passes that count a bank, each a task that reads and writes a scratch folder.
 
 A source shard holds the bi-segments whose source starts with certain words, and a target shard
-those whose target does. The first pass counts a source shard and sorts its targets by target shard;
-the second counts a target shard; the third gathers those counts and scores a source shard.
+those whose target does. The first pass counts a source shard, and sorts its targets by target
+shard. The second counts the targets of a target shard.
 """
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gapsmt.bank import _kernel
-from gapsmt.bank.features import ENTRY_FEATURES, Evidence, Half
-from gapsmt.bank.orientations import orientation_scores
-from gapsmt.bank.scored import BankPart
+from gapsmt.bank.lexicon import Lexicon
 from gapsmt.bank.settings import BankSettings
-from gapsmt.bank.tokens import WORD, Side
-from gapsmt.support.arrays import Float64s, UInt32s, starts_of
+from gapsmt.support.arrays import Int64s, UInt32s, starts_of
 from gapsmt.support.storage import load_array, save_arrays
 
-# The columns of `CountedEntry` in counting.hpp.
-_SOURCE, _TARGET = slice(0, 2), slice(2, 4)
-_TARGET_START, _TARGET_MASK, _COUNT, _INSTANCES, _OCCURRENCES, _ORIENTATION_ROW = range(2, 8)
+Keys = NDArray[np.uint64]
+
+_WORD = 0
+"""The column of a `Token` of extraction.hpp."""
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """One language of the corpus, unpacked for counting."""
+
+    tokens: UInt32s
+    by_word: UInt32s
+    """The positions of the words, sorted by word."""
+    word_starts: UInt32s
+    """Where each word's positions start in `by_word`."""
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        return cls(
+            load_array(folder, "tokens", np.uint32, 2),
+            load_array(folder, "by_word", np.uint32),
+            load_array(folder, "word_starts", np.uint32),
+        )
+
+    def occurrences(self, words: range) -> UInt32s:
+        return self.by_word[self.word_starts[words.start] : self.word_starts[words.stop]]
+
+
+class SourceSummary(NamedTuple):
+    nodes: int
+    entries: int
+    step_totals: Int64s
+    by_gaps: Int64s
+    segment_counts: Keys
+    """The distinct ones."""
+
+
+class TargetSummary(NamedTuple):
+    repeated_targets: int
+    segment_counts: Keys
 
 
 @dataclass(frozen=True)
 class Shards:
     scratch: Path
+    lexicon: Path
     settings: BankSettings
     source_words: tuple[range, ...]
     target_words: tuple[range, ...]
 
-    def count_sources(self, shard: int) -> Float64s:
-        """The first pass. Returns the shard's share of the prior over orientations."""
+    def count_sources(self, shard: int) -> SourceSummary:
+        """The first pass. It leaves the arrays of `Counts` in counting.hpp."""
         source, target = self._sides()
-        prefixes, entries, orientations = _kernel.count_bisegments(
-            source.tokens,
-            target.tokens,
-            settings=self.settings,
-            firsts=source.occurrences(self.source_words[shard]),
+        firsts, lexicon = source.occurrences(self.source_words[shard]), Lexicon.load(self.lexicon)
+        counts = _kernel.count_bisegments(
+            source.tokens, target.tokens, self.settings, lexicon, firsts
         )
-        limits = [words.stop for words in self.target_words]
-        homes = np.searchsorted(limits, target.tokens[entries[:, _TARGET_START], WORD], "right")
-        order = np.argsort(homes.astype(np.min_scalar_type(len(limits))), kind="stable")
-        save_arrays(
-            self._source_folder(shard),
-            prefixes=prefixes,
-            entries=entries,
-            orientations=orientations,
-            order=order.astype(np.uint32),
-            rows=entries[order, _TARGET],
-            starts=starts_of(np.bincount(homes, minlength=len(limits))),
+        folder, nodes, entries = self.source_folder(shard), counts["nodes"], counts["entries"]
+        order = self._share_out(entries[:, :2], target, folder / "stored")
+        self._share_out(counts.pop("other_targets"), target, folder / "other")
+        save_arrays(folder, order=order.astype(np.uint32), **counts)
+        totals, distinct = (
+            (counts["step_totals"], counts["by_gaps"]),
+            np.unique(keys_of(nodes[:, 3:])),
         )
-        uses = np.bincount(entries[:, _ORIENTATION_ROW], minlength=len(orientations))
-        return (uses @ orientations).astype(np.float64)
+        return SourceSummary(len(nodes), len(entries), *totals, distinct)
 
-    def count_targets(self, shard: int) -> None:
-        """The second pass."""
+    def count_targets(self, shard: int) -> TargetSummary:
+        """The second pass. It leaves the counts of the stored entries' targets, and a table of the
+        other targets that stand more than once, sorted by their hashes."""
         source, target = self._sides()
-        asked = [_share(self._source_folder(each), shard) for each in range(len(self.source_words))]
+        folders = list(map(self.source_folder, range(len(self.source_words))))
+        asked = [_share(each / kind, shard) for kind in ("stored", "other") for each in folders]
+        starts = starts_of(np.array(list(map(len, asked[: len(folders)]))))
+        segments, firsts = np.concatenate(asked), target.occurrences(self.target_words[shard])
         counts = _kernel.count_targets(
-            source.tokens,
-            target.tokens,
-            settings=self.settings,
-            segments=np.concatenate(asked),
-            firsts=target.occurrences(self.target_words[shard]),
+            source.tokens, target.tokens, self.settings, segments, firsts
         )
-        starts = starts_of(np.array([len(segments) for segments in asked]))
-        save_arrays(self._target_folder(shard), rows=counts, starts=starts)
+        repeated = starts[-1] + np.flatnonzero(counts[starts[-1] :, 1] > 1)
+        hashes = _kernel.hash_targets(target.tokens, segments[repeated])
+        hashes, rows = np.unique(hashes, return_index=True)
+        stored, others = counts[: starts[-1]], keys_of(counts[repeated[rows]])
+        save_arrays(
+            self.target_folder(shard), rows=stored, starts=starts, hashes=hashes, keys=others
+        )
+        return TargetSummary(len(hashes), np.union1d(keys_of(stored), others))
 
-    def score(self, shard: int, *, orientation_totals: Float64s) -> BankPart:
-        """The third pass."""
-        folder = self._source_folder(shard)
-        entries = load_array(folder, "entries", np.uint32, 2)
-        evidence = self._evidence(shard, entries)
-        scores = np.empty((len(entries), len(self.settings.features)), dtype=np.float32)
-        for column, name in enumerate(self.settings.features):
-            scores[:, column] = ENTRY_FEATURES[name].compute(evidence)
-        orientations = load_array(folder, "orientations", np.uint32, 2)
-        return BankPart(
-            load_array(folder, "prefixes", np.uint32, 2),
-            entries[:, [_TARGET_START, _TARGET_MASK, _COUNT, _ORIENTATION_ROW]],
-            scores,
-            orientation_scores(self.settings.orientations, orientations, orientation_totals),
-        )
+    def target_counts(self, shard: int) -> Keys:
+        """Those of each stored entry of a source shard, once both passes are done."""
+        order = load_array(self.source_folder(shard), "order", np.uint32)
+        shares = [_share(self.target_folder(each), shard) for each in range(len(self.target_words))]
+        counts = np.empty(len(order), dtype=np.uint64)
+        counts[order] = keys_of(np.concatenate(shares))
+        return counts
 
-    def _evidence(self, shard: int, entries: UInt32s) -> Evidence:
-        source, target = self._sides()
-        target_counts = np.empty((len(entries), 2), dtype=np.uint32)
-        target_counts[load_array(self._source_folder(shard), "order", np.uint32)] = np.concatenate(
-            [_share(self._target_folder(each), shard) for each in range(len(self.target_words))]
-        )
-        return Evidence(
-            entries[:, _COUNT],
-            Half(source, entries[:, _SOURCE].copy(), *entries[:, [_INSTANCES, _OCCURRENCES]].T),
-            Half(target, entries[:, _TARGET].copy(), *target_counts.T),
-        )
+    def source_folder(self, shard: int) -> Path:
+        return self.scratch / f"source-{shard}"
+
+    def target_folder(self, shard: int) -> Path:
+        return self.scratch / f"target-{shard}"
+
+    def _share_out(self, segments: UInt32s, target: Side, folder: Path) -> Int64s:
+        """Store target segments sorted by their shard, and return that order."""
+        limits = [words.stop for words in self.target_words]
+        homes = np.searchsorted(limits, target.tokens[segments[:, 0], _WORD], "right")
+        order = np.argsort(homes.astype(np.min_scalar_type(len(limits))), kind="stable")
+        starts = starts_of(np.bincount(homes, minlength=len(limits)))
+        save_arrays(folder, rows=segments[order], starts=starts)
+        return order
 
     def _sides(self) -> tuple[Side, Side]:
         return Side.load(self.scratch / "source"), Side.load(self.scratch / "target")
 
-    def _source_folder(self, shard: int) -> Path:
-        return self.scratch / f"source-{shard}"
 
-    def _target_folder(self, shard: int) -> Path:
-        return self.scratch / f"target-{shard}"
+def keys_of(segment_counts: UInt32s) -> Keys:
+    """Each row of (instances, occurrences) as one number."""
+    return np.ascontiguousarray(segment_counts).view(np.uint64)[:, 0]
 
 
 def _share(folder: Path, shard: int) -> UInt32s:

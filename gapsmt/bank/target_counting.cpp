@@ -37,11 +37,12 @@ class TargetCounter {
   TargetCounter(Tokens source, Tokens target, const Settings& settings,
                 Span<const Segment> segments)
       : tokens_(target),
-        extractor_(target, source, settings.source, settings.max_cepts),
+        source_(source),
+        extractor_(settings.source, settings.max_cepts),
         segments_(segments),
         counts_(segments.size()) {}
 
-  std::vector<TargetCount> run(Span<const Position> firsts) {
+  std::vector<SegmentCounts> run(Span<const Position> firsts) {
     std::vector<Keyed> queries, places;
     for (std::uint32_t index = 0; index < segments_.size(); ++index) queries.push_back({0, index});
     for (const Position first : firsts) places.push_back({0, first});
@@ -72,9 +73,9 @@ class TargetCounter {
   void answer(Span<Keyed> queries, Span<Keyed> places) {
     if (queries.empty()) return;
     const std::uint32_t mask = segments_[queries[0].value].mask;
-    TargetCount count{0, static_cast<std::uint32_t>(places.size())};
+    SegmentCounts count{0, static_cast<std::uint32_t>(places.size())};
     for (const Keyed place : places) {
-      count.instances += extractor_.counterparts({place.value, mask}).size();
+      count.instances += extractor_.counterparts(tokens_, source_, {place.value, mask}).size();
     }
     for (const Keyed query : queries) counts_[query.value] = count;
   }
@@ -84,16 +85,17 @@ class TargetCounter {
     return segment.holds(segment.start + depth) ? tokens_[segment.start + depth].word : kGap;
   }
 
-  Tokens tokens_;
+  Tokens tokens_, source_;
   Extractor extractor_;
   Span<const Segment> segments_;
-  std::vector<TargetCount> counts_;
+  std::vector<SegmentCounts> counts_;
 };
 
 }  // namespace
 
-std::vector<TargetCount> count_targets(Tokens source, Tokens target, const Settings& settings,
-                                       Span<const Segment> segments, Span<const Position> firsts) {
+std::vector<SegmentCounts> count_targets(Tokens source, Tokens target, const Settings& settings,
+                                         Span<const Segment> segments,
+                                         Span<const Position> firsts) {
   return TargetCounter(source, target, settings, segments).run(firsts);
 }
 

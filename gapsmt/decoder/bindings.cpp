@@ -17,8 +17,12 @@ void construct(Decoder* self, nb::handle bank, nb::tuple streams, std::vector<do
               max_gaps,
               max_options};
   for (nb::handle stream : streams) {
+    const nb::object cepts = stream.attr("cepts");
+    const PackedColumn packed =
+        cepts.is_none() ? PackedColumn()
+                        : PackedColumn(view(field<std::uint8_t>(cepts, "by_position")), 0);
     model.streams.push_back({nb::cast<lm::Automaton>(stream.attr("model").attr("automaton")),
-                             view(field<WordId>(stream, "by_word")),
+                             view(field<WordId>(stream, "by_word")), packed,
                              view(field<WordId>(stream, "by_position"))});
   }
   new (self) Decoder(std::move(model));

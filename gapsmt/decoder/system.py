@@ -1,12 +1,18 @@
 """Everything that scores a derivation, weights aside, and the features that it gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from gapsmt.align.cepts import find_cepts
+from gapsmt.align.links import Links
 from gapsmt.bank.bank import Bank
+from gapsmt.bank.indexed import IndexedBank
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import SENTENCE_END
 from gapsmt.decoder.stream import Stream
 from gapsmt.support.arrays import Float64s
 
@@ -52,6 +58,23 @@ class System:
     def _factors(self) -> Float64s:
         rows = [[terms.get(counter, 0) for counter in COUNTERS] for terms in self.counted.values()]
         return np.array(rows, dtype=np.float64).reshape(-1, len(COUNTERS))
+
+    def with_pairs(self, source: Sentences, target: Sentences, links: Links) -> Self:
+        """A system that has also learnt these pairs, oldest first. Its bank must be indexed."""
+        assert isinstance(self.bank, IndexedBank)
+        cepts, streams = find_cepts(links, source, target), dict(self.streams)
+        for name, stream in self.streams.items():
+            if stream.cepts:
+                old = (
+                    stream.by_position
+                    if len(stream.by_position)
+                    else np.array([SENTENCE_END], np.int32)
+                )
+                new = stream.cepts.of_new_pairs(source, target, cepts)
+                streams[name] = replace(stream, by_position=np.concatenate([old, new]))
+        return replace(
+            self, bank=self.bank.with_pairs(source, target, links, cepts), streams=streams
+        )
 
     def kernel_weights(self, weights: Float64s) -> Float64s:
         """The weights of the counters, followed by those of the other features."""

@@ -2,6 +2,8 @@
 // (the pivot of Marie 2012, section 5.3).
 #pragma once
 
+#include <unordered_map>
+
 #include "gapsmt/refinement/derivation.hpp"
 
 namespace gapsmt::refinement {

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Protocol, Self
 
 from gapsmt.bank.bank import Bank
+from gapsmt.bank.formats import load_bank
 from gapsmt.bank.listing import Listing, listings, look_up
-from gapsmt.bank.scored import ScoredBank
 from gapsmt.bank.spelling import TextFormat
 from gapsmt.corpus.vocabulary import GAP, UNKNOWN
 from gapsmt.files.blocks import StrPath
@@ -39,7 +39,7 @@ class BankView:
         manifest = Manifest.read(folder)
         for part in manifest.bank, manifest.text:
             verify(folder / part, whole=whole)
-        bank = ScoredBank.load(folder / manifest.bank, manifest.bank_layout)
+        bank = load_bank(folder / manifest.bank, manifest.bank_layout)
         return cls(folder, bank, TextPart.load(folder / manifest.text))
 
     @property

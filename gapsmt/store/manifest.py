@@ -17,7 +17,7 @@ from gapsmt.support.storage import damaged
 FILE = "manifest.json"
 WORD_BASED_FILE = "word-based.json"
 FORMAT_KEY = "gapsmt_format"
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from gapsmt.bank.scored import ScoredBank
+from gapsmt.bank.formats import load_bank
 from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.stream import Stream
@@ -72,7 +72,7 @@ class StoredModel:
             # The text part is small, and unlike the kernels its readers trust it.
             verify(folder / part, whole=part == manifest.text)
         system = System(
-            ScoredBank.load(folder / manifest.bank, manifest.bank_layout),
+            load_bank(folder / manifest.bank, manifest.bank_layout),
             {name: Stream.load(folder / part) for name, part in manifest.streams.items()},
             manifest.counted_features,
             manifest.distortion_limit,

@@ -1,6 +1,7 @@
 // Reading the bit-packed tables of packed.py, which describes their layout.
 #pragma once
 
+#include <array>
 #include <cstring>
 
 #include "gapsmt/support/kernel.hpp"
@@ -54,6 +55,34 @@ class PackedColumn {
   const std::uint8_t* bytes_ = nullptr;
   std::uint64_t rows_ = 0, stride_ = 0, offset_ = 0, mask_ = 0;
   int width_ = 0;
+};
+
+// A view of all the columns of a packed table: table[row][column].
+template <std::size_t kColumns>
+class PackedTable {
+ public:
+  struct Row {
+    const PackedTable& table;
+    std::size_t index;
+
+    std::uint64_t operator[](std::size_t column) const { return table.columns_[column][index]; }
+  };
+
+  PackedTable() = default;
+  PackedTable(Span<const std::uint8_t> table) {
+    for (std::size_t column = 0; column < kColumns; ++column) columns_[column] = {table, column};
+  }
+
+  std::size_t size() const { return columns_[0].size(); }
+  Row operator[](std::size_t row) const { return {*this, row}; }
+  Row at(std::size_t row) const {
+    if (row >= size()) throw std::out_of_range("an index points outside its array");
+    return {*this, row};
+  }
+  void prefetch(std::size_t row) const { columns_[0].prefetch(row); }
+
+ private:
+  std::array<PackedColumn, kColumns> columns_;
 };
 
 }  // namespace gapsmt

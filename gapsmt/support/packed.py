@@ -5,18 +5,21 @@ the width of each column and the number of columns, a byte each, and the number 
 A width is from 0 to 57 bits. Kernels read a table through packed.hpp.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gapsmt.support.arrays import Int64s, Integers
+from gapsmt.support.storage import ArrayWriter
 
 Packed = NDArray[np.uint8]
 
 _GROUP = 8
 """This many rows fill a whole number of bytes: as many as a row has bits."""
+_BLOCK_ROWS = 1 << 16
 
 
 class Packer:
@@ -46,9 +49,45 @@ def pack(rows: Integers) -> Packed:
     return np.append(packer.add(rows), packer.finish())
 
 
+def pack_columns(*columns: Integers) -> Packed:
+    """The same from its columns, of which no copy is made."""
+    packer = Packer([int(column.max(initial=0)).bit_length() for column in columns])
+    firsts = range(0, len(columns[0]), _BLOCK_ROWS)
+    blocks = (np.column_stack([each[at : at + _BLOCK_ROWS] for each in columns]) for at in firsts)
+    return np.concatenate([*map(packer.add, blocks), packer.finish()])
+
+
+def write_packed(folder: Path, name: str, most: Sequence[int], blocks: Iterable[Integers]) -> None:
+    """Store a table a block of rows at a time. No value exceeds its column's `most`."""
+    packer = Packer([int(value).bit_length() for value in most])
+    with ArrayWriter(folder, name, np.uint8) as file:
+        for block in blocks:
+            file.append(packer.add(block))
+        file.append(packer.finish())
+
+
+def extended(table: Packed, rows: Integers) -> Packed:
+    """A copy with more rows, of a table whose rows are whole bytes."""
+    packer, count = Packer(widths_of(table)), row_count(table)
+    old = table[: count * sum(widths_of(table)) // 8]
+    total = np.frombuffer((count + len(rows)).to_bytes(8, "little"), np.uint8)
+    return np.concatenate([old, packer.add(rows), packer.finish()[:-8], total])
+
+
+def cells(table: Packed, column: int, rows: Integers) -> Int64s:
+    """The values of one column in some rows."""
+    rows, widths = np.asarray(rows, dtype=np.int64), widths_of(table)
+    if rows.size and not 0 <= rows.min() <= rows.max() < row_count(table):
+        raise IndexError("an index points outside its array")
+    bits = rows * sum(widths) + sum(widths[:column])
+    words = np.ndarray(len(table) - 7, np.dtype("<i8"), table.data, 0, (1,))
+    values: Int64s = words[bits >> 3] >> (bits & 7) & (1 << widths[column]) - 1
+    return values
+
+
 def unpack(table: Packed) -> Int64s:
     """The whole matrix of an undamaged table."""
-    count, widths = int.from_bytes(table[-8:].tobytes(), "little"), widths_of(table)
+    count, widths = row_count(table), widths_of(table)
     groups, stride = count // _GROUP + 1, sum(widths)
     padded = np.append(table, np.zeros(stride + 8, dtype=np.uint8))
     rows = np.empty((groups * _GROUP, len(widths)), dtype=np.int64)
@@ -56,6 +95,10 @@ def unpack(table: Packed) -> Int64s:
         words = np.ndarray(groups, np.dtype("<i8"), padded.data, byte, (stride,))
         rows[row::_GROUP, column] = words >> shift & (1 << widths[column]) - 1
     return rows[:count]
+
+
+def row_count(table: Packed) -> int:
+    return int.from_bytes(table[-8:].tobytes(), "little")
 
 
 def widths_of(table: Packed) -> list[int]:

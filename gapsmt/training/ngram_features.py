@@ -3,19 +3,17 @@
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gapsmt.align.cepts import Cepts
-from gapsmt.bank.cept_tokens import cept_tokens
-from gapsmt.bank.tokens import padded_positions
+from gapsmt.bank.cept_tokens import CeptTokens
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.corpus.vocabulary import SENTENCE_END
 from gapsmt.decoder.stream import Stream
 from gapsmt.lm.classes import induce_classes
 from gapsmt.lm.estimate import estimate
-from gapsmt.support.arrays import Int32s
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,23 +41,21 @@ class StreamBuilder:
         )
 
     def build(self, settings: StreamSettings, folder: Path) -> None:
-        source, target, tables = self._corpus.source, self._corpus.target, {}
-        if settings.classes:
-            classes = self._target_classes(settings.classes)
-            target, tables = _mapped(target, classes), {"by_word": classes}
+        source, target, count = self._corpus.source, self._corpus.target, settings.classes
+        classes = none = np.zeros(0, dtype=np.int32)
+        if count:
+            classes = self._target_classes(count)
         if settings.cepts:
-            if settings.classes:
-                source = _mapped(source, self._source_classes(settings.classes))
-            tokens = cept_tokens(source, target, self._cepts)
-            target = Sentences(tokens, target.starts)
-            by_position = np.full(len(tokens) + len(target) + 1, SENTENCE_END, dtype=np.int32)
-            by_position[padded_positions(target)] = tokens
-            tables = {"by_position": by_position}
-        save_stream(target, settings, self._memory, folder, **tables)
+            both = self._source_classes(count) if count else none, classes
+            tokens, text = CeptTokens.of(source, target, self._cepts, both)
+            save_stream(text, settings, self._memory, folder, cepts=tokens)
+        else:
+            text = Sentences(classes[target.words], target.starts) if count else target
+            save_stream(text, settings, self._memory, folder, by_word=classes)
 
 
 def save_stream(
-    text: Sentences, settings: StreamSettings, memory: int | None, folder: Path, **tables: Int32s
+    text: Sentences, settings: StreamSettings, memory: int | None, folder: Path, **tables: Any
 ) -> None:
     """Estimate the model of these tokens, and store it with the tables that lead to them."""
     model = estimate(
@@ -72,7 +68,3 @@ def save_stream(
         folder=folder,
     )
     Stream(model, **tables).save_tokens(folder)
-
-
-def _mapped(sentences: Sentences, classes: Int32s) -> Sentences:
-    return Sentences(classes[sentences.words], sentences.starts)

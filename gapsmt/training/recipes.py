@@ -73,6 +73,7 @@ DEFAULT = Recipe(
         max_targets=30,
         features=tuple(_ENTRY_WEIGHTS),
         orientations=("hierarchical",),
+        lexical_step=1 / 16,
     ),
     streams={
         "language_model": StreamSettings(order=6),

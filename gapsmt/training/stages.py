@@ -12,13 +12,13 @@ from gapsmt import __version__
 from gapsmt.align.aligner import Aligner
 from gapsmt.align.cepts import Cepts, find_cepts
 from gapsmt.align.links import Links
-from gapsmt.bank.build import bank_layout, build_bank
+from gapsmt.bank.build import build_bank
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES
 from gapsmt.memory.keys import KeyIndex
-from gapsmt.store.manifest import Manifest
+from gapsmt.store.manifest import FORMAT, Manifest
 from gapsmt.store.parts import part_name
 from gapsmt.store.transaction import Transaction
 from gapsmt.support.arrays import Int64s
@@ -67,10 +67,12 @@ class Stages:
             trained = part(aligner, lambda to: Aligner.train(corpus, jobs=self.jobs).save(to))
             settings = self.recipe.symmetrization, self.recipe.link_threshold
             folder = part(part_name("links", aligner, settings), partial(self._save_links, trained))
-            links = Links(
-                load_array(folder, "pairs", np.int16, 2), load_array(folder, "starts", np.int64)
-            )
-        return Aligned(corpus, links, text, aligner, key + digest(links.pairs, links.starts))
+            # Copies, since the part is removed later, and Windows cannot remove what is mapped.
+            pairs = load_array(folder, "pairs", np.int16, 2).copy()
+            links = Links(pairs, load_array(folder, "starts", np.int64).copy())
+        return Aligned(
+            corpus, links, text, aligner, key + str(FORMAT) + digest(links.pairs, links.starts)
+        )
 
     def build(self, aligned: Aligned, *, bank_only: bool = False) -> Manifest:
         """An untuned model: the cepts, then the bank, then the n-gram models."""
@@ -87,7 +89,7 @@ class Stages:
             aligner=aligned.aligner,
             bank=bank,
             streams=streams,
-            bank_layout=bank_layout(recipe.bank),
+            bank_layout=recipe.bank.layout,
             counted_features={
                 name: terms for name, terms in COUNTED_FEATURES.items() if name in recipe.weights
             },

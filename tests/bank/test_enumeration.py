@@ -1,20 +1,21 @@
 """The bank against the enumeration of twins/bank.py."""
 
-import math
 import random
 from collections import Counter, defaultdict
-from types import SimpleNamespace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from twins import bank as twin
 from twins.bank import SOURCE, TARGET
-from twins.bank_samples import built, random_pairs, spelt_entries
+from twins.bank_samples import built, entries_of, random_pairs, spelt_entries
 
-from gapsmt.bank import build, listing, orientations, tokens
+from gapsmt.bank import build, lexicon, listing, packing
 from gapsmt.bank.features import ENTRY_FEATURES
 from gapsmt.bank.orientations import DIRECTIONS, ORIENTATION_MODELS
 from gapsmt.bank.settings import BankSettings
+from gapsmt.store.parts import content_digest
+from gapsmt.support.packed import row_count
 
 SIDES = SOURCE, TARGET
 CLOSE = 1e-4
@@ -33,6 +34,7 @@ def random_settings(seed):
         max_targets=rng.choice([1, 3, 1000]),
         features=tuple(ENTRY_FEATURES),
         orientations=tuple(ORIENTATION_MODELS),
+        stored_above=rng.choice([0, 2, 5, 1000]),
     )
 
 
@@ -62,23 +64,20 @@ class Case:
         best = max(map(self.weight, self.instances[key]))
         return [each for each in self.instances[key] if self.weight(each) > best - CLOSE]
 
-    def evidence(self, key, instance):
-        """What `features.Evidence` would hold for this one bi-segment."""
-
-        def half(side):
-            lexicon, unlinked = (
-                self.lexicons[side],
-                set(instance[side]) - instance.pair.linked(side),
+    def scores(self, key, instance):
+        """The features of a bi-segment, if this is its typical instance."""
+        halves = (
+            (
+                self.totals[side][key[side]],
+                self.occurrences[side][key[side]],
+                self.lexicons[side].weight(instance),
+                len(set(instance[side]) - instance.pair.linked(side)),
             )
-            return SimpleNamespace(
-                instances=np.array([self.totals[side][key[side]]]),
-                occurrences=np.array([self.occurrences[side][key[side]]]),
-                word_sums=np.array([[lexicon.weight(instance), len(unlinked)]]),
-                compositional=lambda _given: np.array([lexicon.compositional(instance)]),
-            )
-
-        count = np.array([len(self.instances[key])])
-        return SimpleNamespace(count=count, source=half(SOURCE), target=half(TARGET))
+            for side in SIDES
+        )
+        values = twin.features(len(self.instances[key]), *halves)
+        values["compositional"] = self.lexicons[TARGET].compositional(instance)
+        return [values[name] for name in ENTRY_FEATURES]
 
 
 @pytest.fixture(scope="module", params=range(40))
@@ -106,29 +105,14 @@ def test_counts(case):
 
 def test_every_feature_rests_on_the_evidence_of_a_typical_instance(case):
     for key, entry in case.entries.items():
-        rows = (
-            [feature.compute(evidence)[0] for feature in ENTRY_FEATURES.values()]
-            for evidence in (case.evidence(key, each) for each in case.typical_instances(key))
-        )
+        rows = (case.scores(key, each) for each in case.typical_instances(key))
         assert any(np.abs(np.subtract(entry.scores, row)).max() < CLOSE for row in rows), key
-
-
-def test_the_papers_features_and_their_inverses_follow_their_formulas(case):
-    for key, entry in case.entries.items():
-        stored = dict(zip(ENTRY_FEATURES, entry.scores, strict=True))
-        instances = case.instances[key]
-        expected = {
-            "bisegment": math.log(len(instances) / case.totals[SOURCE][key[SOURCE]]),
-            "inverse_bisegment": math.log(len(instances) / case.totals[TARGET][key[TARGET]]),
-            "compositional": case.lexicons[TARGET].compositional(instances[0]),
-        }
-        assert {name: stored[name] for name in expected} == pytest.approx(expected, abs=CLOSE)
 
 
 def test_orientations_are_smoothed_shares_of_the_steps(case):
     steps = {key: list(map(twin.orientations, case.instances[key])) for key in case.entries}
-    columns, strength = list(case.bank.layout.orientation_features), orientations._PRIOR_WEIGHT
-    uses = [(case.bank.orientations[0], [])]
+    columns, strength = list(case.bank.layout.orientation_features), 2
+    uses = [(case.bank.uncounted_orientations, [])]
     uses += [(entry.orientations, steps[key]) for key, entry in case.entries.items()]
     every = [step for each in steps.values() for step in each]
     for model, kinds in ORIENTATION_MODELS.items():
@@ -150,10 +134,28 @@ def test_shards_and_workers_change_nothing(seed, shard_words, tmp_path, monkeypa
     pairs, settings = random_pairs(seed, count=30), random_settings(seed)
     whole = spelt_entries(*built(pairs, settings, tmp_path / "whole"))
     monkeypatch.setattr(build, "SHARD_WORDS", shard_words)
-    monkeypatch.setattr(tokens, "_CHUNK_PAIRS", 4)
+    monkeypatch.setattr(build, "_BLOCK_PAIRS", 4)
+    monkeypatch.setattr(lexicon, "_BLOCK_PAIRS", 7)
+    monkeypatch.setattr(packing, "_BLOCK_BUCKETS", 2)
     monkeypatch.setattr(listing, "_BLOCK_ENTRIES", 3)
     assert whole
     assert spelt_entries(*built(pairs, settings, tmp_path / "one")) == whole
     built(pairs, settings, tmp_path / "two", jobs=2)
-    one, two = ({f.name: f.read_bytes() for f in (tmp_path / n).iterdir()} for n in ("one", "two"))
-    assert one == two
+    assert content_digest(tmp_path / "one") == content_digest(tmp_path / "two")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_extraction_at_look_up_equals_the_stored_bank(seed, tmp_path):
+    pairs = random_pairs(seed, count=40, longest=9)
+    settings = replace(random_settings(seed), lexical_step=seed % 3 / 16)
+    banks = [
+        built(pairs, replace(settings, stored_above=limit), tmp_path / str(limit))[1]
+        for limit in (0, 1, 4, 20, 1000)
+    ]
+    stored = [row_count(bank.entries) for bank in banks]
+    assert stored == sorted(stored, reverse=True)
+    assert (stored[0], stored[-1]) == (len(banks[0]), 0)
+    expected = list(entries_of(banks[0]))
+    for bank in banks[1:]:
+        assert list(entries_of(bank)) == expected
+        assert len(bank) == len(expected)

@@ -1,15 +1,18 @@
 """Banks small enough to work out by hand, and the tokens of cepts."""
 
+import numpy as np
 import pytest
 from twins import bank as twin
+from twins import bank_systems
 from twins.bank_samples import built, linked_corpus, pair_of, random_pairs, spelt_entries
 
 from gapsmt.align.cepts import find_cepts
 from gapsmt.bank import cept_tokens
 from gapsmt.bank.orientations import Step
 from gapsmt.bank.settings import BankSettings
-from gapsmt.corpus.vocabulary import FIRST_WORD
+from gapsmt.corpus.vocabulary import FIRST_WORD, SENTENCE_END
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.packed import unpack
 
 NEGATION = pair_of("Pierre ne mange pas", "Pierre does not eat", "0-0 1-2 3-2 2-1 2-3")
 
@@ -95,7 +98,11 @@ def test_a_cept_token_is_a_word_with_the_source_words_of_its_cept(seed, monkeypa
     pairs = random_pairs(seed, count=20)
     corpus, links = linked_corpus(pairs)
     cepts = find_cepts(links, corpus.source, corpus.target)
-    tokens = cept_tokens.cept_tokens(corpus.source, corpus.target, cepts).tolist()
+    no_classes = (np.zeros(0, np.int32),) * 2
+    table, text = cept_tokens.CeptTokens.of(corpus.source, corpus.target, cepts, no_classes)
+    tokens, by_position = text.words.tolist(), unpack(table.by_position)[:, 0]
+    assert by_position[by_position != SENTENCE_END].tolist() == tokens
+    assert table.of_new_pairs(corpus.source, corpus.target, cepts).tolist() == [*by_position[1:]]
     meanings = [
         (word, *sorted(pair.source[i] for here, there in pair.cepts() if at in there for i in here))
         for pair in pairs
@@ -107,7 +114,13 @@ def test_a_cept_token_is_a_word_with_the_source_words_of_its_cept(seed, monkeypa
     assert sum(counts) == len(tokens)
 
 
-def test_a_bank_too_large_to_index_is_refused(tmp_path, monkeypatch):
+def test_a_scored_bank_too_large_to_index_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr("gapsmt.bank.scored.MAX_ROWS", 5)
     with pytest.raises(GapsmtError, match="over 5 rows"):
+        bank_systems.bank_of([((word,), (word,)) for word in range(4, 10)], tmp_path)
+
+
+def test_a_corpus_too_long_to_index_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("gapsmt.memory.indexed_text.MAX_POSITIONS", 4)
+    with pytest.raises(GapsmtError, match="over 4 words"):
         bank_of([NEGATION], tmp_path)

@@ -12,8 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gapsmt import GapsmtError, Model
-from gapsmt.store.manifest import Manifest
+from gapsmt.store.manifest import FORMAT, Manifest
 from gapsmt.store.stored import StoredModel
+from gapsmt.support.packed import pack, unpack
 
 FRENCH = ["Pierre n'éteint pas la lampe.", "Ma mère ne lit jamais Zorglub."]
 ENGLISH = ["Pierre does not switch the lamp off.", "My mother never reads Zorglub."]
@@ -74,7 +75,7 @@ def test_a_wrong_folder(tmp_path, name, message):
 
 
 def test_a_newer_model_asks_for_a_newer_gapsmt(folder):
-    newer = json.dumps({"gapsmt_format": 2, "anything": "else"}).encode()
+    newer = json.dumps({"gapsmt_format": FORMAT + 1, "anything": "else"}).encode()
     with replaced(folder / "manifest.json", newer), pytest.raises(GapsmtError, match="Upgrade"):
         Model.load(folder)
 
@@ -115,7 +116,10 @@ def test_a_changed_byte_is_found(folder, data):
 @given(st.data())
 def test_damage_that_the_checksums_miss_cannot_crash(folder, data):
     """Only samples of a large file are checked when a model opens, the text part aside."""
-    checked_elsewhere = {*folder.glob("text-*/**/*"), *folder.glob("bank-*/words.npy")}
+    checked_elsewhere = {
+        *folder.glob("text-*/**/*"),
+        *folder.glob("bank-*/corpus/target/tokens.npy"),
+    }
     path = data.draw(st.sampled_from(sorted({*folder.rglob("*.npy")} - checked_elsewhere)))
     content = np.fromfile(path, np.uint8)
     body = content[len(content) - np.load(path).nbytes :]
@@ -128,8 +132,8 @@ def test_damage_that_the_checksums_miss_cannot_crash(folder, data):
 
 
 def test_a_target_word_beyond_the_vocabulary_is_reported(model_copy, monkeypatch):
-    (path,) = model_copy.glob("bank-*/words.npy")
-    np.save(path, np.load(path) + 1_000_000)
+    (path,) = model_copy.glob("bank-*/corpus/target/tokens.npy")
+    np.save(path, pack(unpack(np.load(path)) + np.array([1_000_000, 0, 0])))
     monkeypatch.setattr("gapsmt.store.stored.verify", lambda _folder, whole: None)
     with pytest.raises(GapsmtError, match="damaged"):
         Model.load(model_copy).translate(FRENCH)

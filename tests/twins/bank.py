@@ -155,6 +155,18 @@ class Lexicon:
         )
 
 
+def features(count, source, target):
+    """Each half has (instances, occurrences, lexical weight, unlinked words)."""
+    values = {"bisegment": math.log(count / source[0]), "rarity": 1 / count}
+    values |= {"inverse_bisegment": math.log(count / target[0])}
+    values |= {"lexical": target[2], "inverse_lexical": source[2]}
+    for side, (instances, occurrences, _, unlinked) in {"source": source, "target": target}.items():
+        values[f"{side}_coherence"] = math.log(instances / occurrences)
+        values[f"{side}_rarity"] = 1 / occurrences
+        values[f"{side}_unlinked"] = unlinked
+    return values
+
+
 def orientations(instance):
     """The step into an instance and the step out of it, as the target is read left to right."""
     pair, here, first = instance.pair, instance.source[0], instance.target[0]

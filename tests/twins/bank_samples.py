@@ -3,14 +3,20 @@
 import random
 from collections import namedtuple
 
+import numpy as np
 from twins.bank import Pair
 
 from gapsmt.align.cepts import find_cepts
 from gapsmt.align.links import Links
 from gapsmt.bank.build import build_bank
+from gapsmt.bank.indexed import IndexedBank
 from gapsmt.bank.listing import END, listings
 from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import GAP
+from gapsmt.decoder.stream import Stream
+from gapsmt.decoder.system import COUNTED_FEATURES, System
+from gapsmt.training.ngram_features import StreamBuilder, StreamSettings
 
 Entry = namedtuple("Entry", "source target place count scores orientations")
 
@@ -47,7 +53,27 @@ def linked_corpus(pairs):
 def built(pairs, settings, folder, jobs=1):
     corpus, links = linked_corpus(pairs)
     cepts = find_cepts(links, corpus.source, corpus.target)
-    return corpus, build_bank(corpus, links, cepts, settings, folder, jobs=jobs)
+    build_bank(corpus, links, cepts, settings, folder, jobs=jobs)
+    return corpus, IndexedBank.load(folder, settings.layout)
+
+
+def trained_system(pairs, settings, folder, first=None):
+    """A system of the `first` pairs with a model of cepts, and the corpus of all of them."""
+    whole, links = linked_corpus(pairs)
+    rows = np.arange(first or len(pairs))
+    corpus, links = whole.select(rows), links.select(rows)
+    cepts = find_cepts(links, corpus.source, corpus.target)
+    build_bank(corpus, links, cepts, settings, folder, jobs=1)
+    (folder / "stream").mkdir()
+    StreamBuilder(corpus, cepts, None).build(StreamSettings(order=2, cepts=True), folder / "stream")
+    streams = {"cepts": Stream.load(folder / "stream")}
+    return whole, System(IndexedBank.load(folder, settings.layout), streams, COUNTED_FEATURES)
+
+
+def learnt(system, corpus, pairs):
+    source = Sentences.of(map(corpus.source_vocabulary.id, pair.source) for pair in pairs)
+    target = Sentences.of(map(corpus.target_vocabulary.id, pair.target) for pair in pairs)
+    return system.with_pairs(source, target, Links.of(pair.links for pair in pairs))
 
 
 def entries_of(bank):

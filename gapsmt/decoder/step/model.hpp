@@ -8,6 +8,7 @@
 
 #include "gapsmt/bank/reader.hpp"
 #include "gapsmt/lm/automaton.hpp"
+#include "gapsmt/support/packed.hpp"
 
 namespace gapsmt::decoder {
 
@@ -20,16 +21,24 @@ using bank::Segment;
 // An n-gram model over one view of the target: its words, their classes, or their cepts.
 struct Stream {
   lm::Automaton automaton;
-  Span<const WordId> by_word;      // the token of each word; if empty, the word itself
-  Span<const WordId> by_position;  // or the token of each place in the bank's text
+  Span<const WordId> by_word;  // the token of each word; if empty, the word itself
+  // Or the token of each place in the bank's text: the first places packed, and then the rest.
+  PackedColumn packed;
+  Span<const WordId> by_position;
 
+  bool is_by_position() const { return packed.size() > 0 || !by_position.empty(); }
   WordId token_of_word(WordId word) const {
-    if (!by_position.empty()) return kUnknown;
+    if (is_by_position()) return kUnknown;
     if (by_word.empty()) return word;
     return static_cast<std::uint32_t>(word) < by_word.size() ? by_word[word] : kUnknown;
   }
   WordId token_at(bank::Position position, WordId word) const {
-    return by_position.empty() ? token_of_word(word) : by_position.at(position);
+    if (position < packed.size()) return static_cast<WordId>(packed[position]);
+    return is_by_position() ? by_position.at(position - packed.size()) : token_of_word(word);
+  }
+  void prefetch_token(bank::Position position) const {
+    packed.prefetch(position);
+    if (packed.size() == 0 && position < by_position.size()) prefetch(&by_position[position]);
   }
 };
 

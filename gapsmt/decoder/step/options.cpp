@@ -6,7 +6,7 @@
 namespace gapsmt::decoder {
 namespace {
 
-constexpr std::size_t kMaxStoredBytes = 48 << 20;
+constexpr std::size_t kMaxStoredBytes = 80 << 20;
 
 // Scores are sorted and compared all through the search, which a NaN would derail.
 float finite(double score) {
@@ -30,17 +30,19 @@ void OptionStore::trim() {
 }
 
 Span<const Option> OptionStore::of_source(bank::Prefix source, int source_gaps) {
-  if (const auto known = of_sources_.find(source); known != of_sources_.end()) return known->second;
-  const Span<const bank::Entry> entries = reader_->entries(source);
-  if (entries.empty()) return {};
+  return of_sources_.find_or_add(
+      source, [&] { return make_options(reader_->entries(source), source_gaps); });
+}
+
+Span<const Option> OptionStore::make_options(Span<const bank::Entry> entries, int source_gaps) {
   for (const Stream& stream : model_.streams) {
-    if (stream.by_position.empty()) continue;
-    for (const bank::Entry& entry : entries) prefetch(&stream.by_position.at(entry.target.start));
+    if (!stream.is_by_position()) continue;
+    for (const bank::Entry& entry : entries) stream.prefetch_token(entry.target.start);
   }
   for (const bank::Entry& entry : entries) {
     if (entry.target.gap_count() <= model_.max_gaps) add_draft(entry, source_gaps);
   }
-  return of_sources_[source] = keep_best();
+  return keep_best();
 }
 
 Span<const Option> OptionStore::copy_of(const WordId* word) {
@@ -108,7 +110,7 @@ void OptionStore::add_orientations(Option& option) const {
   for (std::size_t column = 0; column < model_.bank.triggers.size(); ++column) {
     const float score =
         finite(model_.weights[model_.first_orientation() + column] * option.orientations[column]);
-    const Segment steps{0, model_.bank.triggers[column] & ((1u << 2 * kOrientations) - 1)};
+    const Segment steps{0, model_.bank.triggers[column] & bank::kAllSteps};
     steps.for_each_position([&](std::uint32_t step) {
       (step < kOrientations ? option.backward[step] : option.forward[step - kOrientations]) +=
           score;

@@ -1,9 +1,8 @@
 // Translation options: bi-segments with all that can be scored before they are laid down.
 #pragma once
 
-#include <unordered_map>
-
 #include "gapsmt/decoder/step/runs.hpp"
+#include "gapsmt/support/flat_map.hpp"
 
 namespace gapsmt::decoder {
 
@@ -52,6 +51,7 @@ class OptionStore {
   Span<const Option> of_forced(Span<const Forced> forced, Span<const WordId> words);
 
  private:
+  Span<const Option> make_options(Span<const bank::Entry> entries, int source_gaps);
   void add_draft(const bank::Entry& entry, int source_gaps);
   void add_uncounted(std::uint32_t kind, Span<const WordId> words, Segment target);
   void estimate_drafts();
@@ -60,7 +60,7 @@ class OptionStore {
 
   const Model& model_;
   std::unique_ptr<bank::Reader> reader_;
-  std::unordered_map<bank::Prefix, Span<const Option>> of_sources_;
+  FlatMap<Span<const Option>> of_sources_;
   std::vector<Option> drafts_;
   std::vector<Span<const Run>> runs_of_drafts_;
   std::vector<std::pair<float, std::size_t>> ranks_;

@@ -3,8 +3,8 @@
 
 #include <utility>
 
-#include "gapsmt/decoder/step/arena.hpp"
 #include "gapsmt/decoder/step/model.hpp"
+#include "gapsmt/support/arena.hpp"
 
 namespace gapsmt::decoder {
 

@@ -6,7 +6,7 @@
 
 #include "gapsmt/support/kernel.hpp"
 
-namespace gapsmt::decoder {
+namespace gapsmt {
 
 template <typename T>
 class Arena {
@@ -44,4 +44,4 @@ class Arena {
   Span<T> free_;
 };
 
-}  // namespace gapsmt::decoder
+}  // namespace gapsmt

@@ -1,0 +1,42 @@
+// Gathering the evidence for the bi-segments of one source: from stored entries, or by extraction
+// from the corpus, and then from the learnt pairs.
+#pragma once
+
+#include "gapsmt/bank/corpus_search.hpp"
+#include "gapsmt/bank/indexed.hpp"
+
+namespace gapsmt::bank {
+
+// A bi-segment before it is scored.
+struct Candidate {
+  Segment target;  // the learnt pairs' positions follow the corpus's
+  std::array<WordId, kMaxSpan> words;
+  Evidence evidence;
+
+  std::uint64_t hash() const {
+    return hash_target(target.mask, [&](auto at) { return words[at]; });
+  }
+};
+
+class Candidates {
+ public:
+  explicit Candidates(const IndexedArrays& bank) : bank_(bank) {}
+
+  const std::vector<Candidate>& all() const { return all_; }
+
+  void read(std::size_t node);
+  void extract(CorpusSearch& search, const Places& places);
+  // After either of the above. A source without entries may yet stand in `trained` places.
+  void add_learnt(CorpusSearch& search, const Places& places, std::size_t trained);
+
+ private:
+  Candidate& add(const LinkedCorpus& corpus, Segment target, SourceScores source);
+  void add_counts(Evidence::Half& half, std::size_t row) const;
+  void count_learnt(CorpusSearch& search, const Group& group, Candidate& candidate) const;
+
+  const IndexedArrays& bank_;
+  Evidence::Half source_;  // its counts, which all the candidates share
+  std::vector<Candidate> all_;
+};
+
+}  // namespace gapsmt::bank
