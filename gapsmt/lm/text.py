@@ -13,9 +13,9 @@ from gapsmt.lm.estimate import estimate, pruning_thresholds
 from gapsmt.lm.external import Scorer, WordScore, open_scorer
 from gapsmt.support.arguments import streamed_lines
 from gapsmt.support.errors import GapsmtError
-from gapsmt.text.casing import truecase
+from gapsmt.text.casing import truecased
 from gapsmt.text.learning import learn_text
-from gapsmt.text.tokens import tokenize
+from gapsmt.text.tokenizer import Tokenizer
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -99,7 +99,7 @@ def _split_text(lines: Iterable[str]) -> tuple[Sentences, Vocabulary]:
 
 def _raw_tokenizer(scorer: Scorer) -> Callable[[str], list[str]]:
     usual_form = cache(partial(_usual_form, scorer))
-    return lambda line: truecase(tokenize(line), usual_form)
+    return lambda line: truecased(Tokenizer().read(line), usual_form, is_source=False)[0]
 
 
 def _usual_form(scorer: Scorer, word: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Self
 
@@ -15,6 +15,7 @@ from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
 from gapsmt.files.blocks import StrPath
 from gapsmt.memory.stored import StoredMemory
+from gapsmt.store.lexicon import lexicon_of
 from gapsmt.store.manifest import FILE, Manifest
 from gapsmt.store.parts import verify
 from gapsmt.support.arrays import Float64s
@@ -22,6 +23,7 @@ from gapsmt.support.errors import GapsmtError
 from gapsmt.support.storage import damaged
 from gapsmt.text.codec import TextCodec
 from gapsmt.text.modes import load_codec
+from gapsmt.text.prepared import Lexicon
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +36,8 @@ class TextPart:
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        vocabularies = (Vocabulary.load(folder / side) for side in ("source", "target"))
-        return cls(load_codec(folder / "codec"), *vocabularies)
+        source, target = (Vocabulary.load(folder / side) for side in ("source", "target"))
+        return cls(load_codec(folder / "codec", source), source, target)
 
     def save(self, folder: Path) -> None:
         self.codec.save(folder / "codec")
@@ -107,6 +109,10 @@ class StoredModel:
 
     def reweighted(self, weights: Mapping[str, float]) -> Self:
         return replace(self, manifest=replace(self.manifest, weights=weights))
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        return lexicon_of(self.system.bank, self.text.source, self.text.target)
 
     def decoder(self, max_gaps: int | None = None) -> Decoder:
         """Always the same one for a gap limit, since a decoder speeds up with use."""

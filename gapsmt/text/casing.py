@@ -1,7 +1,10 @@
-"""Truecasing: a word that has a capital only for its place in the line takes its usual form."""
+"""Truecasing: a word that has capitals only for its place in the line takes its usual form."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
@@ -9,12 +12,22 @@ import numpy as np
 
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
-from gapsmt.support.arrays import Bools, Int32s, Int64s, starts_of
+from gapsmt.support.arrays import Int32s, Int64s
 from gapsmt.support.storage import damaged
+from gapsmt.text.alphabets import MINOR_WORDS, lower, upper
+from gapsmt.text.prepared import CLAUSE, INITIAL, OWN, SHOUTED, TITLE
+from gapsmt.text.tokenizer import Tokenized
 from gapsmt.text.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG, Token
 
-_NEUTRAL, _CONTENT, _END = range(3)
-_BLOCK_LINES = 20_000
+# The rules read a sentence as a string with a letter for the shape of each token:
+#   C Capitalised   U UPPER   I a single capital   A Abbr.   l lower   m minor word
+#   x no case       n class token                  : colon   - other mark
+_SHOUTING = re.compile(r"(?=(?:[^UI]*+[UI]){2})(?:[-:UIx]|n[lm]?)*+")
+_FIRST_WORD = re.compile(r"^[-:]*+[CIA]")
+_CLAUSE_START = re.compile(r":-*+[CI]|-I(?=[lm])")
+_TITLE = re.compile(r"(?<![^:])(?=[^:CIUA]*+[CIUA][^:C]*+C)[-CIUAmxn]*+(?![^:])")
+_IN_TITLE = re.compile(r"(?<!A)C|I(?=-*+[CUmn])")  # not those of "Mr. Brown" and "Plan A"
+_LOSSY_UPPER = re.compile("SS|[Α-Ω]")
 _DOUBTFUL = 1e-6  # the weight of an occurrence whose case says nothing: it only breaks ties
 
 
@@ -24,70 +37,81 @@ class Casing:
 
     lowered: Vocabulary
     usual: Vocabulary
+    language: str | None
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
+    def load(cls, folder: Path, language: str | None) -> Self:
         lowered, usual = Vocabulary.load(folder / "lowered"), Vocabulary.load(folder / "usual")
         if len(lowered) != len(usual):
             raise damaged(folder, "holds files that do not belong together")
-        return cls(lowered, usual)
+        return cls(lowered, usual, language)
 
     def save(self, folder: Path) -> None:
         self.lowered.save(folder / "lowered")
         self.usual.save(folder / "usual")
 
     def knows(self, word: str) -> bool:
-        return self.lowered.id(word.lower()) != UNKNOWN
+        return self._id(word) != UNKNOWN
 
     def usual_form(self, word: str) -> str:
-        return self.usual.word(self.lowered.id(word.lower())) or word
+        return self.usual.word(self._id(word)) or word
 
-    def apply(self, tokens: Sequence[Token]) -> list[str]:
-        return truecase(tokens, self.usual_form)
+    def _id(self, word: str) -> int:
+        found = self.lowered.id(lower(word, self.language))
+        if found != UNKNOWN or not word[0].isupper():
+            return found
+        if word.isupper() and _LOSSY_UPPER.search(word):
+            return self._by_upper.get(upper(word, self.language), UNKNOWN)
+        if self.language == "fr" and word[0] == "E":  # a capital is often typed without its accent
+            return self.lowered.id(f"é{word[1:].lower()}")
+        return self.lowered.id(word.lower())
 
-
-def truecase(tokens: Sequence[Token], usual_form: Callable[[str], str]) -> list[str]:
-    """The symbols of a line's tokens, truecased."""
-    shouting, initial, symbols = is_shouting(tokens), True, []
-    for token in tokens:
-        symbol, role = token.symbol, _role(token)
-        recase = shouting or (initial and _is_capitalised(symbol))
-        symbols.append(usual_form(symbol) if recase else symbol)
-        initial = initial if role == _NEUTRAL else role == _END
-    return symbols
-
-
-def is_shouting(tokens: Sequence[Token]) -> bool:
-    """Whether a line has two or more words, and all of them in capitals."""
-    return not any(map(_has_lower_case, tokens)) and sum(map(_is_upper_case, tokens)) >= 2
+    @cached_property
+    def _by_upper(self) -> dict[str, int]:
+        """The words that lose something in capitals: Straße, δρόμος."""
+        words = (word for word in reversed(self.lowered.words()) if not word.isascii())
+        return {upper(word, self.language): self.lowered.id(word) for word in words}
 
 
-def learn_casing(lines: Sentences, types: Sequence[Token]) -> tuple[Casing, bool]:
-    """Learn from lines of indices into `types`, and truecase them in place as `apply` would.
+def truecased(
+    line: Tokenized, usual_form: Callable[[str], str], *, is_source: bool
+) -> tuple[list[str], str]:
+    """What a model calls each token; and for each, OWN or the reason why its case says nothing."""
+    shapes = "".join([_shape(word, kind) for word, kind, _, _ in line.tokens])
+    parts = pairwise([0, *line.breaks, len(shapes)])
+    reasons = "".join([_reasons(shapes[start:end], is_source) for start, end in parts])
+    symbols = [
+        kind if kind in CLASSES else word if reason == OWN else usual_form(word)
+        for (word, kind, _, _), reason in zip(line.tokens, reasons, strict=True)
+    ]
+    return symbols, reasons
+
+
+def learn_casing(
+    lines: Sentences, types: Sequence[Token], language: str | None, *, is_source: bool
+) -> tuple[Casing, bool]:
+    """Learn from lines of indices into `types`, cut at their breaks, and truecase them in place.
 
     Also tells whether sentences mostly start with a capital.
     """
     symbols = [token.symbol for token in types]
-    capitalised = np.array([_is_capitalised(symbol) for symbol in symbols], dtype=bool)
-    initial, shouting = _doubtful_places(lines, types)
-    everywhere = _counts(lines.words, len(types))
-    doubtful = _counts(lines.words[initial | shouting], len(types))
-    weights = everywhere - doubtful + _DOUBTFUL * doubtful
+    shape_of = "".join(_shape(token.word, token.kind) for token in types).encode()
+    shapes = np.frombuffer(shape_of, np.uint8)[lines.words].tobytes().decode()
+    parts = [shapes[start:end] for start, end in pairwise(lines.starts.tolist())]
+    reasons = "".join([_reasons(part, is_source) for part in parts])
+    recase = np.frombuffer(reasons.encode(), np.uint8) != ord(OWN)
+    doubtful = _counts(lines.words[recase], len(types))
+    weights = _counts(lines.words, len(types)) - doubtful + _DOUBTFUL * doubtful
     best: dict[str, int] = {}
     for index in np.argsort(-weights, kind="stable").tolist():
-        best.setdefault(symbols[index].lower(), index)
+        best.setdefault(lower(symbols[index], language), index)
 
-    first_words = lines.words[initial]
-    lower_case = np.array([symbol.islower() for symbol in symbols], dtype=bool)
-    has_class = np.array([token.kind in CLASSES for token in types], dtype=bool)
-    capitalises = capitalised[first_words].sum() > (lower_case & ~has_class)[first_words].sum()
-
-    usual = np.array([best[symbol.lower()] for symbol in symbols], dtype=np.int32)
-    usual[has_class] = np.flatnonzero(has_class)  # each number keeps its identity for now
-    recase = shouting | (initial & capitalised[lines.words])
+    usual = np.array([best[lower(symbol, language)] for symbol in symbols], dtype=np.int32)
     lines.words[recase] = usual[lines.words[recase]]
     forms = Vocabulary.of(symbols[index] for index in best.values())
-    return Casing(Vocabulary.of(best), forms), bool(capitalises)
+    firsts = "".join([part.lstrip("-:")[:1] for part in parts])
+    capitalises = sum(map(firsts.count, "CIA")) > sum(map(firsts.count, "lm"))
+    return Casing(Vocabulary.of(best), forms, language), capitalises
 
 
 def _counts(words: Int32s, size: int) -> Int64s:
@@ -97,39 +121,35 @@ def _counts(words: Int32s, size: int) -> Int64s:
     return counts
 
 
-def _doubtful_places(lines: Sentences, types: Sequence[Token]) -> tuple[Bools, Bools]:
-    """Which tokens start a sentence, and which are in a line of capitals."""
-    roles = np.array([_role(token) for token in types], dtype=np.int8)
-    lower = np.array([_has_lower_case(token) for token in types], dtype=bool)
-    upper = np.array([_is_upper_case(token) for token in types], dtype=bool)
-    initial, shouting = np.zeros((2, len(lines.words)), dtype=bool)
-    for first in range(0, len(lines), _BLOCK_LINES):
-        block, offset = lines.slice(first, first + _BLOCK_LINES), lines.starts[first]
-        places = np.flatnonzero(roles[block.words] != _NEUTRAL)
-        follows_end = np.concatenate([[True], roles[block.words[places]] == _END])
-        follows_end[np.searchsorted(places, block.starts)] = True
-        initial[offset + places] = follows_end[:-1]
-        lowers, uppers = (
-            np.diff(starts_of(x[block.words].view(np.int8))[block.starts]) for x in (lower, upper)
-        )
-        in_capitals = np.repeat((lowers == 0) & (uppers >= 2), block.lengths)
-        shouting[offset : offset + len(block.words)] = in_capitals
-    return initial, shouting
+@lru_cache(1 << 15)
+def _shape(word: str, kind: str) -> str:
+    if kind in (MARK, TAG):
+        return "." if word in SENTENCE_ENDS else ":" if word in (":", "：") else "-"
+    if kind in CLASSES:
+        return "n"
+    if word.isupper():
+        return "A" if word[1:] == "." else "I" if sum(map(str.isalpha, word)) == 1 else "U"
+    if word[0].istitle() and not word[1:2].isupper():
+        return "A" if word[-1] == "." else "C"
+    return "m" if word in MINOR_WORDS else "l" if word.upper() != word else "x"
 
 
-def _role(token: Token) -> int:
-    if token.word in SENTENCE_ENDS:
-        return _END
-    return _NEUTRAL if token.kind in (MARK, TAG) else _CONTENT
+@lru_cache(1 << 12)
+def _reasons(shapes: str, is_source: bool) -> str:
+    return OWN.join([_in_sentence(sentence, is_source) for sentence in shapes.split(".")])
 
 
-def _is_capitalised(word: str) -> bool:
-    return word[0].istitle() and not word[1:2].isupper()
-
-
-def _has_lower_case(token: Token) -> bool:
-    return token.kind not in CLASSES and token.word.upper() != token.word
-
-
-def _is_upper_case(token: Token) -> bool:
-    return token.symbol.isupper()
+def _in_sentence(shapes: str, is_source: bool) -> str:
+    """A target's titles and clauses keep their capitals, so that a model learns to write them."""
+    if _SHOUTING.fullmatch(shapes.replace("A", "I")):
+        return "".join(SHOUTED if shape in "UIA" else OWN for shape in shapes)
+    reasons = [OWN] * len(shapes)
+    if is_source:
+        for title in _TITLE.finditer(shapes):
+            for word in _IN_TITLE.finditer(shapes, *title.span()):
+                reasons[word.start()] = TITLE
+        for start in _CLAUSE_START.finditer(shapes):
+            reasons[start.end() - 1] = CLAUSE
+    if first := _FIRST_WORD.match(shapes):
+        reasons[first.end() - 1] = INITIAL
+    return "".join(reasons)

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, ClassVar, Literal, Self
 
 from gapsmt.corpus.corpus import Corpus
-from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken, TermToken
+from gapsmt.corpus.vocabulary import Vocabulary
+from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken, TermToken
 
 Mode = Literal["tokenized", "words", "characters", "moses"]
 Pairs = Iterable[tuple[str, str]]
@@ -20,7 +21,8 @@ class TextCodec:
     """Tokenised text: split on white space, change nothing. Subclasses take raw text."""
 
     mode: ClassVar[Mode] = "tokenized"
-    version: ClassVar[int] = 1
+    version: int = 1
+    """Of the tokeniser: on the class the newest, on a loaded codec its model's."""
     is_raw: ClassVar[bool] = False
     class_tokens: ClassVar[frozenset[str]] = frozenset()
     """Tokens that stand for protected text. A bi-segment should have the same on both sides."""
@@ -70,11 +72,18 @@ class TextCodec:
         (sentence,) = sentences  # only raw text is split
         return sentence, [(0, len(sentence.tokens))]
 
-    def restore(self, line: PreparedLine, translations: Translations) -> str:
-        """The final line, from one translation for each of its sentences."""
+    def restore(
+        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
+    ) -> str:
+        """The final line, from one translation for each of its sentences.
+
+        The lexicon tells which words of a bi-segment get the markup and the capitals of which.
+        """
         return " ".join(token.word for each in self.spelt(line, translations) for token in each)
 
-    def spelt(self, line: PreparedLine, translations: Translations) -> list[list[TargetToken]]:
+    def spelt(
+        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
+    ) -> list[list[TargetToken]]:
         """The tokens of each translation as they stand in the final line."""
         return [
             [
@@ -102,5 +111,6 @@ class TextCodec:
         return {}
 
     @classmethod
-    def load(cls, folder: Path, settings: dict[str, Any]) -> Self:
+    def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
+        """`words` is the source vocabulary of the codec's model."""
         return cls(*settings["languages"])

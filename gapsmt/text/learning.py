@@ -1,7 +1,8 @@
 """One pass over raw pairs that gives the corpus, and what there is to learn of its text."""
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -11,64 +12,82 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Numbering, Vocabulary
 from gapsmt.support.arrays import Int64s
 from gapsmt.text.casing import Casing, learn_casing
-from gapsmt.text.tokens import NUMBER, Token, chunks, digits, tokenize_chunk
+from gapsmt.text.scripts import symbols_as_letters
+from gapsmt.text.sides import Side, SourceSide
+from gapsmt.text.tokenizer import Tokenizer, accelerators_beside
+from gapsmt.text.tokens import NUMBER, Rules, Token, chunks, digits, tokenize_chunk
 
 _SAMPLE_LINES = 20_000
 
 
 class Learnt(NamedTuple):
     corpus: Corpus
-    casings: tuple[Casing, Casing]
-    capitalises: tuple[bool, bool]
-    target_sample: list[str]
-    """Lines from all through the target side."""
+    source: SourceSide
+    target: Side
+    sample: list[tuple[str, str]]
+    """Pairs from all through the corpus."""
 
 
-def learn_words(pairs: Iterable[tuple[str, str]]) -> Learnt:
-    source, target = _Side(), _Side()
-    sample: list[str] = []
+def learn_words(pairs: Iterable[tuple[str, str]], languages: Sequence[str | None]) -> Learnt:
+    rest = iter(pairs)
+    first = list(islice(rest, _SAMPLE_LINES))
+    source = _Lines(_tokenizer_for(first, languages[0], is_source=True))
+    target = _Lines(_tokenizer_for([(b, a) for a, b in first], languages[1], is_source=False))
+    sample: list[tuple[str, str]] = []
     stride = 1
-    for number, (source_line, target_line) in enumerate(pairs):
-        source.add(source_line)
-        target.add(target_line)
+    for number, (source_line, target_line) in enumerate(chain(first, rest)):
+        source.add(source_line, target_line)
+        target.add(target_line, source_line)
         if number % stride == 0:
-            sample.append(target_line)
+            sample.append((source_line, target_line))
             if len(sample) == _SAMPLE_LINES:
                 sample, stride = sample[::2], 2 * stride
-    source_casing, source_capitalises = learn_casing(source.lines(), source.types)
-    target_casing, target_capitalises = learn_casing(target.lines(), target.types)
+    source_casing, target_casing = source.truecase(), target.truecase()
     _class_shared_numbers(source, target)
     source_lines, source_vocabulary = source.finish()
     target_lines, target_vocabulary = target.finish()
     return Learnt(
         Corpus(source_lines, target_lines, source_vocabulary, target_vocabulary),
-        (source_casing, target_casing),
-        (source_capitalises, target_capitalises),
+        SourceSide(source.tokenizer, *source_casing, source_vocabulary),
+        Side(target.tokenizer, *target_casing),
         sample,
     )
 
 
 def learn_text(lines: Iterable[str]) -> tuple[Sentences, Vocabulary]:
     """Text in one language, tokenised and truecased as a model's target would be."""
-    side = _Side()
+    side = _Lines(Tokenizer())
     for line in lines:
         side.add(line)
-    learn_casing(side.lines(), side.types)
+    side.truecase()
     side.lines().words[side.numbers(Numbering())[0]] = 0
     return side.finish()
 
 
-class _Side(dict[str, bytes]):
+def _tokenizer_for(
+    pairs: Sequence[tuple[str, str]], language: str | None, *, is_source: bool
+) -> Tokenizer:
+    """For the first sides of these pairs."""
+    if language is None and sum("ı" in line or "İ" in line for line, _ in pairs) > len(pairs) / 4:
+        language = "tr"  # or another language with its rules of case
+    return Tokenizer(Rules(letters=symbols_as_letters(pairs)), language, is_source)
+
+
+class _Lines(dict[str, bytes]):
     """The lines of one side as indices into `types`; and those indices, packed, for each chunk."""
 
-    def __init__(self) -> None:
+    def __init__(self, tokenizer: Tokenizer) -> None:
+        self.tokenizer = tokenizer
         self.types = [Token(NUMBER, NUMBER, 0, 0)]
         self._indices = {NUMBER: 0}
-        self._words, self._ends = bytearray(), array("q", [0])
+        self._words, self._ends, self._breaks = bytearray(), array("q", [0]), array("q")
 
     def __missing__(self, chunk: str) -> bytes:
-        self[chunk] = packed = array("i", map(self._index, tokenize_chunk(chunk))).tobytes()
+        self[chunk] = packed = self._packed(tokenize_chunk(chunk, self.tokenizer.rules))
         return packed
+
+    def _packed(self, tokens: Iterable[Token]) -> bytes:
+        return array("i", map(self._index, tokens)).tobytes()
 
     def _index(self, token: Token) -> int:
         word = token.word if token.kind == NUMBER else token.symbol
@@ -77,13 +96,23 @@ class _Side(dict[str, bytes]):
             self.types.append(token._replace(word=word))
         return index
 
-    def add(self, line: str) -> None:
-        self._words += b"".join(map(self.__getitem__, chunks(line)))
+    def add(self, line: str, translation: str = "") -> None:
+        if self.tokenizer.is_plain(line):
+            self._words += b"".join(map(self.__getitem__, chunks(line)))
+        else:
+            tokens, _, breaks = self.tokenizer.read(line, accelerators_beside(translation))
+            self._breaks.extend(self._ends[-1] + at for at in breaks)
+            self._words += self._packed(tokens)
         self._ends.append(len(self._words) // 4)
 
     def lines(self) -> Sentences:
         """A view, through which the lines can be changed."""
         return Sentences(np.frombuffer(self._words, np.int32), np.frombuffer(self._ends, np.int64))
+
+    def truecase(self) -> tuple[Casing, bool]:
+        lines, tokenizer = self.lines(), self.tokenizer
+        parts = Sentences(lines.words, np.union1d(lines.starts, self._breaks))
+        return learn_casing(parts, self.types, tokenizer.language, is_source=tokenizer.is_source)
 
     def numbers(self, values: Numbering) -> tuple[Int64s, Int64s]:
         """Where the numbers are, and for each a key made of its line and its digits."""
@@ -103,7 +132,7 @@ class _Side(dict[str, bytes]):
         return Sentences(ids[lines.words], lines.starts), vocabulary
 
 
-def _class_shared_numbers(source: _Side, target: _Side) -> None:
+def _class_shared_numbers(source: _Lines, target: _Lines) -> None:
     """A number on both sides of a pair becomes the class token. "3" for "trois" stays a word."""
     values = Numbering()
     source_places, source_keys = source.numbers(values)

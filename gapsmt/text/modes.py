@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.storage import damaged
 from gapsmt.text.codec import SETTINGS_FILE, Mode, TextCodec
@@ -21,8 +22,8 @@ def codec_type(mode: Mode) -> type[TextCodec]:
     return types[mode]
 
 
-def load_codec(folder: Path) -> TextCodec:
-    """Open what `save` wrote, in a time that does not depend on the corpus."""
+def load_codec(folder: Path, words: Vocabulary) -> TextCodec:
+    """Open what `save` wrote for a model with these source words, whatever its size, at once."""
     path = folder / SETTINGS_FILE
     try:
         settings = json.loads(path.read_bytes())
@@ -31,7 +32,7 @@ def load_codec(folder: Path) -> TextCodec:
             raise GapsmtError(f"{path} comes from a newer gapsmt. Upgrade gapsmt to use it.")
         if [isinstance(code, str | None) for code in settings["languages"]] != [True, True]:
             raise damaged(path, "is cut off or damaged")
-        return kind.load(folder, settings)
+        return kind.load(folder, settings, words)
     except FileNotFoundError:
         raise damaged(path, "is missing") from None
     except (ValueError, KeyError, TypeError, AttributeError):

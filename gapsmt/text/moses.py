@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
+from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.text.codec import Mode, TextCodec
 from gapsmt.text.prepared import PreparedLine
 
@@ -84,7 +85,7 @@ class MosesCodec(TextCodec):
         return {"kept": [sorted(self._source_kept), sorted(self._target_kept)]}
 
     @classmethod
-    def load(cls, folder: Path, settings: dict[str, Any]) -> Self:
+    def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
         return cls(*settings["kept"])
 
 

@@ -5,7 +5,7 @@ A letter is whatever is not listed as space, punctuation or symbol. So combining
 belong to their word, in every script and under every version of Unicode.
 """
 
-from gapsmt.corpus.inline_codes import BRACES, ENTITY, PLACEHOLDER, TAG
+from gapsmt.corpus.inline_codes import BRACES, ENTITY, MORE_PLACEHOLDERS, PLACEHOLDER, TAG
 
 _PUNCTUATION = (
     r"\x00-\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\xa9\xab\xac\xae-\xb1\xb4\xb6-\xb8\xbb\xbf\xd7\xf7"
@@ -16,18 +16,49 @@ _PUNCTUATION = (
     r"\U0001f000-\U0001faff"
 )
 _HAN_AND_KANA = r"\u3005-\u3007\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\U00020000-\U0003ffff"
+_HANGUL = r"\uac00-\ud7a3"
+INVISIBLE = r"\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
 _LETTER = rf"[^\s{_PUNCTUATION}{_HAN_AND_KANA}]"  # digits and the underscore too
 _ALPHANUMERIC = rf"[^\W{_HAN_AND_KANA}]"
 _MODIFIERS = r"[\u0300-\u036f\u20d0-\u20ff\ufe00-\ufe0f\U000e0100-\U000e01ef]*"
 
 _IN_URL = r"[^\s<>\"«»“”‘’()\[\]\u3001-\u3020\uff01-\uff20]"
-_PATH = rf"(?:{_IN_URL}|\({_IN_URL}{{0,200}}\)|\[{_IN_URL}{{0,60}}\])*(?<![.,;:!?'…])"
 _HOST = r"(?:[A-Za-z0-9-]{1,63}\.){1,8}[a-z]{2,12}"
-ADDRESS = (
-    rf"(?:[A-Za-z][A-Za-z0-9+]{{1,15}}://|www\.|mailto:|[A-Z]:\\|{_HOST}/){_PATH}"
-    r"|\w[\w.+%-]{0,63}@\w[\w-]{0,63}(?:\.\w[\w-]{0,63})+"
-    r"|(?<![\w>])(?:[@#][A-Za-z_]\w+|(?:~|\.\.?)?(?:/[\w.-]{0,100}\w){2,}/?)"
+
+
+def address(version: int) -> str:
+    """A URL, an e-mail address, a path, @name or #topic."""
+    inside, last, letter = _IN_URL, "", r"\w"
+    if version > 1:  # Chinese text or markup may follow with no space
+        foreign = f"[{_HAN_AND_KANA}{_HANGUL}]"
+        inside = rf"(?:(?<=[/=#]){foreign}+|(?!{foreign}|\\[nt](?![a-z])|[`|{INVISIBLE}]){inside})"
+        last, letter = "*_~", rf"[^\W{_HAN_AND_KANA}{_HANGUL}]"
+    path = rf"(?:{inside}|\({_IN_URL}{{0,200}}\)|\[{_IN_URL}{{0,60}}\])*(?<![.,;:!?'…{last}])"
+    return (
+        rf"(?:[A-Za-z][A-Za-z0-9+]{{1,15}}://|www\.|mailto:|[A-Z]:\\(?:[nt])?|{_HOST}/){path}"
+        rf"|{letter}(?:{letter}|[.+%-]){{0,63}}@\w[\w-]{{0,63}}(?:\.\w(?:{letter}|-){{0,63}})+"
+        r"|(?<![\w>])(?:[@#][A-Za-z_]\w+|(?:~|\.\.?)?(?:/[\w.-]{0,100}\w){2,}/?)"
+    )
+
+
+_EXTENSIONS = (
+    "txt|md|rst|pdf|docx?|xlsx?|pptx?|od[tsp]|csv|tsv|json|ya?ml|toml|ini|cfg|conf|xml|html?|css"
+    "|js|ts|py|sh|cpp|java|php|pot?|tmx|xlf|png|jpe?g|gif|svg|mp[34]|zip|gz|tar|exe|dll|log|lock"
 )
+_NAME = r"[A-Za-z0-9_*?]+(?:[-.][A-Za-z0-9_*]+){0,8}"
+CODE = (
+    r"(?<![^\s(\[{|,/=\"'“‘«»„`])(?:"
+    r"--(?:\[no-\])?[A-Za-z][A-Za-z0-9]*(?:[-_.][A-Za-z0-9]+){0,8}(?:=[A-Za-z0-9_*/:+-]*[\w*])?"
+    r"|-[A-Za-z][A-Za-z0-9]{0,15}(?![\w-])"  # options
+    rf"|(?:\*|\.\.?/|~/)?\.[A-Za-z_*][\w*]*(?:[-./][\w*]+){{0,8}}|\*\.[0-9]\w*|(?:\.\.?|~)/{_NAME}"
+    r"|\[[\w?]{1,3}(?:[,/|][\w?]{1,3}){1,20}\]"  # keys to press, as in [y/N]
+    r")"
+    r"|(?<![A-Za-z0-9_./-])(?:"
+    rf"(?:[A-Za-z0-9_.-]{{1,60}}/){{0,8}}[A-Za-z0-9_*-]{{1,60}}(?:\.(?:{_EXTENSIONS})){{1,3}}"
+    r"(?![A-Za-z0-9_])|[A-Za-z_][A-Za-z0-9_.:]{0,60}\(\))"  # files, and functions
+)
+"""Text for a machine: options, file names and patterns."""
+
 _PICTURE = (
     r"(?:[\u231a\u231b\u23e9-\u23fa\u2600-\u27bf\u2b50\u2b55\U0001f000-\U0001faff]"
     r"|[\xa9\xae\u203c-\u3299]\ufe0f)"
@@ -57,25 +88,45 @@ _JOINER = (
     rf"|(?<=[א-ת])\")(?={_ALPHANUMERIC})"
 )
 
-_PROTECTED = (
-    rf"(?P<tag>{TAG})|(?P<address>{ADDRESS})|(?P<placeholder>{PLACEHOLDER})|(?P<emoji>{EMOJI})"
-)
-WORDS = (
-    rf"{_PROTECTED}"
-    rf"|(?P<number>(?>{_DIGITS})(?!{_ALPHANUMERIC}))"
-    rf"|(?P<clitic>{_ELISION}|(?<=[\w.>}}]){_CLITIC})"
-    rf"|(?P<word>(?:{_ABBREVIATIONS})\.(?![\w.])"
-    rf"|(?![-.'’·\u2010\u2011,:\"])(?:{_LETTERS}|{_JOINER})+|[{_HAN_AND_KANA}]{_MODIFIERS})"
-    rf"|(?P<entity>{ENTITY})"
-    rf"|(?P<mark>\.{{2,}}|-{{2,}}|\S{_MODIFIERS})"
-)
-"""One token of a word-level model. The name of the group is its kind."""
 
-CHARACTERS = (
-    rf"{_PROTECTED}|(?P<entity>{ENTITY})"
-    rf"|(?P<number>(?<![A-Za-z0-9])(?>{_DIGITS})(?![A-Za-z]))|(?P<word>\S)"
-)
-"""One token of a character-level model, before combining marks join their base."""
+def placeholder(version: int) -> str:
+    return PLACEHOLDER if version == 1 else f"{MORE_PLACEHOLDERS}|{PLACEHOLDER}"
+
+
+def _protected(version: int) -> str:
+    return (
+        rf"(?P<tag>{TAG})|(?P<address>{address(version)})"
+        rf"|(?P<placeholder>{placeholder(version)})|(?P<emoji>{EMOJI})"
+    )
+
+
+def words(version: int) -> str:
+    """One token of a word-level model. The name of the group is its kind."""
+    first, fraction, in_word = _protected(version), "", f"{_LETTERS}|{_JOINER}"
+    after_number = _ALPHANUMERIC
+    if version > 1:
+        # A spreadsheet's #NUM! is a word. Korean writes counters and particles with no space.
+        first = rf"(?P<whole>#[A-Z][A-Z/0]{{1,12}}[!?]|[{_HANGUL}]+)|{first}|(?P<code>{CODE})"
+        fraction = r"(?<![^\s(])\.\d+(?![\w.]\w)|"
+        in_word = rf"(?!.?(?<![\w])[{_HANGUL}]|[{_HANGUL}])(?:{in_word})"
+        after_number = rf"(?![{_HANGUL}]){after_number}"
+    return (
+        rf"{first}|(?P<number>{fraction}(?>{_DIGITS})(?!{after_number}))"
+        rf"|(?P<clitic>{_ELISION}|(?<=[\w.>}}]){_CLITIC})"
+        rf"|(?P<word>(?:{_ABBREVIATIONS})\.(?![\w.])"
+        rf"|(?![-.'’·\u2010\u2011,:\"])(?:{in_word})+|[{_HAN_AND_KANA}]{_MODIFIERS})"
+        rf"|(?P<entity>{ENTITY})"
+        rf"|(?P<mark>\.{{2,}}|-{{2,}}|\S{_MODIFIERS})"
+    )
+
+
+def characters(version: int) -> str:
+    """One token of a character-level model, before combining marks join their base."""
+    return (
+        rf"{_protected(version)}|(?P<entity>{ENTITY})"
+        rf"|(?P<number>(?<![A-Za-z0-9])(?>{_DIGITS})(?![A-Za-z]))|(?P<word>\S)"
+    )
+
 
 CHUNK = rf"(?:{TAG}|{BRACES}|{THOUSANDS}|\S)+"
 """Text between spaces, where the spaces inside a tag, placeholder or number do not count."""

@@ -1,4 +1,8 @@
-"""The codecs for raw text: by words, and by characters."""
+"""The codecs for raw text: by words, and by characters.
+
+Both lift the structure off a line, cut what is left into sentences, and put the structure back
+into their translations. docs/guide/text.md has the rules.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
@@ -7,210 +11,223 @@ from typing import Any, Self
 
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.languages import base_language
-from gapsmt.text.casing import Casing, is_shouting
+from gapsmt.corpus.vocabulary import Vocabulary
+from gapsmt.text.casing import Casing
 from gapsmt.text.codec import Pairs, TextCodec, Translations
-from gapsmt.text.joining import capitalise, join, settle_quotes, spelling
 from gapsmt.text.learning import learn_words
-from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken, TermToken
+from gapsmt.text.placing import Placer, extent
+from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken, TermToken
+from gapsmt.text.sides import Side, SourceSide
 from gapsmt.text.splitting import join_unknown, joined, split
 from gapsmt.text.style import Style
-from gapsmt.text.tokens import (
-    CLASSES,
-    MARK,
-    NUMBER,
-    SENTENCE_ENDS,
-    SPACE,
-    TAG,
-    VERSION,
-    Token,
-    digits,
-    ends_in_elision,
-    tokenize,
-)
-from gapsmt.text.tracing import Piece, trace
+from gapsmt.text.style_learning import learn_style
+from gapsmt.text.tokenizer import Tokenized, Tokenizer, accelerators_beside
+from gapsmt.text.tokens import CLASSES, NUMBER, VERSION, Rules, Token, digits, ends_in_elision
+from gapsmt.text.writing import CharacterWriter, WordWriter, Writer
+
+_FULL_WIDTH_STOPS = tuple("。！？")
 
 
-class WordCodec(TextCodec):
-    """Raw text as truecased words and punctuation."""
-
-    mode = "words"
+class RawCodec(TextCodec):
     version = VERSION
     is_raw = True
     class_tokens = CLASSES
+    _writer: Writer
+
+    def source_tokens(self, line: str) -> list[str]:
+        sentences = self.prepare(line).sentences
+        return list(self.joined(sentences)[0].tokens) if sentences else []
+
+    def joined(self, sentences: Sequence[Sentence]) -> tuple[Sentence, list[tuple[int, int]]]:
+        return joined(sentences, characters=self.mode == "characters")
+
+    def restore(
+        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
+    ) -> str:
+        """What stands between the sentences is copied, but Chinese has no space there."""
+        output, done = "", 0
+        for (start, end), text, _ in self._written(line, translations, lexicon):
+            between = line.text[done:start]
+            if between == " " and output.rstrip("”’」』）").endswith(_FULL_WIDTH_STOPS):
+                between = between * line.text[:done].rstrip("”’」』）").endswith(_FULL_WIDTH_STOPS)
+            elif not between and output and output[-1] < "\u2e80" < line.text[done - 1]:
+                between = " "
+            output, done = output + between + text, end
+        return output + line.text[done:]
+
+    def spelt(
+        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
+    ) -> list[list[TargetToken]]:
+        return [list(tokens) for _, _, tokens in self._written(line, translations, lexicon)]
+
+    def _written(
+        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None
+    ) -> Iterator[tuple[tuple[int, int], str, Iterable[TargetToken]]]:
+        """For each sentence: the part of the line that it replaces, its text, and its tokens."""
+        drafts = self._writer.drafts(line, translations, lexicon)
+        for index, draft in enumerate(drafts):
+            place, spans = extent(line, index), line.sentences[index].spans
+            if draft is None:
+                typed = [TargetToken(line.text[a:b], [at]) for at, (a, b) in enumerate(spans)]
+                yield place, line.text[slice(*place)], typed
+                continue
+            pieces, spaces = draft
+            gaps = (
+                Placer(line, index, pieces).gaps(spaces, lexicon) if line.markup else ["", *spaces]
+            )
+            text = "".join(
+                [gap + (piece.text or "") for gap, piece in zip(gaps, pieces, strict=False)]
+            )
+            tokens = (
+                TargetToken((p.text or "").strip() or " ", p.covers, verbatim=p.is_term)
+                for p in pieces
+            )
+            yield place, text + (gaps[-1] if line.markup else ""), tokens
+
+
+class WordCodec(RawCodec):
+    """Raw text as truecased words and punctuation."""
+
+    mode = "words"
 
     def __init__(
-        self,
-        languages: Sequence[str | None],
-        casings: Sequence[Casing],
-        capitalises: Sequence[bool],
-        style: Style,
+        self, languages: Sequence[str | None], source: SourceSide, target: Side, style: Style
     ) -> None:
         super().__init__(*languages)
-        self._source_casing, self._target_casing = casings
-        self._source_capitalises, self._target_capitalises = capitalises
-        self._style = style
+        self.version = source.tokenizer.rules.version
+        self._source, self._target, self._style = source, target, style
+        self._writer = WordWriter(source, target, style)
 
     @classmethod
     def learn(
         cls, pairs: Pairs, source_lang: str | None = None, target_lang: str | None = None
     ) -> tuple[Self, Corpus]:
-        corpus, casings, capitalises, sample = learn_words(pairs)
-        style = Style.learn(sample, base_language(target_lang))
-        return cls((source_lang, target_lang), casings, capitalises, style), corpus
-
-    def source_tokens(self, line: str) -> list[str]:
-        return [token for sentence in self.prepare(line).sentences for token in sentence.tokens]
+        languages = source_lang, target_lang
+        corpus, source, target, sample = learn_words(pairs, list(map(base_language, languages)))
+        style = learn_style(sample, source.tokenizer, target.tokenizer)
+        return cls(languages, source, target, style), corpus
 
     def target_tokens(self, line: str) -> list[str]:
-        return self._target_casing.apply(tokenize(line))
+        return self._target.truecased(self._target.tokenizer.read(line))[0]
 
     def pair_tokens(self, source: str, target: str) -> tuple[list[str], list[str]]:
-        left, right = tokenize(source), tokenize(target)
+        left = self._source.tokenizer.read(source, accelerators_beside(target))
+        right = self._target.tokenizer.read(target, accelerators_beside(source))
         return (
-            _spell_lone_numbers(left, self._source_casing.apply(left), right, lambda word: [word]),
-            _spell_lone_numbers(right, self._target_casing.apply(right), left, lambda word: [word]),
+            _spell_lone_numbers(left, self._source.truecased(left)[0], right, lambda word: [word]),
+            _spell_lone_numbers(right, self._target.truecased(right)[0], left, lambda word: [word]),
         )
 
     def literal_tokens(self, text: str) -> list[str]:
-        return [token.word for token in join_unknown(tokenize(text), self._source_casing.knows)]
+        tokens = self._source.tokenizer.read(text, self._source.is_accelerator).tokens
+        return [token.word for token in join_unknown(tokens, self._source.casing.knows)]
 
     def term_tokens(self, text: str) -> list[TermToken]:
         # After an apostrophe, a word shows whether it is an elision's or a closing quote.
-        tokens = tokenize(text + "a")[:-1] if ends_in_elision(text) else tokenize(text)
-        return [TermToken(token.symbol, text[token.start : token.end]) for token in tokens]
+        cut = self._target.tokenizer.cut
+        return _term_tokens(cut(text + "a")[:-1] if ends_in_elision(text) else cut(text), text)
 
     def prepare(self, line: str) -> PreparedLine:
-        tokens = join_unknown(tokenize(line), self._source_casing.knows)
-        symbols = self._source_casing.apply(tokens)
-        return PreparedLine(line, split(tokens, symbols, base_language(self.source_lang)))
-
-    def joined(self, sentences: Sequence[Sentence]) -> tuple[Sentence, list[tuple[int, int]]]:
-        return joined(sentences, characters=False)
-
-    def restore(self, line: PreparedLine, translations: Translations) -> str:
-        pairs = zip(self._pieces(line, translations), line.sentences, strict=True)
-        texts = [join(pieces, line.text, sentence, self._style) for pieces, sentence in pairs]
-        return _join_sentences(line, texts)
-
-    def spelt(self, line: PreparedLine, translations: Translations) -> list[list[TargetToken]]:
-        return [
-            [piece.token(spelling(piece, self._style)) for piece in pieces]
-            for pieces in self._pieces(line, translations)
-        ]
-
-    def _pieces(self, line: PreparedLine, translations: Translations) -> Iterator[list[Piece]]:
-        shouting = self._source_capitalises and is_shouting(tokenize(line.text))
-        starts_sentence = True
-        for sentence, translation in zip(line.sentences, translations, strict=True):
-            pieces = trace(line.text, sentence, translation)
-            capitalise(pieces, sentence, first=starts_sentence and self._wants_capital(sentence))
-            for piece in pieces if shouting else ():
-                piece.word = piece.word.upper()
-            settle_quotes(pieces)
-            yield pieces
-            starts_sentence = not SENTENCE_ENDS.isdisjoint(sentence.tokens[-4:])
-
-    def _wants_capital(self, sentence: Sentence) -> bool:
-        """Follow the source where its first word says something, else the habit of the target."""
-        for word, kind in zip(sentence.literals, sentence.kinds, strict=True):
-            if kind in CLASSES - {TAG}:
-                break
-            if kind not in (MARK, TAG):
-                if word[0].islower() and self._source_capitalises:
-                    return False
-                return self._target_capitalises or (
-                    word[0].istitle() and not self._source_capitalises
-                )
-        return self._target_capitalises
+        source = self._source
+        tokens, markup, breaks = source.tokenizer.read(line, source.is_accelerator)
+        starts = {tokens[at].start for at in breaks}
+        tokens = join_unknown(tokens, source.casing.knows)
+        breaks = [at for at, token in enumerate(tokens) if token.start in starts] if starts else ()
+        symbols, capitals = source.truecased(Tokenized(tokens, markup, breaks))
+        sentences = split(tokens, symbols, source.tokenizer.language, breaks, capitals)
+        return PreparedLine(line, sentences, markup, frozenset(starts))
 
     def _save_learnt(self, folder: Path) -> dict[str, Any]:
-        self._source_casing.save(folder / "source")
-        self._target_casing.save(folder / "target")
-        capitalises = [self._source_capitalises, self._target_capitalises]
-        return {"capitalises": capitalises, **asdict(self._style)}
+        sides = self._source, self._target
+        self._source.casing.save(folder / "source")
+        self._target.casing.save(folder / "target")
+        return asdict(self._style) | {
+            "capitalises": [side.capitalises for side in sides],
+            "letters": [side.tokenizer.rules.letters for side in sides],
+            "rules_of": [side.tokenizer.language for side in sides],
+        }
 
     @classmethod
-    def load(cls, folder: Path, settings: dict[str, Any]) -> Self:
-        style = Style(settings["spaces"], settings["glyphs"])
-        if not all(isinstance(x, str) for x in (*style.spaces.values(), *style.glyphs.values())):
-            raise TypeError("spaces and glyphs are strings")
-        casings = Casing.load(folder / "source"), Casing.load(folder / "target")
-        return cls(settings["languages"], casings, settings["capitalises"], style)
+    def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
+        version, languages = settings["version"], settings["languages"]
+        if version == 1:
+            settings = {"letters": ["", ""], "rules_of": map(base_language, languages)} | settings
+        columns = ("source", "target"), settings["letters"], settings["rules_of"]
+        source, target = (
+            (
+                Tokenizer(
+                    Rules(version, letters="".join(letters)), base_language(code), name == "source"
+                ),
+                Casing.load(folder / name, code),
+                bool(capitalises),
+            )
+            for name, letters, code, capitalises in zip(
+                *columns, settings["capitalises"], strict=True
+            )
+        )
+        return cls(
+            languages, SourceSide(*source, words), Side(*target), Style.of_settings(settings)
+        )
 
 
-class CharacterCodec(TextCodec):
+class CharacterCodec(RawCodec):
     """Raw text as characters, each with its combining marks. Case and spaces are translated too."""
 
     mode = "characters"
-    version = VERSION
-    is_raw = True
-    class_tokens = CLASSES
+
+    def __init__(
+        self, source_lang: str | None = None, target_lang: str | None = None, version: int = VERSION
+    ) -> None:
+        super().__init__(source_lang, target_lang)
+        self.version = version
+        self._tokenizer = Tokenizer(Rules(version, characters=True))
+        self._writer = CharacterWriter(self._tokenizer.rules)
 
     def source_tokens(self, line: str) -> list[str]:
-        return [token.symbol for token in tokenize(line, characters=True)]
+        return [token.symbol for token in self._tokenizer.read(line).tokens]
 
     def target_tokens(self, line: str) -> list[str]:
         return self.source_tokens(line)
 
     def pair_tokens(self, source: str, target: str) -> tuple[list[str], list[str]]:
-        left, right = tokenize(source, characters=True), tokenize(target, characters=True)
+        left, right = self._tokenizer.read(source), self._tokenizer.read(target)
         return (
-            _spell_lone_numbers(left, [token.symbol for token in left], right, list),
-            _spell_lone_numbers(right, [token.symbol for token in right], left, list),
+            _spell_lone_numbers(left, [token.symbol for token in left.tokens], right, list),
+            _spell_lone_numbers(right, [token.symbol for token in right.tokens], left, list),
         )
 
     def literal_tokens(self, text: str) -> list[str]:
-        return [token.word for token in tokenize(text, characters=True)]
+        return [token.word for token in self._tokenizer.read(text).tokens]
 
     def term_tokens(self, text: str) -> list[TermToken]:
-        tokens = tokenize(text, characters=True)
-        return [TermToken(token.symbol, text[token.start : token.end]) for token in tokens]
+        return _term_tokens(self._tokenizer.cut(text), text)
 
     def prepare(self, line: str) -> PreparedLine:
-        tokens = tokenize(line, characters=True)
+        tokens, markup, breaks = self._tokenizer.read(line)
         symbols = [token.symbol for token in tokens]
-        return PreparedLine(line, split(tokens, symbols, base_language(self.source_lang)))
+        sentences = split(tokens, symbols, base_language(self.source_lang), breaks)
+        return PreparedLine(line, sentences, markup, frozenset(tokens[at].start for at in breaks))
 
-    def joined(self, sentences: Sequence[Sentence]) -> tuple[Sentence, list[tuple[int, int]]]:
-        return joined(sentences, characters=True)
+    @classmethod
+    def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
+        source_lang, target_lang = settings["languages"]
+        return cls(source_lang, target_lang, settings["version"])
 
-    def restore(self, line: PreparedLine, translations: Translations) -> str:
-        spelt = self.spelt(line, translations)
-        return _join_sentences(line, ["".join(t.word for t in each).strip(" ") for each in spelt])
 
-    def spelt(self, line: PreparedLine, translations: Translations) -> list[list[TargetToken]]:
-        return [
-            [
-                piece.token(piece.text or (" " if piece.word == SPACE else piece.word))
-                for piece in trace(line.text, sentence, translation)
-            ]
-            for sentence, translation in zip(line.sentences, translations, strict=True)
-        ]
+def _term_tokens(tokens: Iterable[Token], text: str) -> list[TermToken]:
+    return [TermToken(token.symbol, text[token.start : token.end]) for token in tokens]
 
 
 def _spell_lone_numbers(
-    tokens: Sequence[Token],
+    line: Tokenized,
     symbols: Sequence[str],
-    other_side: Sequence[Token],
+    other_side: Tokenized,
     spell: Callable[[str], Iterable[str]],
 ) -> list[str]:
     """A number that the other side lacks is ordinary text, not a class token."""
-    shared = {digits(token.word) for token in other_side if token.kind == NUMBER}
+    shared = {digits(token.word) for token in other_side.tokens if token.kind == NUMBER}
     spelt: list[str] = []
-    for token, symbol in zip(tokens, symbols, strict=True):
+    for token, symbol in zip(line.tokens, symbols, strict=True):
         is_lone = token.kind == NUMBER and digits(token.word) not in shared
         spelt += spell(token.word) if is_lone else [symbol]
     return spelt
-
-
-def _join_sentences(line: PreparedLine, texts: Sequence[str]) -> str:
-    """Keep the white space around the sentences. Chinese has none there, but English needs it."""
-    parts: list[str] = []
-    end = 0
-    for sentence, text in zip(line.sentences, texts, strict=True):
-        space = line.text[end : sentence.spans[0][0]]
-        if parts and not space and line.text[end - 1] in "。！？" and parts[-1][-1:].isascii():
-            space = " "
-        parts += [space, text]
-        end = sentence.spans[-1][1]
-    return "".join(parts) + line.text[end:]

@@ -7,9 +7,9 @@ from itertools import pairwise
 from gapsmt.corpus.inline_codes import PRINTF
 from gapsmt.corpus.languages import base_language
 from gapsmt.text.prepared import Sentence
-from gapsmt.text.style import CLOSERS
 from gapsmt.text.tokens import (
     CLASSES,
+    CLOSERS,
     MARK,
     NUMBER,
     PLACEHOLDER,
@@ -38,6 +38,8 @@ def keeps_order(word: str, kind: str) -> bool:
 def join_unknown(tokens: Sequence[Token], knows: Callable[[str], bool]) -> list[Token]:
     """Make one token again of text like `std::vector` or `C++` if a word in it is unknown."""
     joined: list[Token] = []
+    if _CODE_SYMBOLS.isdisjoint([token.word for token in tokens]):
+        return list(tokens)
     for run in _runs(tokens):
         if len(run) > 1 and any(token.kind == WORD and not knows(token.word) for token in run):
             joined.append(Token("".join(t.word for t in run), WORD, run[0].start, run[-1].end))
@@ -62,15 +64,29 @@ def _are_linked(left: Token, right: Token) -> bool:
     return left.end == right.start and symbols > 0 and symbols + words == 2
 
 
-def split(tokens: Sequence[Token], symbols: Sequence[str], language: str | None) -> list[Sentence]:
+def has_ordinal_stops(language: str | None) -> bool:
+    """Whether the language writes "3. Mai"."""
+    return bool(_ORDINALS_HAVE_A_STOP.fullmatch(language or ""))
+
+
+def split(
+    tokens: Sequence[Token],
+    symbols: Sequence[str],
+    language: str | None,
+    breaks: Sequence[int] = (),
+    capitals: str = "",
+) -> list[Sentence]:
     """The sentences of a line, given what the model calls each token."""
     sentences = []
-    for first, last in pairwise([0, *_sentence_starts(tokens, language), len(tokens)]):
+    starts = sorted({0, *breaks, *_sentence_starts(tokens, language), len(tokens)})
+    for first, last in pairwise(starts):
         for start, end in _short_pieces(tokens, first, last):
-            start += tokens[start].kind == SPACE
+            while start < end and tokens[start].kind == SPACE:
+                start += 1
             end -= start < end and tokens[end - 1].kind == SPACE
             if start < end:
-                sentences.append(_sentence(tokens[start:end], symbols[start:end]))
+                part = slice(start, end)
+                sentences.append(_sentence(tokens[part], symbols[part], capitals[part]))
     return sentences
 
 
@@ -96,10 +112,12 @@ def joined(
         columns = zip(each.literals, each.kinds, each.spans, strict=True)
         tokens += [Token(word, kind, *span) for word, kind, span in columns]
         symbols += each.tokens
-    return _sentence(tokens, symbols), bounds
+    return _sentence(tokens, symbols, "".join(each.capitals for each in sentences)), bounds
 
 
 def _sentence_starts(tokens: Sequence[Token], language: str | None) -> Iterator[int]:
+    if SENTENCE_ENDS.isdisjoint([token.word for token in tokens[:-1]]):
+        return
     has_ended = is_quoting = False
     for index, (previous, token) in enumerate(pairwise(tokens), 1):
         if previous.word in ("“", "”", '"'):
@@ -128,7 +146,7 @@ def _ends_short_form(tokens: Sequence[Token], index: int, language: str | None) 
         return False
     before, after = tokens[index - 1], tokens[index + 1]
     if before.kind == NUMBER:
-        return len(before.word) <= 2 and bool(_ORDINALS_HAVE_A_STOP.fullmatch(language or ""))
+        return len(before.word) <= 2 and has_ordinal_stops(language)
     return after.kind == NUMBER and before.kind == WORD and len(before.word) <= 4
 
 
@@ -147,15 +165,14 @@ def _merit(left: Token, right: Token) -> tuple[bool, bool]:
     return is_spaced and left.word in ",;:", is_spaced and right.kind != MARK
 
 
-def _sentence(tokens: Sequence[Token], symbols: Sequence[str]) -> Sentence:
-    ordered = [p for p, token in enumerate(tokens) if keeps_order(token.word, token.kind)]
-    fences = [p for p, token in enumerate(tokens) if token.kind == TAG or token.word in _FENCES]
-    walls = {*ordered[1:], *fences, *(p + 1 for p in fences)} - {0, len(tokens)}
-    return Sentence(
-        tokens=symbols,
-        literals=[token.word for token in tokens],
-        spans=[(token.start, token.end) for token in tokens],
-        kinds=[token.kind for token in tokens],
-        protected=[p for p, token in enumerate(tokens) if token.kind in CLASSES],
-        walls=sorted(walls),
-    )
+def _sentence(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) -> Sentence:
+    words, kinds, starts, ends = zip(*tokens, strict=True)
+    protected = [at for at, kind in enumerate(kinds) if kind in CLASSES]
+    walls = {*[at for at in protected if keeps_order(words[at], kinds[at])][1:]}
+    if TAG in kinds or not _FENCES.isdisjoint(words):
+        for at, (word, kind) in enumerate(zip(words, kinds, strict=True)):
+            if kind == TAG or (kind == MARK and word in _FENCES):
+                walls |= {at, at + 1}
+    spans = list(zip(starts, ends, strict=True))
+    inner = sorted(walls - {0, len(tokens)})
+    return Sentence(symbols, list(words), spans, kinds, protected, inner, capitals)

@@ -1,27 +1,18 @@
 """How the target language is typed: the spaces around punctuation, quotes and apostrophes."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Self
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
 
-from gapsmt.text.tokens import (
-    CLITIC,
-    DOUBLE_QUOTES,
-    MARK,
-    NUMBER,
-    SINGLE_QUOTES,
-    TAG,
-    WORD,
-    tokenize,
-)
+from gapsmt.text.quotes import CLOSING_GLYPHS
+from gapsmt.text.tokens import CLITIC, CLOSERS, NUMBER, OPENERS, WORD
 
-OPENERS = frozenset("([{“‘¿¡（「『【《")
-CLOSERS = frozenset(")]}”’）」』】》")
+IS_TYPOGRAPHIC = re.compile("[’“”…]").search
+"""A line with one of these is likely to be translated with curly apostrophes."""
+
 _LEAN_LEFT = CLOSERS | {*".,;:!?%…®™°،؛؟۔।॥።、。，！？：；", "..."}
-_SPACES = ("", " ", "\xa0", "\u202f", "\u2009")
-_FEWEST = 2  # one example may be a slip
+_USUAL_QUOTES = {"fr": ("« ", " »"), "de": ("„", "“"), "zh": ("“", "”"), "ja": ("「", "」")}
 
 
 @dataclass(frozen=True)
@@ -29,44 +20,50 @@ class Style:
     """What the corpus showed. Where it is silent, the habits of the language apply."""
 
     spaces: dict[str, str]
-    """The space beside a mark, by contexts such as "word ?" and "$ <number>"."""
+    """The space on one side of a mark, by keys such as "word ?" and "$ <number>"."""
     glyphs: dict[str, str]
-    """How each normalised quotation mark is written; and the apostrophe, under "clitic"."""
+    """How each quotation mark is written, with any space inside it; and the apostrophe, under
+    "clitic". A key may go on with the glyph that the source has."""
+    contexts: dict[str, str] = field(default_factory=dict)
+    """The space between two tokens, by the keys of `gapsmt.text.contexts`."""
 
     @classmethod
-    def learn(cls, lines: Iterable[str], language: str | None) -> Self:
-        spaces: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        glyphs: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for line in lines:
-            tokens = tokenize(line)
-            for word, kind, start, end in tokens:
-                if kind == MARK and word in "“”‘’":
-                    glyphs[word][line[start:end]] += 1
-                elif kind in (WORD, CLITIC) and "'" in word:
-                    glyphs[CLITIC]["’" if "’" in line[start:end] else "'"] += 1
-            for left, right in pairwise(tokens):
-                if (left.kind == MARK) != (right.kind == MARK) and {
-                    left.kind,
-                    right.kind,
-                }.isdisjoint((TAG, CLITIC)):
-                    space = line[left.end : right.start]
-                    context = " ".join(_context(token.word, token.kind) for token in (left, right))
-                    spaces[context][space if space in _SPACES else " "] += 1
-        learnt = {
-            context: _usual_space(seen)
-            for context, seen in spaces.items()
-            if seen.total() >= _FEWEST
-        }
-        habits = _habits(language, has_quotes="“" in glyphs)
-        return cls(
-            habits.spaces | learnt,
-            habits.glyphs | {word: seen.most_common(1)[0][0] for word, seen in glyphs.items()},
-        )
+    def usual_in(cls, language: str | None) -> Self:
+        opening, closing = _USUAL_QUOTES.get(language or "", ('"', '"'))
+        spaces = {f"{WORD} %": " ", f"{NUMBER} %": ""}
+        if language == "fr":
+            spaces |= {f"{WORD} {mark}": " " for mark in ";:!?"} | {f"{NUMBER} %": " "}
+        elif language != "de":
+            spaces |= {f"{sign} {NUMBER}": "" for sign in "$£¥#"}
+        return cls(spaces, {"“": opening, "”": closing, "‘": "'", "’": "'"})
 
-    def spell(self, word: str, kind: str) -> str:
-        if kind == MARK:
-            return self.glyphs.get(word, word)
-        return word.replace("'", self.glyphs.get(CLITIC, "'"))
+    @classmethod
+    def of_settings(cls, settings: Mapping[str, Any]) -> Self:
+        is_first = settings["version"] == 1 and "contexts" not in settings
+        style = cls(
+            settings["spaces"], settings["glyphs"], {} if is_first else settings["contexts"]
+        )
+        tables = style.spaces, style.glyphs, style.contexts
+        if not all(isinstance(value, str) for table in tables for value in table.values()):
+            raise TypeError("spaces, glyphs and contexts are strings")
+        for opening, closing in ("“", "”"), ("‘", "’"):
+            first, last = style.glyphs[opening], style.glyphs[closing]
+            if is_first:  # it counted each mark by itself, and took the « of »%s« for an opening
+                partners = CLOSING_GLYPHS.get(first, last)
+                last = last if last in partners and last != first else partners[0]
+                space = style.spaces.get(f"{opening} {WORD}", "") if first in '«‹"' else ""
+                style.glyphs.update({opening: first + space, closing: space + last})
+        return style
+
+    def quotes_for(self, opening: str, typed: str = "") -> tuple[str, str]:
+        """The glyphs for “ or ‘ and its partner, where the source opened with `typed`."""
+        closing = "”" if opening == "“" else "’"
+        typed = typed if {opening + typed, closing + typed} <= self.glyphs.keys() else ""
+        return self.glyphs[opening + typed], self.glyphs[closing + typed]
+
+    def apostrophe_for(self, line: str) -> str:
+        usual = self.glyphs.get(CLITIC, "'")
+        return self.glyphs.get(f"{CLITIC}’", usual) if IS_TYPOGRAPHIC(line) else usual
 
     def space_before(self, mark: str, neighbour_kind: str) -> str:
         usual = self.spaces.get(f"{WORD} {mark}", "" if mark in _LEAN_LEFT else " ")
@@ -77,28 +74,3 @@ class Style:
         if neighbour_kind != NUMBER:
             return usual
         return self.spaces.get(f"{mark} {NUMBER}", usual)
-
-
-def _context(word: str, kind: str) -> str:
-    return word if kind == MARK else NUMBER if kind == NUMBER else WORD
-
-
-def _usual_space(seen: Counter[str]) -> str:
-    if 2 * seen[""] > seen.total():
-        return ""
-    return max(_SPACES[1:], key=seen.__getitem__)
-
-
-def _habits(language: str | None, *, has_quotes: bool) -> Style:
-    glyphs = {mark: quotes[2] for quotes in (DOUBLE_QUOTES, SINGLE_QUOTES) for mark in quotes}
-    spaces = {f"{WORD} %": " ", f"{NUMBER} %": ""}
-    if language == "fr":
-        spaces |= {f"{WORD} {mark}": " " for mark in ";:!?"} | {f"{NUMBER} %": " "}
-        if not has_quotes:
-            glyphs |= {"“": "«", "”": "»"}
-            spaces |= {f"“ {WORD}": " ", f"{WORD} ”": " "}
-    elif language == "de":
-        glyphs |= {"“": "„", "”": "“"} if not has_quotes else {}
-    else:
-        spaces |= {f"{sign} {NUMBER}": "" for sign in "$£¥#"}
-    return Style(spaces, glyphs)

@@ -14,26 +14,30 @@ from typing import NamedTuple
 
 from gapsmt.text import patterns
 
-VERSION = 1
+VERSION = 2
 """Stored with a model, which must always be tokenised as it was in training."""
 
 # Kinds of token. A protected kind is also the class token that stands for it in a model. No word
 # of the user's can be spelt like one: in raw text that spelling is a tag.
 WORD, CLITIC, MARK, SPACE = "word", "clitic", "mark", "<space>"
-NUMBER, TAG, PLACEHOLDER = "<number>", "<tag>", "<placeholder>"
-CLASSES = frozenset({NUMBER, TAG, PLACEHOLDER, "<address>", "<entity>", "<emoji>"})
+NUMBER, TAG, PLACEHOLDER, CODE = "<number>", "<tag>", "<placeholder>", "<code>"
+CLASSES = frozenset({NUMBER, TAG, PLACEHOLDER, CODE, "<address>", "<entity>", "<emoji>"})
 _KINDS: dict[str | None, str] = {kind.strip("<>"): kind for kind in (WORD, CLITIC, MARK, *CLASSES)}
+_KINDS["whole"] = WORD
 
 # All styles of quotation mark become these, or stay straight where their role is unclear.
 DOUBLE_QUOTES, SINGLE_QUOTES = '“”"', "‘’'"
+QUOTES = frozenset(DOUBLE_QUOTES + SINGLE_QUOTES)
 _QUOTES = dict.fromkeys('"“”„«»', DOUBLE_QUOTES) | dict.fromkeys("'‘’‚‹›", SINGLE_QUOTES)
+OPENERS = frozenset("([{“‘¿¡（「『【《")
+CLOSERS = frozenset(")]}”’）」』】》")
 SENTENCE_ENDS = frozenset(".!?。！？।؟۔።")
 
 _PLAIN = str.maketrans("’\u2010\u2011", "'--", "\xad\u200e\u200f\u2060\ufeff")
 _CHUNK = re.compile(patterns.CHUNK)
 _SPACED_NUMBER = re.compile(r"\d\s\d\d\d")
 _DIGIT = re.compile(r"\d")
-_compiled = cache(re.compile)
+_PRIVATE_USE = 0xF0000  # to the patterns, these code points are letters
 
 
 class Token(NamedTuple):
@@ -49,40 +53,56 @@ class Token(NamedTuple):
         return self.kind if self.kind in CLASSES else self.word
 
 
+class Rules(NamedTuple):
+    """All that decides how a chunk is cut."""
+
+    version: int = VERSION
+    characters: bool = False
+    letters: str = ""
+    """Symbols that this language writes as letters."""
+
+
+NEWEST_RULES = Rules()
+
+
 def chunks(line: str) -> list[str]:
     if "<" in line or "{" in line or _SPACED_NUMBER.search(line):
         return _CHUNK.findall(line)
     return line.split()
 
 
-def tokenize(line: str, *, characters: bool = False) -> list[Token]:
+def tokenize(line: str, rules: Rules = NEWEST_RULES) -> list[Token]:
     """The words of a line; or its characters, with a SPACE token for each run of white space."""
     tokens: list[Token] = []
     offset = 0
     for chunk in chunks(line):
         offset = line.index(chunk, offset)
-        if characters and tokens:
+        if rules.characters and tokens:
             tokens.append(Token(SPACE, SPACE, tokens[-1].end, offset))
         tokens += [
             Token(word, kind, offset + start, offset + end)
-            for word, kind, start, end in tokenize_chunk(chunk, characters)
+            for word, kind, start, end in tokenize_chunk(chunk, rules)
         ]
         offset += len(chunk)
     return tokens
 
 
 @lru_cache(1 << 15)
-def tokenize_chunk(chunk: str, characters: bool = False) -> tuple[Token, ...]:
+def tokenize_chunk(chunk: str, rules: Rules = NEWEST_RULES) -> tuple[Token, ...]:
     text = unicodedata.normalize("NFC", chunk)
-    tokens = _characters(text) if characters else _words(text)
+    tokens = _characters(text, rules) if rules.characters else _words(text, rules)
     return tuple(tokens if text == chunk else _located_in(chunk, text, tokens))
 
 
-def kind_of(word: str) -> str:
+@lru_cache(1 << 15)
+def kind_of(word: str, rules: Rules = NEWEST_RULES) -> str:
     """The kind of a token of a word-level model, out of its context."""
-    if len(word) > 1 and "'" in (word[0], word[-1]):
-        return CLITIC
-    tokens = tokenize_chunk(word)
+    if word.isalpha():
+        return WORD
+    if "'" in (word[0], word[-1]) and len(word) > 1 and "'" not in rules.letters:
+        before, after = (tokenize_chunk(text, rules) for text in (f"{word}a", f"a{word}"))
+        return CLITIC if CLITIC in (before[0].kind, after[-1].kind) else WORD
+    tokens = tokenize_chunk(word, rules._replace(characters=False))
     return tokens[0].kind if len(tokens) == 1 else WORD
 
 
@@ -96,12 +116,17 @@ def digits(number: str) -> str:
     return "".join(_DIGIT.findall(number))
 
 
-def _words(text: str) -> list[Token]:
+@cache
+def _pattern(version: int, *, characters: bool) -> re.Pattern[str]:
+    return re.compile(patterns.characters(version) if characters else patterns.words(version))
+
+
+def _words(text: str, rules: Rules) -> list[Token]:
     if text.isalpha() and text.isascii():
         return [Token(text, WORD, 0, len(text))]
     tokens = []
-    for match in _compiled(patterns.WORDS).finditer(text):
-        word, kind = "".join(match[0].split()), _KINDS[match.lastgroup]
+    for match in _matches(text, rules):
+        word, kind = "".join(text[slice(*match.span())].split()), _KINDS[match.lastgroup]
         if kind in (WORD, CLITIC):
             word = word.translate(_PLAIN) or word
             kind = NUMBER if _DIGIT.search(word) else kind
@@ -111,6 +136,16 @@ def _words(text: str) -> list[Token]:
         token._replace(word=_quote(tokens, index, content)) if token.word in _QUOTES else token
         for index, token in enumerate(tokens)
     ]
+
+
+def _matches(text: str, rules: Rules) -> list[re.Match[str]]:
+    pattern = _pattern(rules.version, characters=False)
+    found = list(pattern.finditer(text))
+    is_prose = all(match.lastgroup in (WORD, CLITIC, MARK) for match in found)
+    if rules.letters and is_prose and any(map(str.isalpha, text)):
+        as_letters = {ord(letter): _PRIVATE_USE for letter in rules.letters}
+        return list(pattern.finditer(text.translate(as_letters)))
+    return found
 
 
 def _quote(tokens: Sequence[Token], index: int, content: Sequence[int]) -> str:
@@ -131,9 +166,9 @@ def _quote(tokens: Sequence[Token], index: int, content: Sequence[int]) -> str:
     return unclear if mark == unclear and len(tokens) == 1 else closing
 
 
-def _characters(text: str) -> list[Token]:
+def _characters(text: str, rules: Rules) -> list[Token]:
     tokens: list[Token] = []
-    for match in _compiled(patterns.CHARACTERS).finditer(text):
+    for match in _pattern(rules.version, characters=True).finditer(text):
         word, kind = "".join(match[0].split()), _KINDS[match.lastgroup]
         combines = unicodedata.category(word[0])[0] == "M" or word in "\u200c\u200d"
         if combines and tokens and tokens[-1].kind == WORD:

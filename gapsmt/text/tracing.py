@@ -4,59 +4,102 @@ Whatever the decoder did, each protected item comes out exactly once: a class to
 behind it is dropped, and an item with no class token is put back beside its neighbours.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
-from gapsmt.text.prepared import Sentence, TargetToken
+from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken
 from gapsmt.text.splitting import keeps_order
-from gapsmt.text.tokens import CLASSES, CLITIC, MARK, WORD, ends_in_elision, kind_of
+from gapsmt.text.tokens import (
+    CLASSES,
+    CLITIC,
+    CLOSERS,
+    MARK,
+    SENTENCE_ENDS,
+    TAG,
+    WORD,
+    Rules,
+    ends_in_elision,
+    kind_of,
+)
+
+_FINAL_MARKS = SENTENCE_ENDS | {"...", "…", ":"}
 
 
-@dataclass
+@dataclass(eq=False, slots=True)
 class Piece:
     """A token on its way into the output."""
 
     word: str
     kind: str
     covers: Sequence[int]
+    """The source positions of its bi-segment."""
     position: int | None = None
     """The source token that it repeats."""
     text: str | None = None
-    """Its final spelling, if that is fixed."""
+    """Its final spelling, once that is fixed."""
     is_term: bool = False
-    """`text` comes from a glossary."""
+    """Whether `text` comes from a glossary."""
     is_kept: bool = False
-    """And is a string that it does not translate."""
+    """Whether `text` is the source's own: an unknown word, an item, a glossary's string to keep."""
+    links: Mapping[int, float] | None = None
+    """The source tokens that it translates, and how surely; see `gapsmt.text.links`."""
 
-    def token(self, spelling: str) -> TargetToken:
-        return TargetToken(spelling, self.covers, verbatim=self.is_term)
 
-
-def trace(line: str, sentence: Sentence, translation: Sequence[TargetToken]) -> list[Piece]:
+def trace(
+    line: PreparedLine, sentence: Sentence, translation: Sequence[TargetToken], rules: Rules
+) -> list[Piece]:
     used = {p for token in translation if token.verbatim for p in token.source_positions}
-    pieces = []
+    tokens, pieces = sentence.tokens, []
     for token in translation:
-        if token.verbatim:
+        word, covers, copied, verbatim = token
+        if verbatim:
             pieces.append(_term(token))
             continue
-        word = sentence.tokens[token.source_positions[0]] if token.copied else token.word
-        same = (p for p in token.source_positions if p not in used and sentence.tokens[p] == word)
-        position = next(same, None)
-        if position is None:
-            if word and word not in CLASSES:
-                pieces.append(Piece(word, kind_of(word), token.source_positions))
-            continue
-        used.add(position)
-        piece = Piece(word, sentence.kinds[position], token.source_positions, position)
-        if token.copied and piece.kind != MARK:
-            piece.text = line[slice(*sentence.spans[position])]
-        pieces.append(piece)
+        word = tokens[covers[0]] if copied else word
+        for position in covers:
+            if tokens[position] == word and position not in used:
+                used.add(position)
+                pieces.append(Piece(word, sentence.kinds[position], covers, position))
+                if copied and pieces[-1].kind != MARK:
+                    _keep(pieces[-1], position, line, sentence)
+                break
+        else:
+            if word:
+                pieces.append(
+                    Piece(word, word if word in CLASSES else kind_of(word, rules), covers)
+                )
     for position in sentence.protected:
         if position not in used:
-            lost = Piece(sentence.tokens[position], sentence.kinds[position], [position], position)
-            pieces.insert(_place_for(position, pieces), lost)
-    _fill_protected(line, sentence, pieces)
+            _put_back(position, pieces, sentence)
+    pieces = [piece for piece in pieces if piece.kind not in CLASSES or piece.position is not None]
+    if sentence.protected:
+        _fill_protected(line, sentence, pieces)
     return pieces
+
+
+def with_final_mark_last(pieces: list[Piece], sentence: Sentence) -> list[Piece]:
+    """The mark that ends a sentence ends its translation, and no bare mark makes a full stop."""
+    end = len(sentence.tokens) - 1
+    while end > 0 and sentence.tokens[end] in CLOSERS:
+        end -= 1
+    if sentence.tokens[end] not in _FINAL_MARKS:
+        return pieces
+    own = [at for at, p in enumerate(pieces) if p.word in _FINAL_MARKS and end in p.covers]
+    if not own or all(piece.kind == MARK for piece in pieces[own[-1] + 1 :]):
+        return pieces
+    mark, after = pieces[own[-1]], pieces[own[-1] + 1 :]
+    if mark.is_term:
+        return pieces
+    after = [piece for piece in after if piece.position is not None or [*piece.covers] != [end]]
+    closers = sum(1 for _ in takewhile(lambda piece: piece.covers[0] > end, reversed(after)))
+    after.insert(len(after) - closers, mark)
+    return pieces[: own[-1]] + after
+
+
+def _keep(piece: Piece, position: int, line: PreparedLine, sentence: Sentence) -> None:
+    piece.position, piece.kind, piece.is_kept = position, sentence.kinds[position], True
+    piece.text = line.without_markup(*sentence.spans[position])
 
 
 def _term(token: TargetToken) -> Piece:
@@ -68,18 +111,28 @@ def _term(token: TargetToken) -> Piece:
     return Piece(word, kind, token.source_positions, None, token.word, True, token.copied)
 
 
-def _place_for(position: int, pieces: Sequence[Piece]) -> int:
-    """With its own bi-segment, else after the nearest source token to its left, else first."""
+def _put_back(position: int, pieces: list[Piece], sentence: Sentence) -> None:
+    """In place of a spare class token; else with its own bi-segment, or after its neighbour."""
+    kind = sentence.kinds[position]
+    spare = [piece for piece in pieces if piece.kind == kind and piece.position is None]
+    if spare:
+        min(spare, key=lambda piece: abs(piece.covers[0] - position)).position = position
+        return
+    lost = Piece(sentence.tokens[position], kind, [position], position)
     own = [index for index, piece in enumerate(pieces) if position in piece.covers]
-    if own:
-        return own[0] if position == pieces[own[0]].covers[0] else own[-1] + 1
-    to_the_left = [
-        (p, index) for index, piece in enumerate(pieces, 1) for p in piece.covers if p < position
-    ]
-    return max(to_the_left, default=(0, 0))[1]
+    angles = [at for at in own if pieces[at].word in "<>" and pieces[at].position is None]
+    if kind == TAG and len(angles) > 1:  # version 1 learnt <folder> as "<", "répertoire", ">"
+        pieces[angles[0] : angles[1] + 1] = [lost]
+    elif own:
+        pieces.insert(own[0] if position == pieces[own[0]].covers[0] else own[-1] + 1, lost)
+    else:
+        before = (
+            (p, at) for at, piece in enumerate(pieces, 1) for p in piece.covers if p < position
+        )
+        pieces.insert(max(before, default=(0, 0))[1], lost)
 
 
-def _fill_protected(line: str, sentence: Sentence, pieces: Sequence[Piece]) -> None:
+def _fill_protected(line: PreparedLine, sentence: Sentence, pieces: Sequence[Piece]) -> None:
     items = [
         (piece, piece.position)
         for piece in pieces
@@ -88,6 +141,4 @@ def _fill_protected(line: str, sentence: Sentence, pieces: Sequence[Piece]) -> N
     ordered = {p for _, p in items if keeps_order(sentence.literals[p], sentence.kinds[p])}
     in_source_order = iter(sorted(ordered))
     for piece, traced in items:
-        piece.position = position = next(in_source_order) if traced in ordered else traced
-        piece.kind = sentence.kinds[position]
-        piece.text = line[slice(*sentence.spans[position])]
+        _keep(piece, next(in_source_order) if traced in ordered else traced, line, sentence)

@@ -26,6 +26,7 @@ from gapsmt.support.limits import TRAINING_SENTENCE
 from gapsmt.support.progress import log, step
 from gapsmt.text.codec import Mode, TextCodec
 from gapsmt.text.modes import codec_type
+from gapsmt.text.scripts import advise_on_spaces
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,9 @@ def read_data(
     if not usable.all():
         corpus, links = corpus.select(kept), None if links is None else links.select(kept)
     _announce(reader.source_lang, reader.target_lang, len(corpus))
+    if mode != "characters":
+        advise_on_spaces("source", corpus.source_vocabulary)
+        advise_on_spaces("target", corpus.target_vocabulary)
 
     language_model = extra_text = None
     if lm is not None or lm_texts:

@@ -36,7 +36,7 @@ class Decoded(NamedTuple):
 
     def text(self, line: Line, rows: list[int]) -> str:
         tokens = [each.tokens for each in map(self._trace, rows, line.terms)]
-        return self.model.text.codec.restore(line.prepared, tokens)
+        return self.model.text.codec.restore(line.prepared, tokens, self.model.lexicon)
 
     def translation(self, line: Line, rows: list[int]) -> Translation:
         """The text with its derivation."""
@@ -46,7 +46,7 @@ class Decoded(NamedTuple):
         target_tokens: list[str] = []
         segments: list[Segment] = []
         unknown: list[int] = []
-        spelt, offset = codec.spelt(prepared, tokens), 0
+        spelt, offset = codec.spelt(prepared, tokens, self.model.lexicon), 0
         for sentence, each, words in zip(prepared.sentences, traced, spelt, strict=True):
             targets: dict[int, list[int]] = {}
             for word, sources, _, verbatim in words:
@@ -58,7 +58,7 @@ class Decoded(NamedTuple):
             offset += len(sentence.spans)
         features = self.derivations.features[rows].sum(axis=0).tolist()
         return Translation(
-            text=codec.restore(prepared, tokens),
+            text=codec.restore(prepared, tokens, self.model.lexicon),
             score=float(self.derivations.scores[rows].sum()),
             features=dict(zip(self.model.system.feature_names, features, strict=True)),
             segments=tuple(segments),

@@ -8,15 +8,14 @@ from gapsmt.files.blocks import StrPath
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 from gapsmt.text.codec import TextCodec
-from gapsmt.text.prepared import Sentence, one_line
+from gapsmt.text.prepared import CLAUSE, STRAY, TITLE, Sentence, one_line
+from gapsmt.text.scripts import is_unspaced
 
 MOST_GAPS = 8
 """The most gaps on each side of a term."""
 
 _GAP = re.compile(r"(?<!\\)◇")
 _ROOT = 0
-# Thai, Lao, Tibetan, Burmese, Khmer, kana and Han put no spaces between words.
-_UNSPACED = re.compile("[\u0e00-\u109f\u1780-\u17ff\u3005-\u9fff\U00020000-\U0003ffff]")
 
 
 class Term(NamedTuple):
@@ -44,6 +43,9 @@ class Glossary:
         for source, target, place in entries:
             runs = _runs(source, place)
             targets = _runs(target, place) if target.strip() else ()
+            if not all(codec.literal_tokens(run) for run in runs if run):
+                log.warning("%s: skipped, since it is markup, which is always kept.", place)
+                continue
             self._add(_pattern(runs, codec), () if targets == runs else targets, place)
 
     @classmethod
@@ -67,13 +69,19 @@ class Glossary:
                 )
         return cls(((s, t or "", f"Glossary term {s!r}") for s, t in terms.items()), codec)
 
-    def matches(self, sentence: Sentence, starts: Sequence[int] = (0,)) -> list[Match]:
-        """Disjoint matches: the longest first, then the leftmost. Sentences begin at `starts`."""
+    def matches(
+        self, sentence: Sentence, starts: Sequence[int] = (0,), breaks: Sequence[int] = ()
+    ) -> list[Match]:
+        """Disjoint matches: the longest first, then the leftmost.
+
+        Sentences begin at `starts`. No match runs over one of the `breaks`, such as a tab.
+        """
         taken: set[int] = set()
         chosen = []
         candidates = self._candidates(sentence, starts)
         for match in sorted(candidates, key=_rank):
-            if taken.isdisjoint(match.positions):
+            is_cut = any(match.positions[0] < at <= match.positions[-1] for at in breaks)
+            if taken.isdisjoint(match.positions) and not is_cut:
                 taken.update(match.positions)
                 chosen.append(match)
         return chosen
@@ -158,7 +166,7 @@ def _literals(run: str, codec: TextCodec) -> list[str]:
 
 
 def _capitals_by_place(sentence: Sentence, starts: Sequence[int]) -> tuple[set[int], set[int]]:
-    """Where capitals say nothing: in first words, and in sentences of capitals."""
+    """Where capitals say nothing: in first words and titles, and in words of capitals."""
     words, protected = sentence.literals, set(sentence.protected)
     initial: set[int] = set()
     shouted: set[int] = set()
@@ -167,12 +175,17 @@ def _capitals_by_place(sentence: Sentence, starts: Sequence[int]) -> tuple[set[i
         if "".join(words[at] for at in content if at not in protected).isupper():
             shouted.update(content)
         initial.update(content[:1])
+    for at, reason in enumerate(sentence.capitals):
+        if reason in (TITLE, CLAUSE):
+            initial.add(at)
+        elif reason == STRAY and words[at].isupper():
+            shouted.add(at)
     return initial, shouted
 
 
 def _cuts_a_word(characters: Sequence[str], positions: Sequence[int]) -> bool:
     return any(
         0 < edge < len(characters)
-        and all(c[0].isalnum() and not _UNSPACED.match(c) for c in characters[edge - 1 : edge + 1])
+        and all(c[0].isalnum() and not is_unspaced(c) for c in characters[edge - 1 : edge + 1])
         for edge in (positions[0], positions[-1] + 1)
     )

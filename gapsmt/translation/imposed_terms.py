@@ -36,7 +36,9 @@ def impose(
     if not line.sentences:
         return line, []
     whole, bounds = codec.joined(line.sentences)
-    matches = glossary.matches(whole, [start for start, _ in bounds])
+    starts = [start for start, _ in bounds]
+    breaks = [start for start in starts if whole.spans[start][0] in line.breaks]
+    matches = glossary.matches(whole, starts, breaks)
     if not matches:
         return line, [[] for _ in line.sentences]
     inside = {at for each in matches for at in range(each.positions[0], each.positions[-1])}
@@ -65,7 +67,7 @@ def _texts(match: Match, line: PreparedLine, whole: Sentence, codec: TextCodec) 
     texts, first = [], match.positions[0]
     for position, following in pairwise([*match.positions, match.positions[-1] + 2]):
         if following > position + 1:
-            texts.append(line.text[whole.spans[first][0] : whole.spans[position][1]])
+            texts.append(line.without_markup(whole.spans[first][0], whole.spans[position][1]))
             texts += [""] * (following - position - 2)
             first = following
     return texts

@@ -78,6 +78,23 @@ class Model:
         translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy, exact_matches)
         return list(translator.texts(checked_lines(lines)))
 
+    def translate_text(
+        self,
+        text: str,
+        *,
+        beam: int | None = None,
+        max_gaps: int | None = None,
+        glossary: Terms | None = None,
+        jobs: int | None = None,
+    ) -> str:
+        """The translation of a text, line by line, with every line break as it was."""
+        if not isinstance(text, str):
+            raise GapsmtError(f"text is {type(text).__name__}. Give a str, or call translate.")
+        lines, whole = text.splitlines(), text.splitlines(keepends=True)
+        found = self.translate(lines, beam=beam, max_gaps=max_gaps, glossary=glossary, jobs=jobs)
+        rows = zip(found, lines, whole, strict=True)
+        return "".join((new if old.strip() else old) + row[len(old) :] for new, old, row in rows)
+
     def decode(
         self,
         lines: Iterable[str],

@@ -1,0 +1,107 @@
+"""Carrying the capitals of a source sentence over, as the target language would have them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gapsmt.text.alphabets import CAPITALISED_NOUNS, MINOR_WORDS, capitalised, upper
+from gapsmt.text.links import link, word_for
+from gapsmt.text.prepared import CLAUSE, SHOUTED, STRAY, TITLE, Lexicon, PreparedLine, Sentence
+from gapsmt.text.sides import Side
+from gapsmt.text.tokens import CLASSES, CLITIC, MARK, SENTENCE_ENDS, TAG, WORD, tokenize
+from gapsmt.text.tracing import Piece
+
+
+@dataclass(frozen=True)
+class Capitals:
+    source: Side
+    target: Side
+
+    def apply(
+        self, pieces: Sequence[Piece], line: PreparedLine, index: int, lexicon: Lexicon | None
+    ) -> None:
+        """To the translation of the line's sentence with this index."""
+        sentence = line.sentences[index]
+        is_due, has_inner_stop = self._starts_with_capital(line, index), "." in sentence.tokens[:-1]
+        for piece in pieces:
+            if piece.kind in (MARK, TAG):  # after a full stop of the model's own
+                is_due = is_due or (piece.word == "." and not has_inner_stop)
+            elif is_due:
+                self._capitalise(piece)
+                is_due = False
+        if any(reason in sentence.capitals for reason in (CLAUSE, SHOUTED, STRAY, TITLE)):
+            self._carry(pieces, sentence, lexicon)
+
+    def _starts_with_capital(self, line: PreparedLine, index: int) -> bool:
+        """Follow the source where its first word says something, else the habit of the target."""
+        sentence, source, target = line.sentences[index], self.source, self.target
+        goes_on = index > 0 and SENTENCE_ENDS.isdisjoint(line.sentences[index - 1].tokens[-4:])
+        for word, token, kind in zip(
+            sentence.literals, sentence.tokens, sentence.kinds, strict=True
+        ):
+            if kind in CLASSES and kind != TAG:
+                break
+            if kind not in (MARK, TAG):
+                if (
+                    goes_on
+                ):  # a table's cell has a capital, but the rest of a long sentence has none
+                    return word[0].isupper() and (
+                        word != token or sentence.spans[0][0] in line.breaks
+                    )
+                if word[0].islower() and source.capitalises:
+                    return False
+                return target.capitalises or (word[0].istitle() and not source.capitalises)
+        return target.capitalises and not goes_on
+
+    def _carry(self, pieces: Sequence[Piece], sentence: Sentence, lexicon: Lexicon | None) -> None:
+        words, reasons = sentence.literals, sentence.capitals
+        changed = [
+            at
+            for at, (word, token) in enumerate(zip(words, sentence.tokens, strict=True))
+            if word != token and word[0].isupper() and token not in CLASSES
+        ]
+        is_all_upper = all(
+            word == word.upper()
+            for word, kind in zip(words, sentence.kinds, strict=True)
+            if kind in (WORD, CLITIC)
+        )
+        has_shouted = any(len(words[at]) > 1 for at in changed) and is_all_upper
+        if has_shouted or (SHOUTED in reasons and (changed or self.source.capitalises)):
+            units = {at for at, word in enumerate(words) if word.islower()}
+            self._shout([piece for piece in pieces if piece.position not in units])
+            return
+        if self.target.casing.language == "en" and any(reasons[at] == TITLE for at in changed):
+            for piece in pieces:
+                if piece.word not in MINOR_WORDS:
+                    self._capitalise(piece)
+        for at in changed:
+            if reasons[at] in (CLAUSE, STRAY):
+                link(pieces, sentence, lexicon)
+                self._carry_word(at, pieces, sentence)
+
+    def _carry_word(self, at: int, pieces: Sequence[Piece], sentence: Sentence) -> None:
+        if sentence.capitals[at] == CLAUSE:
+            marks = [index for index, piece in enumerate(pieces) if at - 1 in (piece.links or ())]
+            after = [piece for piece in pieces[marks[-1] :] if piece.kind != MARK] if marks else []
+            for piece in after[:1]:
+                self._capitalise(piece)
+        elif len(sentence.literals[at]) > 1 and sentence.literals[at].isupper():
+            self._shout([piece for piece in pieces if at in (piece.links or ())])
+        elif self.source.casing.language not in CAPITALISED_NOUNS:
+            word = word_for(at, pieces)
+            if word and at in (word.links or ()):
+                self._capitalise(word)
+
+    def _shout(self, pieces: Sequence[Piece]) -> None:
+        for piece in pieces:
+            if piece.text is None:
+                piece.word = upper(piece.word, self.target.casing.language)
+
+    def _capitalise(self, piece: Piece) -> None:
+        """Words like "macOS", addresses, and what is not translated stay as they are."""
+        language, text = self.target.casing.language, piece.text
+        if text is None and not piece.word[1:2].isupper():
+            piece.word = capitalised(piece.word, language)
+        elif text and piece.is_term and not piece.is_kept:
+            first = next((token for token in tokenize(text) if token.kind != MARK), None)
+            if first and first.kind in (WORD, CLITIC) and first.word.islower():
+                piece.text = text[: first.start] + capitalised(text[first.start :], language)

@@ -1,0 +1,83 @@
+"""What counts as the structure of a line, in Markdown, HTML, subtitles, messages and chat."""
+
+from gapsmt.corpus.inline_codes import ENTITY, TAG
+from gapsmt.text import patterns
+from gapsmt.text.tokens import VERSION
+
+MAY_HAVE_MARKUP = (
+    r"[^\w .,;:!?'’‘\"“”«»„()%/+=€£°…–—\xa0\u202f\u0300-\u061b\u061d-\u1fff\u3001-\u3020"
+    r"\uff01-\uff1f-]|_|   |[.!?…] +[-–—]|[:;]-?[()DP]|[-=+]{2}\s*$|^\s*(?:\W|\d|\w{1,4}[.)])"
+)
+"""Finds something in every line that has markup, and in few others. It is far quicker to try."""
+
+_NUMBERING = r"(?:\d{1,3}(?:\.\d{1,3}){0,5}|[a-z]|[A-H]|[ivx]{2,4}|[IVX]{1,4})"
+MARKER = (
+    r"\s*(?:"
+    r"(?:\[[ xX]\]|\[\^?\d{1,4}\]:?|\[\^\w{1,30}\]:|\*?\[(?:zero|one|two|few|many|other)\]"
+    r"|\[?\d{1,2}(?::\d\d){1,2}(?:[.,]\d{1,3})?\]|\[![A-Z]{3,12}\]"
+    rf"|\(?{_NUMBERING}\)|(?![i-z]\.|[a-z]\. \w\.){_NUMBERING}\.\)?|[iv]\.|\d{{1,3}} ?[-–—]"
+    r"|\d{1,2}(?:\.\d{1,2}){1,5}(?= +[A-ZÀ-ÞА-Я])"
+    r"|[-+*#>=~/:;!·§–—―\u2022\u2023\u2043\u2190-\u21ff\u2219\u30fb]{1,8}|\.{3}|…"
+    r")(?=\s+\S)"
+    r"|>+(?=[^\W\d])|[–—―•・]|\d{1,3}[、）]|（\d{1,3}）"
+    r"|(?:\.{3}|…)(?=\w)|\d{1,3}[.)](?=[A-Z][a-z ])"
+    r"|-(?=[A-Z][a-z']|[^\W\d_a-zA-Z]|[A-Z] [^-]{1,200}[.!?]\s*(?:$|[-<\\]))"  # not an option
+    r")"
+)
+"""What may stand before the first word: a bullet, a number, a task box, a dash of dialogue."""
+
+ORDINAL = r"\s*\d{1,2}\. (?:[^\W\d_A-ZÀ-ÞĀ-Ž]|(?:Jan|Feb|Mär|Apr|Mai|Ju[nl]|Aug|Sep|Okt|Nov|Dez))"
+"""In a language that writes "3. Mai", this is no list's number."""
+
+_CODE_SPAN = (
+    r"(?::[a-z:]{2,20}:)?(?<!`)(?P<ticks>`{1,3})(?!`)(?:(?!'[\s,.])[^`]){1,500}(?P=ticks)(?!`)"
+    r"|<(?P<literal>code|kbd|samp|tt|script|style)(?:\s[^<>]{0,500})?>.{0,2000}?</(?P=literal)>"
+    r"|<(?P<excluded>\w{1,20})\s[^<>]{0,500}?(?:translate=[\"']?no\b|notranslate)[^<>]{0,500}>"
+    r".{0,2000}?</(?P=excluded)>"
+    r"|<(?:https?://[^\s<>]{1,2000}|[\w.+-]{1,64}@[\w.-]{1,200})>"
+    r"|(?<![\w$])\$(?=[^$]{0,200}[\\^=])[^\s$({][^$]{0,200}(?<![\s(])\$(?![\w({])"  # TeX
+)
+_BBCODE = r"\[/?(?:[biu]|url|color|size|quote|spoiler)(?:=[^\[\]]{1,500})?\]"
+_ICU_CASE = r"\s*=?\w{1,40}\s*\{"
+_SYMBOL = rf"{patterns.EMOJI}|[\u2022\u2190-\u21ff\u2500-\u25ff\u2b00-\u2b4f]"
+
+# The first that matches at a place wins. `skip` steps over text in which nothing is markup.
+_PARTS = {
+    "code": _CODE_SPAN,
+    "choice": r"\{\s*\w{1,60}\s*,\s*(?:plural|select|selectordinal)\s*,(?:\s*offset:\s*\d+)?"
+    + _ICU_CASE,
+    "point": r"<su[pb]>[^<>\s]{1,6}</su[pb]>|<!--.{0,2000}?-->|\{\\[a-z0-9][^{}]{0,200}\}"
+    r"|(?<=\S)\[\^?\d{1,4}\](?!\()|\[\^\w{1,30}\]"
+    rf"|[{patterns.INVISIBLE}]|(?<![^\x00-\x7f])[\u200c\u200d](?![^\x00-\x7f])",
+    "block": r"<![A-Za-z][^<>]{0,500}>|<\?xml[^<>]{0,500}>|<!\[CDATA\[|\]\]>"
+    r"|\t|\\t(?![a-z]{2,20}\{)| {3,}|(?<=[.!?…]) +[-–—](?= |[A-Z])"
+    r"|(?<= )(?:[#=*>~+-]{2,}|[#>*\\])\s*$",
+    "tag": rf"(?!<[?%]){TAG}|<[a-z]{{1,10}}(?:\s+[a-z-]{{1,20}})+\s*/>|{_BBCODE}",
+    "argument": r"<[^\W\d](?:[\w.'’/|:-]| (?=\w)){0,40}>",
+    "wrap": rf"(?:\\r)?\\[nN](?![a-z]{{2,20}}\{{)|\\r|{_SYMBOL}"
+    r"|(?<!\S)(?:[:;]-?[()DP]|<3)(?![^\s<\\])",
+    "variable": r"\{ [-$]?[\w.-]{1,60} \}|\{#[^{}]{1,100}#\}",
+    "skip": r"\\[^\w\s]|&&|<[?%][^<>]{1,500}>|\b__(?:init|main|name|file|all|class|dict|doc)__\b"
+    rf"|(?<![A-Za-z0-9])(?!_)(?:{patterns.address(VERSION)})|{patterns.placeholder(VERSION)}",
+    "entity": ENTITY,
+    "shortcut": r" ?[(（][_&][A-Za-z0-9][)）]",
+    "link_end": r"\]\((?:[^()\s]|\([^()\s]{0,200}\)){0,2000}(?: \"[^\"]{0,500}\")?\)"
+    r"|(?<=\w)\]\[[\w ]{0,60}\]",
+    "bracket": r"!?\[|\]",
+    "delimiter": r"\*+|_+|~~|&",
+    "case_end": rf"\}}(?:{_ICU_CASE}|\s*\}})",
+    "count": "#",
+    "bar": r"\|",
+}
+MARKUP = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _PARTS.items())
+
+BLOCK_ELEMENTS = (
+    "p|div|li|ul|ol|d[dlt]|t[dhr]|table|t(?:body|head|foot)|h[1-6r]|blockquote|section|article"
+    "|header|footer|nav|main|body|html|head|title|(?:fig)?caption|figure|option|summary|pre"
+)
+INLINE_ELEMENTS = (
+    r"[a-z]\d*|\d+|em|strong|span|font|small|big|mark|ins|del|abbr|su[bp]|pc|mrk|[be](?:pt|x)|[se]c"
+)
+"""These may start or end inside a word."""
+NEVER_ARGUMENTS = r"[biup]|[a-z]+\d+|em|strong|span|div|li|ul|ol|t[dhr]|[bh]r|wbr|img|center"
+"""Even with no end tag, these are not words like the <file> of a usage message."""

@@ -1,0 +1,80 @@
+"""The two languages of a word-level model: how each turns a line into truecased tokens."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
+from gapsmt.text.alphabets import CAPITALISED_NOUNS
+from gapsmt.text.casing import Casing, truecased
+from gapsmt.text.prepared import CLAUSE, OWN, STRAY, TITLE
+from gapsmt.text.tokenizer import Tokenized, Tokenizer, is_plainly_accelerator
+from gapsmt.text.tokens import CLITIC, WORD, Token
+
+_SHORTEST_PART = 3  # letters of a word in an identifier such as file_name
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    tokenizer: Tokenizer
+    casing: Casing
+    capitalises: bool
+    """Whether its sentences mostly start with a capital."""
+
+    def truecased(self, line: Tokenized) -> tuple[list[str], str]:
+        """What the model calls each token, and the reason for any change of case."""
+        return truecased(line, self.casing.usual_form, is_source=self.tokenizer.is_source)
+
+
+@dataclass(frozen=True, eq=False)
+class SourceSide(Side):
+    words: Vocabulary
+    """The forms that the model was trained on."""
+
+    def truecased(self, line: Tokenized) -> tuple[list[str], str]:
+        """A form that the model has never seen falls back on the usual one."""
+        symbols, reasons = super().truecased(line)
+        if self.tokenizer.rules.version == 1 and (TITLE in reasons or CLAUSE in reasons):
+            reasons = self._keep_trained_titles(line.tokens, symbols, reasons)
+        ids = list(map(self.words.id, symbols))
+        if UNKNOWN not in ids:
+            return symbols, reasons
+        changed = list(reasons)
+        for at, token in enumerate(line.tokens):
+            is_stray = ids[at] == UNKNOWN and reasons[at] == OWN and token.kind in (WORD, CLITIC)
+            if is_stray and not self._is_in_name(line.tokens, reasons, at):
+                symbols[at], changed[at] = self.casing.usual_form(token.word), STRAY
+        return symbols, "".join(changed)
+
+    def is_accelerator(self, before: str, sign: str, after: str) -> bool:
+        if self._has(f"{before}{sign}{after}"):  # version 1 learnt `_Open` as a word
+            return False
+        if is_plainly_accelerator(before, sign, after):
+            return True
+        are_words = all(len(x) >= _SHORTEST_PART and self._has(x) for x in (before, after))
+        is_short = len(before + after) < _SHORTEST_PART + 1 and not after.islower()  # R&D
+        return self.casing.knows(before + after) and not (are_words or is_short)
+
+    def _has(self, word: str) -> bool:
+        return self.words.id(word) != UNKNOWN or self.casing.knows(word)
+
+    def _is_in_name(self, tokens: Sequence[Token], reasons: str, at: int) -> bool:
+        """Whether a capitalised word follows "Mr." or is beside a name, as in "George Bush"."""
+        if not tokens[at].word.istitle() or self.casing.language in CAPITALISED_NOUNS:
+            return False
+        return any(
+            tokens[other].kind == WORD and self.casing.usual_form(tokens[other].word).istitle()
+            for other in (at - 1, at + 1)
+            if 0 <= other < len(reasons)
+        )
+
+    def _keep_trained_titles(
+        self, tokens: Sequence[Token], symbols: list[str], reasons: str
+    ) -> str:
+        """Version 1 trained on titles as they were typed, so one that it knows stays so."""
+        places = [at for at, reason in enumerate(reasons) if reason in (TITLE, CLAUSE)]
+        typed = [tokens[at].word for at in places]
+        if any(len(word) == 1 or self.words.id(word) == UNKNOWN for word in typed):
+            return reasons
+        for at, word in zip(places, typed, strict=True):
+            symbols[at] = word
+        return reasons.replace(TITLE, OWN).replace(CLAUSE, OWN)

@@ -1,0 +1,162 @@
+"""From the tokens that the search chose to the words of a sentence, and the spaces between."""
+
+import html
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple, Protocol
+
+from gapsmt.text.capitals import Capitals
+from gapsmt.text.codec import Translations
+from gapsmt.text.enclosures import ENCLOSURES, with_enclosures_paired
+from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken
+from gapsmt.text.sides import Side
+from gapsmt.text.spacing import Spacer
+from gapsmt.text.style import Style
+from gapsmt.text.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, WORD, Rules
+from gapsmt.text.tracing import Piece, trace, with_final_mark_last
+
+
+class Draft(NamedTuple):
+    """The translation of a sentence, all but its markup."""
+
+    pieces: list[Piece]
+    """Each with its `text`."""
+    spaces: list[str]
+
+
+class Writer(Protocol):
+    def drafts(
+        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None
+    ) -> Iterator[Draft | None]:
+        """One for each sentence, or None if the sentence is to stay as it was typed."""
+
+
+class WordWriter:
+    def __init__(self, source: Side, target: Side, style: Style) -> None:
+        self._rules, self._style = target.tokenizer.rules, style
+        self._capitals = Capitals(source, target)
+
+    def drafts(
+        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None
+    ) -> Iterator[Draft | None]:
+        pairs = list(zip(line.sentences, translations, strict=True))
+        untranslated = [_is_untranslated(*pair) for pair in pairs]
+        is_foreign = all(untranslated)
+        for index, (sentence, translation) in enumerate(pairs):
+            # Among translated sentences, "Zorglub!" still gets the target's punctuation.
+            if untranslated[index] and (is_foreign or sentence.tokens[-1] not in SENTENCE_ENDS):
+                yield None
+            else:
+                yield self._draft(line, index, translation, lexicon)
+
+    def _draft(
+        self,
+        line: PreparedLine,
+        index: int,
+        translation: Sequence[TargetToken],
+        lexicon: Lexicon | None,
+    ) -> Draft:
+        sentence = line.sentences[index]
+        pieces = _without_stray_stops(trace(line, sentence, translation, self._rules), line, index)
+        pieces = with_final_mark_last(pieces, sentence)
+        words = [piece.word for piece in pieces]
+        if not (ENCLOSURES.isdisjoint(words) and ENCLOSURES.isdisjoint(sentence.tokens)):
+            pieces = with_enclosures_paired(pieces, line, sentence, self._style, lexicon)
+        if "'s" in sentence.tokens:
+            pieces = _without_copied_possessives(pieces, line, sentence)
+        if self._rules.version == 1 and "_" not in line.text:
+            _drop_accelerators(pieces)
+        self._capitals.apply(pieces, line, index, lexicon)
+        for piece in pieces:
+            if piece.text is None and "'" in piece.word:
+                piece.text = piece.word.replace("'", self._style.apostrophe_for(line.text))
+            piece.text = piece.text or piece.word
+        if "&" in line.text:
+            _keep_entities(pieces, line, sentence)
+        return Draft(pieces, Spacer(pieces, line, sentence, self._style).spaces())
+
+
+class CharacterWriter(NamedTuple):
+    rules: Rules
+
+    def drafts(
+        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None
+    ) -> Iterator[Draft]:
+        for sentence, translation in zip(line.sentences, translations, strict=True):
+            pieces = trace(line, sentence, translation, self.rules)
+            while pieces and pieces[-1].word == SPACE:
+                pieces.pop()
+            while pieces and pieces[0].word == SPACE:
+                pieces.pop(0)
+            for piece in pieces:
+                piece.text = (
+                    (piece.text or " ") if piece.word == SPACE else piece.text or piece.word
+                )
+            if "&" in line.text:
+                _keep_entities(pieces, line, sentence)
+            if not line.markup:
+                yield Draft(pieces, [""] * (len(pieces) - 1))
+                continue
+            places = [at for at, piece in enumerate(pieces) if piece.word != SPACE]
+            spaces = [" " * (last > first + 1) for first, last in pairwise(places)]
+            yield Draft([pieces[at] for at in places], spaces)
+
+
+def _is_untranslated(sentence: Sentence, translation: Sequence[TargetToken]) -> bool:
+    """Whether the model knew none of its words. `%s: %s` has none, but has its punctuation."""
+    has_words = False
+    for _, positions, copied, verbatim in translation:
+        is_word = any(sentence.kinds[at] in (WORD, CLITIC) for at in positions)
+        if verbatim or (is_word and not copied):
+            return False
+        has_words = has_words or is_word
+    if has_words or not sentence.protected:
+        return True
+    return len(sentence.protected) == len(sentence.tokens) or any(
+        token.word[:1].isalpha() and not token.copied for token in translation
+    )
+
+
+def _without_stray_stops(pieces: list[Piece], line: PreparedLine, index: int) -> list[Piece]:
+    """Drop the stop of "etc..", one made of another mark, and one that ends a mere fragment."""
+    sentence, kept = line.sentences[index], list[Piece]()
+    is_fragment = bool(line.breaks) and sentence.kinds[-1] != MARK
+    for piece in pieces:
+        if piece.word == "." and not piece.is_term:
+            is_doubled = bool(kept) and kept[-1].kind == WORD and kept[-1].word.endswith(".")
+            is_made_up = all(sentence.tokens[at] in ENCLOSURES for at in piece.covers)
+            if is_doubled or is_made_up or (is_fragment and piece is pieces[-1]):
+                continue
+        kept.append(piece)
+    return kept
+
+
+def _without_copied_possessives(
+    pieces: Sequence[Piece], line: PreparedLine, sentence: Sentence
+) -> list[Piece]:
+    """The apostrophe of "boys'", which the search saw as 's, stays only with its own word."""
+    kept: list[Piece] = []
+    for piece in pieces:
+        if piece.word == "'s" and piece.position is not None:
+            typed = line.text[slice(*sentence.spans[piece.position])]
+            if len(typed) == 1 and not (kept and kept[-1].position == piece.position - 1):
+                continue
+            piece.text = typed if len(typed) == 1 else piece.text
+        kept.append(piece)
+    return kept
+
+
+def _drop_accelerators(pieces: Sequence[Piece]) -> None:
+    """Version 1 learnt `_Ouvrir` as a word, and may give it for `Open`."""
+    for piece in pieces:
+        if piece.text is None and piece.word[0] == "_" and piece.word[1:].isalpha():
+            piece.word = piece.word[1:]
+
+
+def _keep_entities(pieces: Sequence[Piece], line: PreparedLine, sentence: Sentence) -> None:
+    """A character that the sentence has as an entity is written so again: `&amp;`, `&quot;`."""
+    typed = (line.text[start:end] for start, end in sentence.spans)
+    entities = {html.unescape(text): text for text in typed if text[0] == "&" and text[-1] == ";"}
+    for piece in pieces:
+        if not piece.is_kept and not piece.is_term:
+            piece.text = entities.get(piece.text or "", piece.text)
