@@ -15,6 +15,7 @@ from gapsmt.text.tracing import Piece
 class Capitals:
     source: Side
     target: Side
+    capitalises_clauses: bool
 
     def apply(
         self, pieces: Sequence[Piece], line: PreparedLine, index: int, lexicon: Lexicon | None
@@ -59,6 +60,7 @@ class Capitals:
             for at, (word, token) in enumerate(zip(words, sentence.tokens, strict=True))
             if word != token and word[0].isupper() and token not in CLASSES
         ]
+        _keep_names(pieces, sentence)
         is_all_upper = all(
             word == word.upper()
             for word, kind in zip(words, sentence.kinds, strict=True)
@@ -74,7 +76,8 @@ class Capitals:
                 if piece.word not in MINOR_WORDS:
                     self._capitalise(piece)
         for at in changed:
-            if reasons[at] in (CLAUSE, STRAY):
+            is_kept = self.capitalises_clauses or words[at - 1] != ":"
+            if reasons[at] == STRAY or (reasons[at] == CLAUSE and is_kept):
                 link(pieces, sentence, lexicon)
                 self._carry_word(at, pieces, sentence)
 
@@ -105,3 +108,16 @@ class Capitals:
             first = next((token for token in tokenize(text) if token.kind != MARK), None)
             if first and first.kind in (WORD, CLITIC) and first.word.islower():
                 piece.text = text[: first.start] + capitalised(text[first.start :], language)
+
+
+def _keep_names(pieces: Sequence[Piece], sentence: Sentence) -> None:
+    """Words that the model only repeats stay as typed: XSpread, or "Git Gui" in a title."""
+    repeats = {piece.position for piece in pieces if piece.kind == WORD}
+    for piece in pieces:
+        if (at := piece.position) is None or piece.text is not None or piece.kind != WORD:
+            continue
+        typed, reason = sentence.literals[at], sentence.capitals[at]
+        is_mixed = not (typed.istitle() or typed.isupper() or typed.islower())
+        is_in_name = reason == TITLE and not repeats.isdisjoint((at - 1, at + 1))
+        if is_mixed or is_in_name or (reason == STRAY and piece is not pieces[0]):
+            piece.text = typed

@@ -20,14 +20,15 @@ from gapsmt.text.tokenizer import Tokenized
 from gapsmt.text.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG, Token
 
 # The rules read a sentence as a string with a letter for the shape of each token:
-#   C Capitalised   U UPPER   I a single capital   A Abbr.   l lower   m minor word
-#   x no case       n class token                  : colon   - other mark
+#   C Capitalised   U UPPER    A Abbr.         I a capital that is a word   J another capital
+#   l lower case    x no case  m minor word    n class token    : colon     - another mark
 _SHOUTING = re.compile(r"(?=(?:[^UI]*+[UI]){2})(?:[-:UIx]|n[lm]?)*+")
-_FIRST_WORD = re.compile(r"^[-:]*+[CIA]")
+_FIRST_WORD = re.compile(r"^[-:]*+[CIJA]")
 _CLAUSE_START = re.compile(r":-*+[CI]|-I(?=[lm])")
-_TITLE = re.compile(r"(?<![^:])(?=[^:CIUA]*+[CIUA][^:C]*+C)[-CIUAmxn]*+(?![^:])")
+_TITLE = re.compile(r"(?<![^:])(?=[^:CIUA]*+[CIUA][^:C]*+C)[-CIJUAmxn]*+(?![^:])")
 _IN_TITLE = re.compile(r"(?<!A)C|I(?=-*+[CUmn])")  # not those of "Mr. Brown" and "Plan A"
 _LOSSY_UPPER = re.compile("SS|[Α-Ω]")
+_ONE_LETTER_WORDS = "AÀEÉÈIOUYWZΗΟАВЖИКОСУЯ"
 _DOUBTFUL = 1e-6  # the weight of an occurrence whose case says nothing: it only breaks ties
 
 
@@ -110,7 +111,7 @@ def learn_casing(
     lines.words[recase] = usual[lines.words[recase]]
     forms = Vocabulary.of(symbols[index] for index in best.values())
     firsts = "".join([part.lstrip("-:")[:1] for part in parts])
-    capitalises = sum(map(firsts.count, "CIA")) > sum(map(firsts.count, "lm"))
+    capitalises = sum(map(firsts.count, "CIJA")) > sum(map(firsts.count, "lm"))
     return Casing(Vocabulary.of(best), forms, language), capitalises
 
 
@@ -128,7 +129,9 @@ def _shape(word: str, kind: str) -> str:
     if kind in CLASSES:
         return "n"
     if word.isupper():
-        return "A" if word[1:] == "." else "I" if sum(map(str.isalpha, word)) == 1 else "U"
+        if sum(map(str.isalpha, word)) > 1:
+            return "U"
+        return "A" if word[-1] == "." else "I" if "'" in word or word in _ONE_LETTER_WORDS else "J"
     if word[0].istitle() and not word[1:2].isupper():
         return "A" if word[-1] == "." else "C"
     return "m" if word in MINOR_WORDS else "l" if word.upper() != word else "x"
@@ -141,8 +144,8 @@ def _reasons(shapes: str, is_source: bool) -> str:
 
 def _in_sentence(shapes: str, is_source: bool) -> str:
     """A target's titles and clauses keep their capitals, so that a model learns to write them."""
-    if _SHOUTING.fullmatch(shapes.replace("A", "I")):
-        return "".join(SHOUTED if shape in "UIA" else OWN for shape in shapes)
+    if _SHOUTING.fullmatch(shapes.replace("A", "I").replace("J", "I")):
+        return "".join(SHOUTED if shape in "UIJA" else OWN for shape in shapes)
     reasons = [OWN] * len(shapes)
     if is_source:
         for title in _TITLE.finditer(shapes):

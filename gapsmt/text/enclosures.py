@@ -49,7 +49,7 @@ def with_enclosures_paired(
     for at, piece in found.items():
         piece.position = at
     for first, last in pairs:
-        _match(found[first], found[last], style, line.text[sentence.spans[first][0]])
+        _match(found[first], found[last], style, line.text, line.text[sentence.spans[first][0]])
     _spell_the_rest(kept, line, sentence, style)
     return kept
 
@@ -98,9 +98,11 @@ def _without_strays(
     """Of the marks that the source lacks, keep those that pair up around some words."""
     places = [at for at, piece in enumerate(pieces) if _is_enclosure(piece)]
     strays = {at for at in places if pieces[at] not in claimed}
+    is_quoted = False
     for first, last in pairwise(places) if adds_pairs else ():
         opening, closing = pieces[first].word, pieces[last].word
-        are_quotes = opening in QUOTES and closing in QUOTES and opening not in "”’"
+        is_quoted ^= first not in strays and opening in QUOTES
+        are_quotes = {opening, closing} <= QUOTES and opening not in "”’" and not is_quoted
         is_pair = are_quotes or _BRACKETS.get(opening) == closing
         if is_pair and {first, last} <= strays and last > first + 1:
             strays -= {first, last}
@@ -147,12 +149,12 @@ def _projected(
     return result
 
 
-def _match(opening: Piece, closing: Piece, style: Style, typed: str = "") -> None:
+def _match(opening: Piece, closing: Piece, style: Style, line: str, typed: str = "") -> None:
     """The closing mark takes the style of the opening one."""
     if opening.word in QUOTES:
         roles = DOUBLE_QUOTES if opening.word in DOUBLE_QUOTES else SINGLE_QUOTES
         opening.word, closing.word = roles[0], roles[1]
-        opening.text, closing.text = style.quotes_for(opening.word, typed)
+        opening.text, closing.text = style.quotes_for(opening.word, line, typed)
     else:
         closing.word = _BRACKETS[opening.word]
 
@@ -164,7 +166,7 @@ def _spell_the_rest(
     quotes = [p for p in pieces if p.word in QUOTES and p.kind == MARK and p.text is None]
     added = [piece for piece in quotes if piece.position is None]
     for opening, closing in zip(added[::2], added[1::2], strict=False):
-        _match(opening, closing, style)
+        _match(opening, closing, style, line.text)
     for piece in quotes:
         if piece.position is not None:
             piece.word = sentence.tokens[piece.position]
@@ -174,4 +176,4 @@ def _spell_the_rest(
                 piece.text = typed
             else:
                 opening_word = "“" if piece.word in DOUBLE_QUOTES else "‘"
-                piece.text = style.quotes_for(opening_word)[piece.word != opening_word]
+                piece.text = style.quotes_for(opening_word, line.text)[piece.word != opening_word]

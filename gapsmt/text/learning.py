@@ -1,6 +1,8 @@
 """One pass over raw pairs that gives the corpus, and what there is to learn of its text."""
 
+import re
 from array import array
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
@@ -18,6 +20,7 @@ from gapsmt.text.tokenizer import Tokenizer, accelerators_beside
 from gapsmt.text.tokens import NUMBER, Rules, Token, chunks, digits, tokenize_chunk
 
 _SAMPLE_LINES = 20_000
+_WORD_PAIR = re.compile(r"(?<=[^\W\d_] )(?=([^\W\d_]+ [^\W\d_]+))")
 
 
 class Learnt(NamedTuple):
@@ -48,7 +51,7 @@ def learn_words(pairs: Iterable[tuple[str, str]], languages: Sequence[str | None
     target_lines, target_vocabulary = target.finish()
     return Learnt(
         Corpus(source_lines, target_lines, source_vocabulary, target_vocabulary),
-        SourceSide(source.tokenizer, *source_casing, source_vocabulary),
+        SourceSide(source.tokenizer, *source_casing, source_vocabulary, _names(sample)),
         Side(target.tokenizer, *target_casing),
         sample,
     )
@@ -62,6 +65,18 @@ def learn_text(lines: Iterable[str]) -> tuple[Sentences, Vocabulary]:
     side.truecase()
     side.lines().words[side.numbers(Numbering())[0]] = 0
     return side.finish()
+
+
+def _names(sample: Sequence[tuple[str, str]]) -> frozenset[str]:
+    """Pairs of source words that have capitals inside a sentence, more often than not."""
+    # A line with no long word in lower case may be a title.
+    lines = (line for line, _ in sample if any(len(w) > 4 and w.islower() for w in line.split()))
+    pairs = Counter(_WORD_PAIR.findall("\n".join(lines)))
+    return frozenset(
+        pair
+        for pair, count in pairs.items()
+        if pair.istitle() and count > max(pairs[pair.lower()], 1)
+    )
 
 
 def _tokenizer_for(

@@ -29,7 +29,7 @@ class Lifted(NamedTuple):
         for word, kind, first, last in tokens:
             start, end = self.spans[first][0], self.spans[last - 1][1]
             if word == _OBJECT and first in self.classes:
-                yield Token("".join(line[start:end].split()), self.classes[first], start, end)
+                yield Token(line[start:end], self.classes[first], start, end)
             else:
                 yield Token(word, kind, start, end)
 

@@ -6,7 +6,7 @@ from gapsmt.text.tokens import VERSION
 
 MAY_HAVE_MARKUP = (
     r"[^\w .,;:!?'’‘\"“”«»„()%/+=€£°…–—\xa0\u202f\u0300-\u061b\u061d-\u1fff\u3001-\u3020"
-    r"\uff01-\uff1f-]|_|   |[.!?…] +[-–—]|[:;]-?[()DP]|[-=+]{2}\s*$|^\s*(?:\W|\d|\w{1,4}[.)])"
+    r"\uff01-\uff1f-]|_|   |[.!?…] +[-–—]|[:;]-?[()DP]|(?<!\S):\w|[-=+]{2}\s*$|^\s*(?:\W|\d|\w{1,4}[.)])"
 )
 """Finds something in every line that has markup, and in few others. It is far quicker to try."""
 
@@ -48,14 +48,15 @@ _PARTS = {
     + _ICU_CASE,
     "point": r"<su[pb]>[^<>\s]{1,6}</su[pb]>|<!--.{0,2000}?-->|\{\\[a-z0-9][^{}]{0,200}\}"
     r"|(?<=\S)\[\^?\d{1,4}\](?!\()|\[\^\w{1,30}\]"
-    rf"|[{patterns.INVISIBLE}]|(?<![^\x00-\x7f])[\u200c\u200d](?![^\x00-\x7f])",
+    r"|(?<![^\x00-\x7f])[\u200c\u200d](?![^\x00-\x7f])",
+    "invisible": f"[{patterns.INVISIBLE}]",
     "block": r"<![A-Za-z][^<>]{0,500}>|<\?xml[^<>]{0,500}>|<!\[CDATA\[|\]\]>"
     r"|\t|\\t(?![a-z]{2,20}\{)| {3,}|(?<=[.!?…]) +[-–—](?= |[A-Z])"
     r"|(?<= )(?:[#=*>~+-]{2,}|[#>*\\])\s*$",
     "tag": rf"(?!<[?%]){TAG}|<[a-z]{{1,10}}(?:\s+[a-z-]{{1,20}})+\s*/>|{_BBCODE}",
     "argument": r"<[^\W\d](?:[\w.'’/|:-]| (?=\w)){0,40}>",
     "wrap": rf"(?:\\r)?\\[nN](?![a-z]{{2,20}}\{{)|\\r|{_SYMBOL}"
-    r"|(?<!\S)(?:[:;]-?[()DP]|<3)(?![^\s<\\])",
+    r"|(?<!\S)(?:[:;]-?[()DP]|<3|(?::[a-z][\w+-]{1,40}:){1,9})(?![^\s<\\])",
     "variable": r"\{ [-$]?[\w.-]{1,60} \}|\{#[^{}]{1,100}#\}",
     "skip": r"\\[^\w\s]|&&|<[?%][^<>]{1,500}>|\b__(?:init|main|name|file|all|class|dict|doc)__\b"
     rf"|(?<![A-Za-z0-9])(?!_)(?:{patterns.address(VERSION)})|{patterns.placeholder(VERSION)}",

@@ -106,7 +106,9 @@ def words(version: int) -> str:
     after_number = _ALPHANUMERIC
     if version > 1:
         # A spreadsheet's #NUM! is a word. Korean writes counters and particles with no space.
-        first = rf"(?P<whole>#[A-Z][A-Z/0]{{1,12}}[!?]|[{_HANGUL}]+)|{first}|(?P<code>{CODE})"
+        first = (
+            rf"(?P<whole>#[A-Z]{{1,12}}(?:/[A-Z0]!?|[!?])|[{_HANGUL}]+)|{first}|(?P<code>{CODE})"
+        )
         fraction = r"(?<![^\s(])\.\d+(?![\w.]\w)|"
         in_word = rf"(?!.?(?<![\w])[{_HANGUL}]|[{_HANGUL}])(?:{in_word})"
         after_number = rf"(?![{_HANGUL}]){after_number}"

@@ -133,7 +133,7 @@ class WordCodec(RawCodec):
         starts = {tokens[at].start for at in breaks}
         tokens = join_unknown(tokens, source.casing.knows)
         breaks = [at for at, token in enumerate(tokens) if token.start in starts] if starts else ()
-        symbols, capitals = source.truecased(Tokenized(tokens, markup, breaks))
+        symbols, capitals = source.with_names(Tokenized(tokens, markup, breaks))
         sentences = split(tokens, symbols, source.tokenizer.language, breaks, capitals)
         return PreparedLine(line, sentences, markup, frozenset(starts))
 
@@ -143,6 +143,7 @@ class WordCodec(RawCodec):
         self._target.casing.save(folder / "target")
         return asdict(self._style) | {
             "capitalises": [side.capitalises for side in sides],
+            "names": sorted(self._source.names),
             "letters": [side.tokenizer.rules.letters for side in sides],
             "rules_of": [side.tokenizer.language for side in sides],
         }
@@ -151,7 +152,11 @@ class WordCodec(RawCodec):
     def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
         version, languages = settings["version"], settings["languages"]
         if version == 1:
-            settings = {"letters": ["", ""], "rules_of": map(base_language, languages)} | settings
+            settings = {
+                "letters": ["", ""],
+                "names": [],
+                "rules_of": map(base_language, languages),
+            } | settings
         columns = ("source", "target"), settings["letters"], settings["rules_of"]
         source, target = (
             (
@@ -166,7 +171,10 @@ class WordCodec(RawCodec):
             )
         )
         return cls(
-            languages, SourceSide(*source, words), Side(*target), Style.of_settings(settings)
+            languages,
+            SourceSide(*source, words, frozenset(settings["names"])),
+            Side(*target),
+            Style.of_settings(settings),
         )
 
 

@@ -22,6 +22,10 @@ _TAG_NAME = re.compile(r"[<\[](/?)([\w:.-]+)")
 _APART = re.compile(r"(?<![^\s(\[\"“«'‘])<(?:x|ph)\b[^<>]*/>(?![^\s.,;:!?)\]\"”»'’])")
 _ACCELERATED = re.compile(r"(?<![\w$%@./\\])(?<!--)([^\W_]*)[_&]([^\W_]+)(?![\w(&;=]|[./]\w)")
 _PAIRED_CODES = {"ex": "bx", "ept": "bpt", "ec": "sc"}  # XLIFF's pairs of empty elements
+_DIRECTION = "\u200e"
+_DIRECTION_MARKS = "\u061c\u200e\u200f"
+_DIRECTION_STARTS = "\u202a\u202b\u202d\u202e\u2066\u2067\u2068"
+_DIRECTION_ENDS = _DIRECTION_MARKS + "\u202c\u2069"
 _COLOUR_RESETS = "\x1b[0m", "\x1b[m"
 
 
@@ -102,10 +106,20 @@ class Scanner:
             self._replace(match, TAG)
 
     def _point(self, match: re.Match[str]) -> None:
-        if match[0] == "\u200b" and is_unspaced(self._line[match.start() - 1 : match.start()]):
+        self._add(match, Role.POINT, is_space=False)
+
+    def _invisible(self, match: re.Match[str]) -> None:
+        """Marks of direction that stand around some words are a pair."""
+        start, end = match.span()
+        before = self._line[start - 1 : start]
+        if match[0] == "\u200b" and is_unspaced(before):
             self._replace(match, " ")  # Thai and Khmer separate words with it
+        elif match[0] in _DIRECTION_STARTS or (match[0] in _DIRECTION_MARKS and not before.strip()):
+            self._push(_Opener(_DIRECTION, start, end))
+        elif not (self._open and self._open[-1].name == _DIRECTION and match[0] in _DIRECTION_ENDS):
+            self._point(match)
         else:
-            self._add(match, Role.POINT, is_space=False)
+            self._close(_DIRECTION, start, end)
 
     def _block(self, match: re.Match[str]) -> None:
         self._add(match, Role.BREAK)
@@ -240,6 +254,8 @@ class Scanner:
         text = self._line[tag.start : tag.end]
         if text == "_":
             self._offer_accelerator(tag.start)
+        elif tag.name == _DIRECTION:
+            self.markup.append(Markup(tag.start, tag.end, Role.POINT))
         elif text[0] not in "<\x1b":
             return
         elif text[1:-1].lower() == tag.name and not _NEVER_ARGUMENT(tag.name):

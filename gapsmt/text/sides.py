@@ -29,6 +29,8 @@ class Side:
 class SourceSide(Side):
     words: Vocabulary
     """The forms that the model was trained on."""
+    names: frozenset[str] = frozenset()
+    """Pairs of words that have their capitals wherever they stand, like "New York"."""
 
     def truecased(self, line: Tokenized) -> tuple[list[str], str]:
         """A form that the model has never seen falls back on the usual one."""
@@ -44,6 +46,15 @@ class SourceSide(Side):
             if is_stray and not self._is_in_name(line.tokens, reasons, at):
                 symbols[at], changed[at] = self.casing.usual_form(token.word), STRAY
         return symbols, "".join(changed)
+
+    def with_names(self, line: Tokenized) -> tuple[list[str], str]:
+        """The same for a line to translate, in whose titles names are told."""
+        symbols, reasons = self.truecased(line)
+        for at in range(len(symbols) - 1) if self.names and TITLE in reasons else ():
+            pair = line.tokens[at].word, line.tokens[at + 1].word
+            if reasons[at : at + 2].strip() and " ".join(pair) in self.names:
+                symbols[at : at + 2] = pair
+        return symbols, reasons
 
     def is_accelerator(self, before: str, sign: str, after: str) -> bool:
         if self._has(f"{before}{sign}{after}"):  # version 1 learnt `_Open` as a word

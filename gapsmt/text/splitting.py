@@ -27,6 +27,7 @@ LONGEST_SENTENCE = 250
 _ORDINALS_HAVE_A_STOP = re.compile("cs|da|de|et|fi|hr|hu|is|lv|nb|nn|no|pl|sk|sl|sr|tr")
 _CODE_SYMBOLS = frozenset("/\\=+*#@~^|&:$")
 _FENCES = frozenset('“”"()[]')  # like tags, they must go on enclosing the same words
+_SEPARATORS = frozenset(":-–—>")
 _UNNUMBERED = re.compile(rf"{PRINTF}|\{{\}}|\\[nrt]")
 
 
@@ -53,6 +54,10 @@ def _runs(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
     for index in range(1, len(tokens) + 1):
         if index == len(tokens) or not _are_linked(tokens[index - 1], tokens[index]):
             last = index - (index - first > 1 and tokens[index - 1].word == ":")
+            colons = [at for at in range(first, last) if tokens[at].word == ":"]
+            if len(colons) == 1:  # a label and its text, not std::vector
+                yield from (tokens[first : colons[0]], tokens[colons[0] : colons[0] + 1])
+                first = colons[0] + 1
             yield tokens[first:last]
             yield tokens[last:index]
             first = index
@@ -173,6 +178,11 @@ def _sentence(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) ->
         for at, (word, kind) in enumerate(zip(words, kinds, strict=True)):
             if kind == TAG or (kind == MARK and word in _FENCES):
                 walls |= {at, at + 1}
+    if not _SEPARATORS.isdisjoint(words):  # a label stays before its text
+        for at in range(1, len(words) - 1):
+            is_spaced = kinds[at] == MARK and ends[at] < starts[at + 1]
+            if is_spaced and words[at] in _SEPARATORS and words[at + 1][0].isalpha():
+                walls.add(at + 1)
     spans = list(zip(starts, ends, strict=True))
     inner = sorted(walls - {0, len(tokens)})
     return Sentence(symbols, list(words), spans, kinds, protected, inner, capitals)

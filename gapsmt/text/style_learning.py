@@ -1,50 +1,80 @@
 """Learning how the target is typed from a sample of pairs."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from gapsmt.text.contexts import SourceSpaces, contexts
 from gapsmt.text.quotes import CLOSING_GLYPHS
-from gapsmt.text.style import IS_TYPOGRAPHIC, Style
+from gapsmt.text.style import RIVAL, Style, cues_in
 from gapsmt.text.tokenizer import Tokenizer
-from gapsmt.text.tokens import CLITIC, MARK, NUMBER, QUOTES, WORD, Token
+from gapsmt.text.tokens import CLITIC, MARK, NUMBER, QUOTES, TAG, WORD, Token
 
 _SPACES = ("", " ", "\xa0", "\u202f", "\u2009")
+_SLIPS = "””", "““", "»»", "’’", "`'"  # unless they are the usual way, as ”” is in Swedish
 _FEWEST = 2  # one example may be a slip
+_LEAST_DEVIATION = 3.0  # standard deviations; a style that varies at random then has few cues
 
 _Counts = defaultdict[str, Counter[str]]
 
 
+class _Text(NamedTuple):
+    text: str
+    tokens: list[Token]
+
+
+class _Use(NamedTuple):
+    """One pair of quotation marks, or one apostrophe."""
+
+    glyphs: str
+    space: str
+    source: str
+
+
 def learn_style(pairs: Iterable[tuple[str, str]], source: Tokenizer, target: Tokenizer) -> Style:
     tally = _Tally()
-    for source_line, target_line in pairs:
-        texts = source.without_markup(source_line), target.without_markup(target_line)
-        tokens = source.cut(texts[0]), target.cut(texts[1])
-        tally.count_spaces(_ties(texts[0], *tokens), texts[1], tokens[1])
-        tally.count_glyphs(texts, tokens)
+    for lines in pairs:
+        left, right = (
+            _Text(*each.visible(x)) for each, x in zip((source, target), lines, strict=True)
+        )
+        tally.count_spaces(left, right)
+        tally.count_glyphs(left, right, lines[0])
+        tally.count_words(left.tokens, right.tokens)
     usual = Style.usual_in(target.language)
-    glyphs = {key: seen.most_common(1)[0][0] for key, seen in tally.apostrophes.items()}
-    for key, seen in tally.quotes.items():
-        closing_key = ("”" if key[0] == "“" else "’") + key[1:]
-        glyphs[key], glyphs[closing_key] = _usual_pair(seen)
-    spaces, by_context = _usual_spaces(tally.spaces), _usual_spaces(tally.contexts)
-    return Style(usual.spaces | spaces, usual.glyphs | glyphs, by_context)
+    glyphs, cues = dict(usual.glyphs), {}
+    for key, uses in tally.uses.items():
+        ways = [way for way, _ in Counter(use.glyphs for use in uses).most_common(2)]
+        glyphs |= _written(key, ways[0], uses)
+        if len(ways) > 1 and ways[1] not in _SLIPS and (found := _cues(uses, *ways)):
+            glyphs, cues[key] = glyphs | _written(key + RIVAL, ways[1], uses), found
+    arguments = {word: seen.most_common(1)[0][0] for word, seen in tally.arguments.items()}
+    return Style(
+        usual.spaces | _usual_spaces(tally.spaces),
+        glyphs,
+        _usual_spaces(tally.contexts),
+        cues,
+        {word: translation for word, translation in arguments.items() if word != translation},
+        tally.clauses[True] + _FEWEST > tally.clauses[False],
+    )
 
 
 class _Tally:
     def __init__(self) -> None:
         self.spaces: _Counts = defaultdict(Counter)
         self.contexts: _Counts = defaultdict(Counter)
-        self.apostrophes: _Counts = defaultdict(Counter)
-        self.quotes: defaultdict[str, Counter[tuple[str, str, str]]] = defaultdict(Counter)
+        self.arguments: _Counts = defaultdict(Counter)
+        self.uses: defaultdict[str, list[_Use]] = defaultdict(list)
+        self.clauses = Counter[bool]()
 
-    def count_spaces(self, ties: Sequence[str | None], text: str, tokens: Sequence[Token]) -> None:
-        for (left, before), (right, after) in pairwise(zip(tokens, ties, strict=True)):
+    def count_spaces(self, source: _Text, target: _Text) -> None:
+        tied = zip(target.tokens, _ties(source, target.tokens), strict=True)
+        for (left, before), (right, after) in pairwise(tied):
             kinds = left.kind, right.kind
             if CLITIC in kinds or (kinds == (WORD, WORD) and left.word < "\u2e80" > right.word):
                 continue
-            space = _plain(text[left.end : right.start])
+            space = _space_between(target.text, left, right)
             if before is not None and after is not None:
                 for key in contexts(
                     (left.word, left.kind, before), (right.word, right.kind, after)
@@ -52,68 +82,90 @@ class _Tally:
                     self.contexts[key][space] += 1
             is_prose = "++" not in (before, after) and QUOTES.isdisjoint((left.word, right.word))
             if is_prose and MARK in kinds and (WORD in kinds or NUMBER in kinds):
-                names = (
-                    token.word if token.kind == MARK else token.kind for token in (left, right)
-                )
+                names = (each.word if each.kind == MARK else each.kind for each in (left, right))
                 self.spaces[" ".join(names)][space] += 1
 
-    def count_glyphs(self, texts: tuple[str, str], tokens: tuple[list[Token], list[Token]]) -> None:
-        for word, kind, start, end in tokens[1]:
-            if "'" in word and kind in (WORD, CLITIC):
-                key = f"{CLITIC}’" if IS_TYPOGRAPHIC(texts[0]) else CLITIC
-                self.apostrophes[key]["’" if "’" in texts[1][start:end] else "'"] += 1
-        if quotations := list(_quotations(texts[1], tokens[1])):
-            typed = {glyphs[0] for _, glyphs in _quotations(texts[0], tokens[0])}
-            for word, glyphs in quotations:
-                self.quotes[word][glyphs] += 1
-                if len(typed) == 1:
-                    self.quotes[word + min(typed)][glyphs] += 1
+    def count_glyphs(self, source: _Text, target: _Text, line: str) -> None:
+        words = [t for t in target.tokens if "'" in t.word and t.kind in (WORD, CLITIC)]
+        for _, _, start, end in words[:1]:
+            self.uses[CLITIC].append(_Use("’" if "’" in target.text[start:end] else "'", "", line))
+        if quotations := sorted(set(_quotations(target))):
+            typed = {glyphs[0] for _, glyphs, _ in _quotations(source)}
+            for word, glyphs, space in quotations:
+                for key in [word, word + min(typed)] if len(typed) == 1 else [word]:
+                    self.uses[key].append(_Use(glyphs, space, line))
+
+    def count_words(self, source: Sequence[Token], target: Sequence[Token]) -> None:
+        left, right = ([t.word for t in side if t.kind == TAG] for side in (source, target))
+        if len(left) == len(right) and set(left) != set(right):
+            for word, translation in zip(left, right, strict=True):
+                self.arguments[word][word if word in right else translation] += 1
+        elif set(left) == set(right):
+            for word in left:
+                self.arguments[word][word] += 1
+        left, right = _after_colons(source), _after_colons(target)
+        if len(left) == len(right) == 1 and left[0].istitle() and left != right:
+            self.clauses[right[0][0].isupper()] += 1
 
 
-def _ties(text: str, source: Sequence[Token], target: Sequence[Token]) -> list[str | None]:
+def _after_colons(tokens: Sequence[Token]) -> list[str]:
+    return [b.word for a, b in pairwise(tokens) if a.word == ":" and b.kind == WORD]
+
+
+def _ties(source: _Text, target: Sequence[Token]) -> list[str | None]:
     """How the source has each target token: empty if it lacks it, None if that is unclear."""
-    words, kinds = [token.word for token in source], [token.kind for token in source]
-    spaces = SourceSpaces.of(text, words, kinds, [(token.start, token.end) for token in source])
+    words, kinds = [token.word for token in source.tokens], [token.kind for token in source.tokens]
+    spaces = SourceSpaces.of(source.text, words, kinds, [(t.start, t.end) for t in source.tokens])
     found: defaultdict[str, set[str]] = defaultdict(set)
-    for position, token in enumerate(source):
+    for position, token in enumerate(source.tokens):
         if token.kind not in (WORD, CLITIC, NUMBER):
             found[_mark(token)].add(spaces.ties(position))
-    each = (found.get(_mark(token), {""}) for token in target)
+    each = ({""} if token.kind == WORD else found.get(_mark(token), {""}) for token in target)
     return [min(ties) if len(ties) == 1 else None for ties in each]
 
 
 def _mark(token: Token) -> str:
-    return {"‘": "“", "’": "”"}.get(token.word, token.word)
+    return TAG if token.kind == TAG else {"‘": "“", "’": "”"}.get(token.word, token.word)
 
 
-def _quotations(text: str, tokens: Sequence[Token]) -> Iterator[tuple[str, tuple[str, str, str]]]:
-    """Of each innermost quotation: its opening token; and its glyphs, with the space inside."""
-    marks = [at for at, token in enumerate(tokens) if token.word in QUOTES]
-    for first, last in pairwise(marks):
+def _quotations(line: _Text) -> Iterator[tuple[str, str, str]]:
+    """Of each innermost quotation: its opening token, its two glyphs, and the space inside."""
+    text, tokens = line
+    for first, last in pairwise(at for at, token in enumerate(tokens) if token.word in QUOTES):
         opening, closing = tokens[first], tokens[last]
-        glyphs = text[opening.start], text[closing.start]
-        if opening.word + closing.word in ("“”", "‘’") and glyphs[1] in CLOSING_GLYPHS.get(
-            glyphs[0], ""
-        ):
-            yield (
-                opening.word,
-                (glyphs[0], _plain(text[opening.end : tokens[first + 1].start]), glyphs[1]),
-            )
+        glyphs = text[opening.start] + text[closing.start]
+        are_partners = glyphs[1] in CLOSING_GLYPHS.get(glyphs[0], "")
+        if are_partners and opening.word + closing.word in ("“”", "‘’"):
+            yield opening.word, glyphs, _space_between(text, opening, tokens[first + 1])
 
 
-def _plain(space: str) -> str:
+def _written(key: str, way: str, uses: Sequence[_Use]) -> dict[str, str]:
+    """The entries of `Style.glyphs` for one way to write a pair of marks, or the apostrophe."""
+    if len(way) == 1:
+        return {key: way}
+    space = _usual_space(Counter(use.space for use in uses if use.glyphs == way))
+    return {key: way[0] + space, ("”" if key[0] == "“" else "’") + key[1:]: space + way[1]}
+
+
+def _cues(uses: Sequence[_Use], usual: str, rival: str) -> dict[str, float]:
+    """Naive Bayes, over the source words that go with one way far more than chance allows."""
+    counts = {usual: Counter[str](), rival: Counter[str]()}
+    for use in uses:
+        if use.glyphs in counts:
+            counts[use.glyphs].update({"", *cues_in(use.source)})
+    prior = math.log(counts[rival][""] / counts[usual][""])
+    share, cues = 1 / (1 + math.exp(-prior)), {}
+    for word, total in (counts[usual] + counts[rival]).items():
+        rivals = counts[rival][word]
+        deviation = abs(rivals - share * total) / math.sqrt(total * share * (1 - share))
+        if deviation >= _LEAST_DEVIATION and total > _FEWEST:
+            cues[word] = round(math.log((rivals + share) / (total - rivals + 1 - share)) - prior, 2)
+    return cues | {"": round(prior, 2)} if cues else {}
+
+
+def _space_between(text: str, left: Token, right: Token) -> str:
+    space = text[left.end : right.start]
     return space if space in _SPACES else " "
-
-
-def _usual_pair(seen: Counter[tuple[str, str, str]]) -> tuple[str, str]:
-    pairs = Counter[tuple[str, str]]()
-    for (opening, _, closing), count in seen.items():
-        pairs[opening, closing] += count
-    first, last = pairs.most_common(1)[0][0]
-    space = _usual_space(
-        Counter({key[1]: n for key, n in seen.items() if key[::2] == (first, last)})
-    )
-    return first + space, space + last
 
 
 def _usual_spaces(counts: _Counts) -> dict[str, str]:

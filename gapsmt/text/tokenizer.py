@@ -62,8 +62,14 @@ class Tokenizer:
         breaks = sorted(set(self._breaks(tokens, lifted.markup)))
         return Tokenized(tokens, lifted.markup, breaks)
 
-    def without_markup(self, line: str) -> str:
-        return self._lift(line, None).text if _MAY_HAVE_MARKUP(line) else line
+    def visible(self, line: str) -> tuple[str, list[Token]]:
+        """The line without its markup, and the tokens of that text."""
+        if not _MAY_HAVE_MARKUP(line):
+            return line, self.cut(line)
+        lifted = self._lift(line, None)
+        tokens = self.cut(lifted.text)
+        pairs = zip(lifted.located(tokens, line), tokens, strict=True)
+        return lifted.text, [Token(word, kind, *own[2:]) for (word, kind, _, _), own in pairs]
 
     def cut(self, text: str) -> list[Token]:
         """The tokens of text in which nothing is taken for markup."""

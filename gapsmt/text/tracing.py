@@ -45,6 +45,11 @@ class Piece:
     links: Mapping[int, float] | None = None
     """The source tokens that it translates, and how surely; see `gapsmt.text.links`."""
 
+    @property
+    def is_placed(self) -> bool:
+        """Whether the source or the glossary accounts for it."""
+        return self.position is not None or self.is_term
+
 
 def trace(
     line: PreparedLine, sentence: Sentence, translation: Sequence[TargetToken], rules: Rules
@@ -72,7 +77,7 @@ def trace(
     for position in sentence.protected:
         if position not in used:
             _put_back(position, pieces, sentence)
-    pieces = [piece for piece in pieces if piece.kind not in CLASSES or piece.position is not None]
+    pieces = [piece for piece in pieces if piece.word not in CLASSES or piece.is_placed]
     if sentence.protected:
         _fill_protected(line, sentence, pieces)
     return pieces
@@ -114,7 +119,7 @@ def _term(token: TargetToken) -> Piece:
 def _put_back(position: int, pieces: list[Piece], sentence: Sentence) -> None:
     """In place of a spare class token; else with its own bi-segment, or after its neighbour."""
     kind = sentence.kinds[position]
-    spare = [piece for piece in pieces if piece.kind == kind and piece.position is None]
+    spare = [piece for piece in pieces if piece.word == kind and not piece.is_placed]
     if spare:
         min(spare, key=lambda piece: abs(piece.covers[0] - position)).position = position
         return

@@ -12,7 +12,7 @@ from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken
 from gapsmt.text.sides import Side
 from gapsmt.text.spacing import Spacer
 from gapsmt.text.style import Style
-from gapsmt.text.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, WORD, Rules
+from gapsmt.text.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, TAG, WORD, Rules
 from gapsmt.text.tracing import Piece, trace, with_final_mark_last
 
 
@@ -34,7 +34,7 @@ class Writer(Protocol):
 class WordWriter:
     def __init__(self, source: Side, target: Side, style: Style) -> None:
         self._rules, self._style = target.tokenizer.rules, style
-        self._capitals = Capitals(source, target)
+        self._capitals = Capitals(source, target, style.capitalises_clauses)
 
     def drafts(
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None
@@ -46,8 +46,9 @@ class WordWriter:
             # Among translated sentences, "Zorglub!" still gets the target's punctuation.
             if untranslated[index] and (is_foreign or sentence.tokens[-1] not in SENTENCE_ENDS):
                 yield None
-            else:
-                yield self._draft(line, index, translation, lexicon)
+                continue
+            draft = self._draft(line, index, translation, lexicon)
+            yield draft if any(piece.kind != MARK for piece in draft.pieces) else None
 
     def _draft(
         self,
@@ -64,12 +65,14 @@ class WordWriter:
             pieces = with_enclosures_paired(pieces, line, sentence, self._style, lexicon)
         if "'s" in sentence.tokens:
             pieces = _without_copied_possessives(pieces, line, sentence)
-        if self._rules.version == 1 and "_" not in line.text:
+        if self._rules.version == 1 and not any("_" in word for word in sentence.tokens):
             _drop_accelerators(pieces)
         self._capitals.apply(pieces, line, index, lexicon)
         for piece in pieces:
             if piece.text is None and "'" in piece.word:
                 piece.text = piece.word.replace("'", self._style.apostrophe_for(line.text))
+            elif piece.kind == TAG and piece.text:
+                piece.text = self._style.arguments.get(piece.text, piece.text)
             piece.text = piece.text or piece.word
         if "&" in line.text:
             _keep_entities(pieces, line, sentence)

@@ -23,6 +23,7 @@ PAIRS = [
 ]
 MODES = ["tokenized", "words", "characters"]
 CODECS = {mode: codec_type(mode).learn(PAIRS, "fr", "en")[0] for mode in MODES}
+WORDS = codec_type("words").learn(PAIRS, "fr", "en")[1].source_vocabulary
 TO_ENGLISH = CODECS["words"]
 TO_FRENCH = codec_type("words").learn([pair[::-1] for pair in PAIRS], "en", "fr-CA")[0]
 PIECES = [*" \xa0.,!?'\"«»<>/%{}&;-3aÉß\u0301上。", "<b>", "</b>", "%s", "The ", "l'", "<number>"]
@@ -209,7 +210,7 @@ def test_protected_items_survive_any_derivation(mode, line, random):
 def test_saved_and_pickled_codecs_work_alike(tmp_path, mode):
     CODECS[mode].save(tmp_path)
     line = "Le chat dit : « 3,5 » ? Où"
-    for codec in (load_codec(tmp_path), pickle.loads(pickle.dumps(CODECS[mode]))):
+    for codec in (load_codec(tmp_path, WORDS), pickle.loads(pickle.dumps(CODECS[mode]))):
         assert (codec.mode, codec.source_lang, codec.target_lang) == (mode, "fr", "en")
         assert codec.prepare(line) == CODECS[mode].prepare(line)
         assert translate(codec, line) == translate(CODECS[mode], line)
@@ -222,14 +223,14 @@ def test_damaged_settings(tmp_path, key, value):
     path = tmp_path / "codec.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | {key: value}))
     with pytest.raises(GapsmtError, match=r"damaged|newer"):
-        load_codec(tmp_path)
+        load_codec(tmp_path, WORDS)
 
 
 def test_tokenized_text_does_without_the_tokeniser(tmp_path):
     CODECS["tokenized"].save(tmp_path)
     code = (
         "import sys, pathlib; from gapsmt.text.modes import load_codec;"
-        "load_codec(pathlib.Path(sys.argv[1])).prepare('a');"
+        "load_codec(pathlib.Path(sys.argv[1]), None).prepare('a');"
         "assert 'gapsmt.text.tokens' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code, tmp_path], check=True)
