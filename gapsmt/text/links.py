@@ -8,7 +8,8 @@ from gapsmt.text.tokens import CLITIC, MARK, WORD
 from gapsmt.text.tracing import Piece
 
 _SURE = 0.15  # a lower probability links two words only if the source word has nothing better
-_GUESS = 0.01
+_GUESS = 0.01  # with no evidence, a word goes to the free one nearest the diagonal
+_DISTORTION = 0.2
 _STEM_LETTERS = 4
 
 
@@ -51,21 +52,20 @@ def _link_segment(
     for position in sources if targets else ():
         word = sentence.tokens[position]
         known = lexicon(word) if lexicon and len(targets) > 1 else {}
-        scores[position] = [_affinity(word, piece.word, known) for piece in targets]
+        place = (sources.index(position) + 0.5) / len(sources)
+        scores[position] = [
+            (_affinity(word, piece.word, known) + _GUESS)
+            * (1 - _DISTORTION * abs(place - (index + 0.5) / len(targets)))
+            for index, piece in enumerate(targets)
+        ]
     for index in range(len(targets)) if scores else ():
         score, position = max((row[index], position) for position, row in scores.items())
         if score >= _SURE or targets[index].is_term:
-            links[index][position] = max(score, _GUESS)
+            links[index][position] = score
     for position, row in scores.items():
         if not any(position in each for each in links):
-            # With no evidence, the nearest word to the diagonal that has no link yet.
-            place = (sources.index(position) + 0.5) / len(sources) * len(targets) - 0.5
-            ranks = [
-                (score + _SURE * (not links[index]), -abs(index - place), index)
-                for index, score in enumerate(row)
-            ]
-            index = max(ranks)[2]
-            links[index][position] = max(row[index], _GUESS)
+            _, index = max((score + _SURE * (not links[at]), at) for at, score in enumerate(row))
+            links[index][position] = row[index]
     for piece, found in zip(targets, links, strict=True):
         piece.links = found
 

@@ -25,8 +25,11 @@ def with_quotes_paired(tokens: list[Token], text: str) -> list[Token]:
         partners = [
             each for each in opened[-4:] if glyph in CLOSING_GLYPHS[text[tokens[each].start]]
         ]
+        if leans_left and leans_right and (at - 1 in opened or tokens[at - 1].word in "(["):
+            leans_left = False  # as in (“a”) and ““a” b”
         if partners and (leans_left or not leans_right or glyph not in CLOSING_GLYPHS):
             if following and _is_possessive(tokens, at) and _only_closes(tokens, following, text):
+                tokens[at] = tokens[at]._replace(word="'")
                 continue
             first = partners[-1]
             del opened[opened.index(first) :]
@@ -48,7 +51,8 @@ def with_possessives(tokens: list[Token], text: str, *, splits: bool, joins: boo
     for at, token in enumerate(tokens):
         is_apostrophe = token.kind == MARK and text[token.start] in "'’"
         follows_word = at > 0 and tokens[at - 1].kind == WORD and tokens[at - 1].end == token.start
-        if is_apostrophe and follows_word and token.word == "’" and not is_open:
+        closes_nothing = token.word == "'" or (token.word == "’" and not is_open)
+        if is_apostrophe and follows_word and closes_nothing:
             if splits and _is_possessive(tokens, at):
                 result.append(Token("'s", CLITIC, token.start, token.end))
                 continue
@@ -64,7 +68,7 @@ def _leans(tokens: Sequence[Token], at: int) -> tuple[bool, bool]:
     """Whether a mark touches what is before it, and whether it touches a word after it."""
     touches_left = at > 0 and tokens[at - 1].end == tokens[at].start
     touches_right = at + 1 < len(tokens) and tokens[at + 1].start == tokens[at].end
-    return touches_left, touches_right and tokens[at + 1].word not in ".,;:!?)]"
+    return touches_left, touches_right and tokens[at + 1].word not in ".,;:!?)]”’"
 
 
 def _can_open(tokens: Sequence[Token], at: int, glyph: str) -> bool:
@@ -78,7 +82,7 @@ def _can_open(tokens: Sequence[Token], at: int, glyph: str) -> bool:
 def _is_possessive(tokens: Sequence[Token], at: int) -> bool:
     """Whether an apostrophe stands where that of "the boys' dog" does."""
     is_followed = at + 1 < len(tokens) and tokens[at + 1].kind != MARK
-    return is_followed and tokens[at].word == "’" and tokens[at - 1].word[-1] in "sS"
+    return is_followed and tokens[at].word in "’'" and tokens[at - 1].word[-1] in "sS"
 
 
 def _only_closes(tokens: Sequence[Token], at: int, text: str) -> bool:

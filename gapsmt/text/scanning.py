@@ -202,7 +202,7 @@ class Scanner:
         splits_words = run in ("**", "~~") and not (before + after).isdigit()
         in_word = [c.isalnum() and not is_unspaced(c) and not splits_words for c in (before, after)]
         first = start
-        if not before.isspace() and not in_word[1]:
+        if not (before.isspace() or before in f"([{_DIRECTION_STARTS}" or in_word[1]):
             while first < end and self._close(run[0], first, first + 1):
                 first += 1
         is_pattern = after in "/,;)" or (after == "." and self._line[end + 1 : end + 2] != ".")

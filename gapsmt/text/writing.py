@@ -40,11 +40,12 @@ class WordWriter:
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None
     ) -> Iterator[Draft | None]:
         pairs = list(zip(line.sentences, translations, strict=True))
-        untranslated = [_is_untranslated(*pair) for pair in pairs]
-        is_foreign = all(untranslated)
+        translated = [_has_translated_word(*pair) for pair in pairs]
+        is_foreign = not any(translated) and any(WORD in each.kinds for each in line.sentences)
         for index, (sentence, translation) in enumerate(pairs):
-            # Among translated sentences, "Zorglub!" still gets the target's punctuation.
-            if untranslated[index] and (is_foreign or sentence.tokens[-1] not in SENTENCE_ENDS):
+            if not translated[index] and (
+                is_foreign or not _has_punctuation(sentence, translation)
+            ):
                 yield None
                 continue
             draft = self._draft(line, index, translation, lexicon)
@@ -105,19 +106,20 @@ class CharacterWriter(NamedTuple):
             yield Draft([pieces[at] for at in places], spaces)
 
 
-def _is_untranslated(sentence: Sentence, translation: Sequence[TargetToken]) -> bool:
-    """Whether the model knew none of its words. `%s: %s` has none, but has its punctuation."""
-    has_words = False
-    for _, positions, copied, verbatim in translation:
-        is_word = any(sentence.kinds[at] in (WORD, CLITIC) for at in positions)
-        if verbatim or (is_word and not copied):
-            return False
-        has_words = has_words or is_word
-    if has_words or not sentence.protected:
-        return True
-    return len(sentence.protected) == len(sentence.tokens) or any(
-        token.word[:1].isalpha() and not token.copied for token in translation
+def _has_translated_word(sentence: Sentence, translation: Sequence[TargetToken]) -> bool:
+    return any(
+        verbatim or not (copied or all(sentence.kinds[at] not in (WORD, CLITIC) for at in covers))
+        for _, covers, copied, verbatim in translation
     )
+
+
+def _has_punctuation(sentence: Sentence, translation: Sequence[TargetToken]) -> bool:
+    """Whether a sentence with no known word still has marks to translate: "%s: %s", "Zorg!"."""
+    if any(token.word[:1].isalpha() and not token.copied for token in translation):
+        return False
+    if WORD in sentence.kinds:
+        return sentence.tokens[-1] in SENTENCE_ENDS
+    return 0 < len(sentence.protected) < len(sentence.tokens)
 
 
 def _without_stray_stops(pieces: list[Piece], line: PreparedLine, index: int) -> list[Piece]:

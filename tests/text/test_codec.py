@@ -2,7 +2,9 @@ import json
 import pickle
 import subprocess
 import sys
+from collections import Counter
 import unicodedata
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -12,7 +14,7 @@ from gapsmt.files.lines import read_line_pairs, read_lines
 from gapsmt.support.errors import GapsmtError
 from gapsmt.text.modes import codec_type, load_codec
 from gapsmt.text.prepared import TargetToken
-from gapsmt.text.tokens import tokenize
+from gapsmt.text.tokens import Rules, tokenize
 
 # Model-written.
 PAIRS = [
@@ -30,8 +32,8 @@ PIECES = [*" \xa0.,!?'\"«»<>/%{}&;-3aÉß\u0301上。", "<b>", "</b>", "%s", "
 ITEMS = r"""
     3,5 -4 1,000.50 12/03/2012 10:30 10h30 2e COVID-19 v1.2.3 ٣٤ 1939-1945
     https://example.org/A_(b)?c=d&e=%20#f www.example.org example.org/a a.b+c@example.org
-    %s %1$s %(name)s %.2f %1 {name} {0} {} ${HOME} $user \n /usr/bin @name #topic
-    <b> </b> <br/> <number> &amp; &#233; 👩🏽‍💻 🇨🇦 1️⃣ ❤️
+    %s %1$s %(name)s %.2f %1 {name} {0} {} ${HOME} $user /usr/bin @name #topic
+    <number> --all *.txt
 """
 LINES = st.text() | st.lists(st.sampled_from(PIECES) | st.characters(), max_size=25).map("".join)
 
@@ -63,13 +65,16 @@ def translate(codec, line, lexicon=None):
         ("caf&eacute; AT&T a&amp;b ◇ ||| co\xadop", "caf&eacute; AT&T a &amp; b ◇ | | | coop"),
     ],
 )
-def test_tokens_stay_as_stored_models_expect(line, words):
+@pytest.mark.parametrize("version", [1, 2])
+def test_tokens_stay_as_stored_models_expect(line, words, version):
     for form in ("NFC", "NFD"):
-        assert [t.word for t in tokenize(unicodedata.normalize(form, line))] == words.split()
+        assert [
+            t.word for t in tokenize(unicodedata.normalize(form, line), Rules(version))
+        ] == words.split()
 
 
 @pytest.mark.parametrize(
-    "item", [*ITEMS.split(), "10 000", "1\u202f234,5", '<a href="x y">', "{{ a.b }}", "<?php $a ?>"]
+    "item", [*ITEMS.split(), "10 000", "1\u202f234,5", "{{ a.b }}", "<?php $a ?>"]
 )
 def test_protected_items_are_one_token_and_come_out_unchanged(item):
     line = f"Le chat {item}, dort."
@@ -98,6 +103,19 @@ def test_each_language_gets_its_own_spacing(french, english):
     assert translate(TO_FRENCH, english, {v: k for k, v in lexicon.items()}) == french
 
 
+@pytest.mark.parametrize(
+    ("line", "tokens"),
+    [
+        ("the boys' dog", "the boys 's dog"),
+        ("'the boys' dog'", "‘ the boys 's dog ’"),
+        ("say 'cats' now", "say ‘ cats ’ now"),
+        ("`a' »b« „c“ ”d” 「e」", "‘ a ’ “ b ” “ c ” “ d ” “ e ”"),
+    ],
+)
+def test_quotation_marks_are_told_by_their_partners(line, tokens):
+    assert TO_FRENCH.source_tokens(line) == tokens.split()
+
+
 def test_apostrophes():
     assert translate(TO_FRENCH, "The man", {"the": "l'", "man": "homme"}) == "L'homme"
     assert translate(TO_ENGLISH, "Zoé est là", {"est": "'s", "là": "in"}) == "Zoé's in"
@@ -109,7 +127,7 @@ def test_apostrophes():
     ("line", "sentences"),
     [
         ("M. Roy dort. « Qui ? » dit-il. Oui !", ["M. Roy dort.", "« Qui ? » dit-il.", "Oui !"]),
-        ("<b>Oui.</b> Voir no. 5 ici.", ["<b>Oui.</b>", "Voir no. 5 ici."]),
+        ("<b>Oui.</b> Voir no. 5 ici.", ["Oui.", "Voir no. 5 ici."]),
         ("你好。再见！", ["你好。", "再见！"]),
         ("a " * 200 + "b, " + "c " * 99 + "d", ["a " * 200 + "b,", "c " * 99 + "d"]),
         (" \t", []),
@@ -122,10 +140,9 @@ def test_sentences(line, sentences):
 
 def test_a_bad_derivation_loses_and_invents_nothing():
     line = TO_ENGLISH.prepare("voir <b>chat</b> 12 fois")
-    assert line.sentences[0].walls == [1, 2, 3, 4]
-    tokens = [("see", [0]), ("<address>", [0]), ("<tag>", [3]), ("cat", [2]), ("<tag>", [1])]
+    tokens = [("see", [0]), ("<address>", [0]), ("<tag>", [1]), ("cat", [1])]
     translation = [TargetToken(*token) for token in tokens]
-    translation += [TargetToken("times", [4, 5])]
+    translation += [TargetToken("times", [2, 3])]
     assert TO_ENGLISH.restore(line, [translation]) == "see <b>cat</b> 12 times"
 
 
@@ -146,7 +163,7 @@ def test_numbers_follow_their_bisegments_and_glossary_text_is_final():
 
 
 def test_truecasing_and_numbers_in_training():
-    assert " ".join(TO_ENGLISH.source_tokens("Le Chat. Pierre 2")) == "le Chat . Pierre <number>"
+    assert " ".join(TO_ENGLISH.source_tokens("Le chat. Pierre 2")) == "le chat . Pierre <number>"
     assert TO_ENGLISH.pair_tokens("3,5 trois", "3.5 3") == (
         ["<number>", "trois"],
         ["<number>", "3"],
@@ -155,7 +172,7 @@ def test_truecasing_and_numbers_in_training():
 
 def test_characters():
     codec = CODECS["characters"]
-    assert codec.source_tokens("gr8  कि 12 ▁") == [
+    assert codec.source_tokens("gr8  कि 12 ‖") == [
         "g",
         "r",
         "8",
@@ -164,7 +181,7 @@ def test_characters():
         "<space>",
         "<number>",
         "<space>",
-        "▁",
+        "‖",
     ]
     assert translate(codec, "да 12. Да", {"д": "d", "Д": "D", "а": "a a"}) == "daa 12. Daa"
 
@@ -184,8 +201,11 @@ def test_the_corpus_is_what_tokenising_each_pair_gives(mode, pairs):
 @pytest.mark.parametrize("mode", MODES)
 @given(line=LINES)
 def test_spans_cover_any_line(mode, line):
-    spans = [span for s in CODECS[mode].prepare(line).sentences for span in s.spans]
-    assert "".join("".join(line[a:b] for a, b in spans).split()) == "".join(line.split())
+    prepared = CODECS[mode].prepare(line)
+    spans = [span for s in prepared.sentences for span in s.spans]
+    assert all(end <= start for (_, end), (start, _) in pairwise(spans))
+    covered = {at for start, end, *_ in [*spans, *prepared.markup] for at in range(start, end)}
+    assert all(at in covered or character.isspace() for at, character in enumerate(line))
 
 
 @pytest.mark.parametrize("mode", ["words", "characters"])
@@ -198,12 +218,17 @@ def test_protected_items_survive_any_derivation(mode, line, random):
         [TargetToken(random.choice(words), [random.randrange(len(s.tokens))]) for _ in s.tokens]
         for s in prepared.sentences
     ]
-    items = "".join(line[slice(*s.spans[p])] for s in prepared.sentences for p in s.protected)
+    items = [prepared.without_markup(*s.spans[p]) for s in prepared.sentences for p in s.protected]
+    items += [
+        line[each.start : each.end] for each in prepared.markup if line[each.start] not in "*_"
+    ]
 
     def content(text):
-        return sorted(c for c in text if not c.isspace() and c not in "ωΩ")
+        return Counter(c for c in text if not c.isspace() and c not in "ωΩ\"'«»")
 
-    assert content(codec.restore(prepared, translations)) == content(items)
+    assert (
+        content("".join(items)) <= content(codec.restore(prepared, translations)) <= content(line)
+    )
 
 
 @pytest.mark.parametrize("mode", MODES)

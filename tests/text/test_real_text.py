@@ -4,10 +4,10 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-import gapsmt
 from gapsmt.lm.text import estimate_lm, score_with_lm
 from gapsmt.text.modes import codec_type
 from gapsmt.text.splitting import sentences_in
+from text.memories import trained
 
 MODES = {"words": {}, "characters": {"characters": True}, "tokenized": {"tokenized": True}}
 RESERVED = ["<s>", "</s>", "<unk>", "<UNK>", "◇", "\\◇", "|||", "|", "[", "]", "[X]", "&amp;"]
@@ -26,14 +26,6 @@ OLD_SPELLINGS = """
     houſe:house ſhall:shall but:but our:our out:out the:the and:and king:king day:day run:run
     ſtone:stone good:good land:land water:water far:far riuer:river
 """
-
-
-def trained(folder, pairs, **options):
-    for side, name in enumerate(("source", "target")):
-        text = "".join(f"{pair[side]}\n" for pair in pairs)
-        (folder / name).write_text(text, encoding="utf-8")
-    files = {"source": folder / "source", "target": folder / "target"}
-    return gapsmt.train(folder / "model", **files, tune=False, jobs=1, **options)
 
 
 def test_characters_normalise_the_spelling_of_unseen_words(tmp_path):
