@@ -1,5 +1,4 @@
 import pytest
-
 from text.memories import ENGLISH_FRENCH, trained
 
 

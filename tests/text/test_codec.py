@@ -2,8 +2,8 @@ import json
 import pickle
 import subprocess
 import sys
-from collections import Counter
 import unicodedata
+from collections import Counter
 from itertools import pairwise
 
 import pytest

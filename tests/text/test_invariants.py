@@ -5,11 +5,11 @@ from xml.etree import ElementTree
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from text.memories import SENTENCES
 
 from gapsmt.text.prepared import TargetToken
 from gapsmt.translation.model import stored_of
 from gapsmt.translation.results import model_tokens
-from text.memories import SENTENCES
 
 MARKERS = ["", "- ", "12) ", "  * [ ] ", "> ## ", "\t", "\u200f", "♪ ", "(a) "]
 ENDINGS = ["", "\\n", " 😀", "\u200e", "<br/>", "  "]

@@ -3,11 +3,11 @@
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from text.memories import trained
 
 from gapsmt.lm.text import estimate_lm, score_with_lm
 from gapsmt.text.modes import codec_type
 from gapsmt.text.splitting import sentences_in
-from text.memories import trained
 
 MODES = {"words": {}, "characters": {"characters": True}, "tokenized": {"tokenized": True}}
 RESERVED = ["<s>", "</s>", "<unk>", "<UNK>", "◇", "\\◇", "|||", "|", "[", "]", "[X]", "&amp;"]

@@ -1,9 +1,9 @@
 """Text as people type it, through one small model. All sample text is model-written."""
 
 import pytest
+from text.memories import rows
 
 from gapsmt import GapsmtError
-from text.memories import rows
 
 CASE = """
     A Man Opens The Door => Un homme ouvre la porte

@@ -5,9 +5,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+from text.memories import SENTENCES, rows, trained
 
 import gapsmt
-from text.memories import SENTENCES, rows, trained
 
 ANIMALS = {"cats": "猫", "dogs": "狗", "fish": "鱼"}
 CHINESE = [
