@@ -76,11 +76,12 @@ def test_a_long_form(server):
 
 
 def test_lists_auto_and_alternatives(server):
-    one = server.translate(LAMP, source="auto", alternatives=3)
+    text = f"{LAMP} {LAMP}"  # the small model has only three translations of one sentence
+    one = server.translate(text, source="auto", alternatives=3)
     assert one["detectedLanguage"] == {"language": "fr", "confidence": 100}
-    assert one["translatedText"] == server.translate(LAMP)["translatedText"]
+    assert one["translatedText"] == server.translate(text)["translatedText"]
     assert len({one["translatedText"], *one["alternatives"]}) == 4
-    assert server.translate([LAMP, ""], source="auto", alternatives="3") == {
+    assert server.translate([text, ""], source="auto", alternatives="3") == {
         "translatedText": [one["translatedText"], ""],
         "alternatives": [one["alternatives"], []],
         "detectedLanguage": [one["detectedLanguage"]] * 2,
