@@ -8,11 +8,14 @@ is in place. For a span inside the sentence, that means around the usual French 
 import re
 import string
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 import gapsmt
 from gapsmt.files.lines import read_lines
+
+Translate = Callable[[Iterable[str]], list[str]]
 
 # Model-written. A span goes around the first of these nouns, and should come back around its like.
 NOUNS = {
@@ -69,7 +72,7 @@ def report(name: str, passed: list[bool], outputs: list[str]) -> None:
     print(f"{name}: {sum(passed) / len(passed):.1%} of {len(passed)}", *failed[:3], sep="\n    ")
 
 
-def around_words(model: gapsmt.Model, lines: list[str], plain: list[str]) -> None:
+def around_words(translate: Translate, lines: list[str], plain: list[str]) -> None:
     nouns = re.compile(rf"(?<![\w-])(?:{'|'.join(NOUNS)})(?![\w'-])")
     rows = [
         (line, noun, expected)
@@ -77,7 +80,7 @@ def around_words(model: gapsmt.Model, lines: list[str], plain: list[str]) -> Non
         if (noun := nouns.search(line)) and NOUNS[noun[0]] in expected
     ]
     for name, (opening, closing) in AROUND_WORDS.items():
-        outputs = model.translate(
+        outputs = translate(
             line[: noun.start()] + opening + noun[0] + closing + line[noun.end() :]
             for line, noun, _ in rows
         )
@@ -93,16 +96,17 @@ def around_words(model: gapsmt.Model, lines: list[str], plain: list[str]) -> Non
 def main(data: str, folder: str, part: str = "test") -> None:
     raw = Path(data, "multi30k/raw")
     model, lines = trained(raw, Path(folder)), [x.strip() for x in read_lines(raw / f"{part}.en")]
-    plain = model.translate(lines)
+    translate = partial(model.translate, exact_matches=False)
+    plain = translate(lines)
     for name, recase in CASES.items():
-        outputs = model.translate(map(recase, lines))
+        outputs = translate(map(recase, lines))
         report(name, [a.upper() == b.upper() for a, b in zip(outputs, plain, strict=True)], outputs)
     for name, (before, after) in AROUND_LINES.items():
-        outputs = model.translate(before + line + after for line in lines)
+        outputs = translate(before + line + after for line in lines)
         report(
             name, [a == before + b + after for a, b in zip(outputs, plain, strict=True)], outputs
         )
-    around_words(model, lines, plain)
+    around_words(translate, lines, plain)
 
 
 if __name__ == "__main__":

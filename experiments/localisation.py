@@ -1,6 +1,7 @@
 """Software messages, from English: python localisation.py DATA LANGUAGE MODEL [test|tune].
 
 DATA holds localisation/. The model is trained in the folder MODEL unless one is there.
+Exact matches are off, since they would hide what the text layer does.
 """
 
 import re
@@ -59,7 +60,9 @@ def report(name: str, rows: list[tuple[bool, str, str]]) -> None:
 def accelerators(model: gapsmt.Model, pairs: list[tuple[str, str]]) -> None:
     """The message has one, and the words that it has without."""
     marked = [(a, b, found) for a, b in pairs if (found := ACCELERATOR.search(a))]
-    plain = model.translate(a[: found.start(1)] + a[found.end(1) :] for a, _, found in marked)
+    plain = model.translate(
+        (a[: found.start(1)] + a[found.end(1) :] for a, _, found in marked), exact_matches=False
+    )
     rows = []
     for (source, output, found), expected in zip(marked, plain, strict=True):
         places = [each.start() for each in re.finditer(rf"{found[1]}(?=\w)", output)]
@@ -73,7 +76,7 @@ def main(data: str, language: str, folder: str, part: str = "test") -> None:
     files = Path(data, "localisation", language)
     model = trained(files, language, Path(folder))
     sources = list(read_lines(files / f"{part}.en"))
-    outputs = model.translate(sources)
+    outputs = model.translate(sources, exact_matches=False)
     references = list(read_lines(files / f"{part}.{language}"))
     print(f"BLEU: {BLEU().corpus_score(outputs, [references]).score:.2f}")
     pairs = list(zip(sources, outputs, strict=True))

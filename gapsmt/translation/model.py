@@ -85,14 +85,15 @@ class Model:
         beam: int | None = None,
         max_gaps: int | None = None,
         glossary: Terms | None = None,
+        exact_matches: bool = True,
         jobs: int | None = None,
     ) -> str:
         """The translation of a text, line by line, with every line break as it was."""
         if not isinstance(text, str):
             raise GapsmtError(f"text is {type(text).__name__}. Give a str, or call translate.")
         lines, whole = text.splitlines(), text.splitlines(keepends=True)
-        found = self.translate(lines, beam=beam, max_gaps=max_gaps, glossary=glossary, jobs=jobs)
-        rows = zip(found, lines, whole, strict=True)
+        translator = translator_of(self, beam, max_gaps, jobs, glossary, "beam", exact_matches)
+        rows = zip(translator.texts(lines), lines, whole, strict=True)
         return "".join((new if old.strip() else old) + row[len(old) :] for new, old, row in rows)
 
     def decode(

@@ -51,7 +51,7 @@ def test_decoration_changes_no_word(en_fr, pair, data):
     recase = data.draw(st.sampled_from([str, str.title, str.upper]))
     text = data.draw(with_spans(recase(pair[0]).split(), PAIRS))
     marker, ending = data.draw(st.sampled_from(MARKERS)), data.draw(st.sampled_from(ENDINGS))
-    (plain,), (decorated,) = en_fr.decode([pair[0], marker + text + ending])
+    (plain,), (decorated,) = en_fr.decode([pair[0], marker + text + ending], exact_matches=False)
     assert model_tokens(decorated) == model_tokens(plain)
     assert decorated.text.startswith(marker)
     assert decorated.text.endswith(ending)

@@ -178,14 +178,19 @@ def test_what_a_memory_teaches(tmp_path, kind):
     languages, memory, table = KINDS[kind]
     model = trained(tmp_path, rows(memory) if isinstance(memory, str) else memory, languages)
     lines, expected = zip(*rows(table), strict=True)
-    assert model.translate(lines) == list(expected)
+    assert model.translate(lines, exact_matches=False) == list(expected)
 
 
 def test_characters_translate_brackets_and_carry_tags(tmp_path):
     pairs = [("h(er)r", "herr"), ("h*er*r", "herr"), ("her vns", "her uns")] * 20
     model = trained(tmp_path, pairs, characters=True)
     lines = ["h(er)r", "h*er*r", "- her <b>vns</b>", "her<br>vns"]
-    assert model.translate(lines) == ["herr", "herr", "- her <b>uns</b>", "her<br>uns"]
+    assert model.translate(lines, exact_matches=False) == [
+        "herr",
+        "herr",
+        "- her <b>uns</b>",
+        "her<br>uns",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -212,5 +217,5 @@ def test_a_model_of_the_first_tokeniser_keeps_its_tokens_and_gains_the_rest(tmp_
         <b>Il lit le _livre.</b> => <b>He reads the _book.</b>
     """
     lines, expected = zip(*rows(table), strict=True)
-    assert model.translate(lines) == list(expected)
+    assert model.translate(lines, exact_matches=False) == list(expected)
     assert model.decode(["Il lit --livre"])[0][0].source_tokens == ("Il", "lit", "--", "livre")
