@@ -100,7 +100,7 @@ def test_no_word_is_reserved(tmp_path, caplog, tokenized, own_lm):
         assert score_with_lm(lines, lm, tokenized=tokenized).unknown_words == 0
     model = trained(tmp_path, pairs, tokenized=tokenized, lm=lm)
     expected = [b if tokenized else b.replace("[ ", "[").replace(" ]", "]") for _, b in pairs]
-    assert model.translate(source for source, _ in pairs) == expected
+    assert model.translate((source for source, _ in pairs), exact_matches=False) == expected
     assert "lacks" not in caplog.text
 
 
