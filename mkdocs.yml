@@ -18,6 +18,7 @@ nav:
   - index.md
   - Guide:
       - guide/tutorial.md
+      - guide/documents.md
       - guide/corpora.md
       - guide/sentence-alignment.md
       - guide/text.md

@@ -21,3 +21,6 @@ from .translation.results import Segment as Segment
 from .translation.results import Translation as Translation
 
 __version__: str
+from .documents.document import Document as Document
+from .documents.files import translate_file as translate_file
+from .documents.translating import DocumentTranslation as DocumentTranslation

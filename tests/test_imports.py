@@ -30,6 +30,7 @@ ORDER = [
     "framework",
     "refinement",
     "explanation",
+    "documents",
     "server",
     "demo",
     "cli",

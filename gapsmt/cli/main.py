@@ -20,6 +20,7 @@ _COMMANDS = {
     "train": "train",
     "tune": "tune",
     "translate": "translate",
+    "translate-file": "translate_file",
     "explain": "explain",
     "serve": "serve",
     "refine": "refine",

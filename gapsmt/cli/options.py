@@ -100,6 +100,9 @@ beam = count(
     "Hypotheses kept in each stack: wider is slower, with fewer search errors.",
     limit=BEAM,
 )
+glossary = file(
+    "--glossary", "Terms to force and strings to keep: TSV, CSV, xlsx, TBX or a ||| b. ◇ is a gap."
+)
 encoding = click.option(
     "--encoding",
     metavar="NAME",

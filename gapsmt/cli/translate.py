@@ -29,9 +29,7 @@ _TRANSLATIONS_UNDER_WAY = 5000
 @click.option(
     "--posteriors", is_flag=True, help="With --format jsonl, say how sure each target token is."
 )
-@options.file(
-    "--glossary", "Terms to force and strings to keep: TSV, CSV, xlsx or a ||| b. ◇ is a gap."
-)
+@options.glossary
 @click.option(
     "--strategy",
     type=click.Choice(["beam", "astar", "multistack", "exact"]),
@@ -61,6 +59,7 @@ def command(
 ) -> None:
     """Translate text: one line out for each line in."""
     from gapsmt.cli.filtering import rows_to
+    from gapsmt.documents.formats import warn_if_document
     from gapsmt.files.lines import read_batches
     from gapsmt.store.manifest import FILE
     from gapsmt.support.cluster import on_cluster
@@ -83,6 +82,8 @@ def command(
     size = max(50, _TRANSLATIONS_UNDER_WAY // longest) if strategy == "beam" else 1
     with on_cluster(cluster, loaded.path / FILE), rows_to(output_file, "Translating") as write:
         for lines in read_batches(input_file, size=size, encoding=encoding):
+            if not done:
+                warn_if_document(input_file, lines)
             with nullcontext() if strategy == "beam" else _line_named(input_file, done + 1):
                 if format_name == "text":
                     write(translator.texts(lines))

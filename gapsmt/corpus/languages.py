@@ -64,6 +64,13 @@ def normal_code(code: str) -> str:
     return "-".join(filter(None, parts))
 
 
+def standard_code(code: str) -> str:
+    """A normal code in the usual case of a language tag: zh-Hant-TW."""
+    base, *rest = code.split("-")
+    cased = (x.title() if len(x) == 4 else x.upper() if len(x) == 2 else x for x in rest)
+    return "-".join([base, *cased])
+
+
 def base_language(code: str | None) -> str | None:
     """The code without its region or script."""
     return normal_code(code).partition("-")[0] if code else None

@@ -37,12 +37,7 @@ def decode(blocks: Iterator[bytes], name: str, encoding: str | None = None) -> I
     legacy side and a UTF-8 side.
     """
     head, blocks = peek(blocks, (*_BYTE_ORDER_MARKS, *_NOT_TEXT))
-    for mark, kind in _NOT_TEXT.items():
-        if head.startswith(mark):
-            raise GapsmtError(f"{name} is {kind}, not text. Unpack it, or save it as plain text.")
-    fallback = _standard_name(encoding) if encoding else None
-    decoder = _Decoder(name, _unicode_form(head) or _named_form(head, fallback), fallback)
-    at_start = True
+    decoder, at_start = _decoder_for(head, name, encoding), True
     for block in blocks:
         if text := decoder.decode(block):
             text, at_start = text.lstrip("\ufeff") if at_start else text, False
@@ -50,6 +45,24 @@ def decode(blocks: Iterator[bytes], name: str, encoding: str | None = None) -> I
             yield text
     if text := decoder.decode(b""):
         yield text
+
+
+def decode_whole(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str, bytes]:
+    """The text, and what is needed to save it in the same way: its encoding and byte-order mark."""
+    decoder = _decoder_for(data, name, encoding)
+    text = decoder.decode(data) + decoder.decode(b"")
+    mark = next((mark for mark in _BYTE_ORDER_MARKS if data.startswith(mark)), b"")
+    return text.removeprefix("\ufeff"), decoder.encoding, mark
+
+
+def _decoder_for(head: bytes, name: str, encoding: str | None) -> "_Decoder":
+    for mark, kind in _NOT_TEXT.items():
+        if head.startswith(mark):
+            hint = " `gapsmt translate-file` takes DOCX." * name.lower().endswith(".docx")
+            fix = f"Unpack it, or save it as plain text.{hint}"
+            raise GapsmtError(f"{name} is {kind}, not text. {fix}")
+    fallback = _standard_name(encoding) if encoding else None
+    return _Decoder(name, _unicode_form(head) or _named_form(head, fallback), fallback)
 
 
 def _standard_name(encoding: str) -> str:
@@ -73,7 +86,8 @@ def _unicode_form(head: bytes) -> str | None:
 
 def _named_form(head: bytes, encoding: str | None) -> str | None:
     """The encoding that the user named, unless the file is plainly UTF-8."""
-    return "utf-8" if encoding and not head.isascii() and _decodes(head, "utf-8") else encoding
+    is_utf8 = encoding and _decodes(head, "utf-8") and not head.decode(errors="ignore").isascii()
+    return "utf-8" if is_utf8 else encoding
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:
@@ -112,6 +126,10 @@ class _Decoder:
         self._undecided = encoding is None
         self._western: Windows1252Check | None = None
         self._line = 1
+
+    @property
+    def encoding(self) -> str:
+        return "cp1252" if self._western else self._encoding
 
     def decode(self, block: bytes) -> str:
         """Decode the next block; an empty one ends the file."""

@@ -19,11 +19,27 @@ def write_text(path: StrPath) -> Iterator[TextIO]:
 
     A name that ends in .gz, .bz2 or .xz is compressed. Pipes and devices are written in place.
     """
+    with _reporting(path), _standard_output() if path == "-" else _text_file(Path(path)) as stream:
+        yield stream
+
+
+@contextmanager
+def write_bytes(path: StrPath) -> Iterator[BinaryIO]:
+    """The same for bytes."""
+    if path == "-":
+        with write_text(path) as stream:
+            yield stream.buffer
+    else:
+        with _reporting(path), _binary_file(Path(path)) as binary:
+            yield binary
+
+
+@contextmanager
+def _reporting(path: StrPath) -> Iterator[None]:
     if os.fspath(path).endswith(("/", os.sep)):
         raise GapsmtError(f"Cannot write {path}: that is the name of a folder. Name a file.")
     try:
-        with _standard_output() if path == "-" else _text_file(Path(path)) as stream:
-            yield stream
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -53,12 +69,18 @@ def _standard_output() -> Iterator[TextIO]:
 
 
 @contextmanager
-def _text_file(path: Path) -> Iterator[TextIO]:
+def _binary_file(path: Path) -> Iterator[BinaryIO]:
     with (
         _in_place(path) if _is_stream(path) else _replacing(path) as raw,
         _compressing(raw, path.suffix.lower()) as packed,
     ):
-        text = io.TextIOWrapper(packed, encoding="utf-8", errors="replace", newline="\n")
+        yield packed
+
+
+@contextmanager
+def _text_file(path: Path) -> Iterator[TextIO]:
+    with _binary_file(path) as binary:
+        text = io.TextIOWrapper(binary, encoding="utf-8", errors="replace", newline="\n")
         yield text
         text.detach()
 

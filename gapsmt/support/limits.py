@@ -39,6 +39,10 @@ SENTENCE_BAND = Limit(
     "Check that they translate each other, or align them chapter by chapter.",
 )
 XML_NESTING = Limit("XML nesting", 200, "levels", "Export the file again.")
+DOCUMENT_SIZE = Limit("document size", 100_000_000, "bytes", "Split the file.")
+DOCUMENT_NESTING = Limit(
+    "nesting in a document", 150, "levels", "Check that its tags and brackets are closed."
+)
 ENTITY_EXPANSION = Limit(
     "XML entity expansion", 1_000, "characters an entity", "Write the text out without entities."
 )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gapsmt.corpus.formats.columns import Heading, Row, cell_at, heading_of
 from gapsmt.corpus.formats.delimited import hinted_delimiter, lenient_rows, split_rows
+from gapsmt.corpus.formats.detection import declared_encoding
 from gapsmt.corpus.formats.reading import Reading, best_match
 from gapsmt.corpus.languages import unpacked_name
 from gapsmt.files.blocks import StrPath, name_of, read_blocks
@@ -17,6 +18,7 @@ from gapsmt.support.progress import log
 
 _TITLE_ROWS = 5
 _TIGHT = re.compile(r"[,;|](?!\s)(?!(?<=\d,)\d)")  # as in a CSV file, and not in prose or 3,5
+_TBX = re.compile(r"<(?:martif|tbx)[\s>]")
 _FIX = "Head the two columns `source` and `target`."
 
 
@@ -36,10 +38,16 @@ def read_glossary(path: StrPath, reading: Reading) -> Iterator[Entry]:
         for name, rows in visible_sheets(data, file, reading):
             yield from _entries(rows, name, reading)
         return
-    text = decode(iter([data]), file, reading.encoding)
-    lines = list(chain.from_iterable(split_lines(text, file)))
-    if lines and lines[0].lstrip().startswith("<?xml"):
-        raise GapsmtError(f"{file} is XML. Export the glossary as TSV, CSV or xlsx.")
+    text = "".join(decode(iter([data]), file, reading.encoding or declared_encoding(data)))
+    if text.lstrip().startswith("<") and _TBX.search(text):
+        from gapsmt.corpus.formats.tbx import read_tbx
+
+        for source, target, line in read_tbx(text, file, reading):
+            yield Entry(source, target, f"{file}, line {line}")
+        return
+    if text.lstrip().startswith("<?xml"):
+        raise GapsmtError(f"{file} is XML, but not TBX. Export it as TBX, TSV, CSV or xlsx.")
+    lines = list(chain.from_iterable(split_lines([text], file)))
     if delimiter := hinted_delimiter(lines):
         lines[0] = ""
     rows = split_rows(lines, lines, delimiter or _delimiter(lines, file), file)

@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     |(?P<comment>\#[^\r\n]*)
     |(?P<keyword>domain|msgctxt|msgid_plural|msgid|msgstr(?:\s*\[\s*[0-9]{1,3}\s*\])?)
     |"(?P<string>(?:[^"\\\r\n]++|\\\r\n|\\[\s\S])*+)"
-    |(?P<error>.)""",
+    |(?P<error>[^\r\n]+)""",
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"((?:\\[0-7]{1,3}|\\x[0-9A-Fa-f]+)+)|\\(\r\n|[\s\S])")
@@ -114,7 +114,7 @@ def _fields(text: str, file: str) -> Iterator[tuple[str, Field, bool]]:
     is_obsolete, obsolete_until = False, 0
     for token in _TOKEN.finditer(text + "\n#"):  # the comment ends the last field
         kind = token.lastgroup
-        if kind == "obsolete":
+        if kind == "obsolete" and token.start() >= obsolete_until:
             line_end = _LINE_END.search(text, token.end())
             obsolete_until = line_end.start() if line_end else len(text)
         elif kind == "string" and keyword:

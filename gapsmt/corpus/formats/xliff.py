@@ -11,6 +11,8 @@ from gapsmt.corpus.languages import base_language, normal_code, other_varieties
 
 UNTRANSLATED = ("new", "needs-translation")
 """The states of a target in XLIFF 1.2 that has yet to be translated."""
+MACHINE_SUBSTATE = "gapsmt:needs-review"
+"""XLIFF 2 has no state of its own for a machine's translation."""
 _DECLARED = re.compile(r"""(?:source|target)-language\s*=\s*["']([^"']*)""")
 
 
@@ -29,6 +31,8 @@ def read_xliff(text: Iterable[str], file: str, reading: Reading) -> Iterator[Pai
             reading.skip(file, "marked as not to be translated")
         elif translation is None or translation.get("state") in UNTRANSLATED:
             reading.skip(file, "not translated")
+        elif element.get("subState") == MACHINE_SUBSTATE or _is_machine_draft(translation):
+            reading.skip(file, "a machine's translation that awaits review")
         else:
             direction = reading.orient(source, target, file)
             for sides in _sentences(element, translation):
@@ -45,6 +49,16 @@ def languages_of(attributes: Mapping[str, str]) -> tuple[str | None, str | None]
     return normal_code(source) or None, normal_code(target) or None
 
 
+def is_copy(status: Mapping[str, str]) -> bool:
+    """Whether Trados records a target as an unconfirmed copy of the source."""
+    return status.get("origin") == "source" and status.get("conf", "Draft") == "Draft"
+
+
+def _is_machine_draft(target: Element) -> bool:
+    is_draft = target.get("state", "").startswith("needs-review")
+    return is_draft and target.get("state-qualifier") == "mt-suggestion"
+
+
 def _sentences(unit: Element, target: Element) -> list[tuple[Element | None, Element | None]]:
     """The sentences that XLIFF 1.2 marks in a unit, else the whole unit as one pair."""
     sources, targets = (
@@ -56,7 +70,7 @@ def _sentences(unit: Element, target: Element) -> list[tuple[Element | None, Ele
     )
     if not sources or not targets:
         return [(unit.find("source"), target)]
-    for status in unit.iterfind("seg-defs/seg[@origin='source']"):
-        if status.get("conf", "Draft") == "Draft":  # Trados's unconfirmed copy of the source
+    for status in unit.iterfind("seg-defs/seg"):
+        if is_copy(status.attrib):
             targets.pop(status.get("id"), None)
     return [(mark, targets.get(mid)) for mid, mark in sources.items()]

@@ -1,6 +1,7 @@
 """Streaming the units of an XML file through expat, within the limits."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder
@@ -26,64 +27,107 @@ class Unit(NamedTuple):
 
 
 def read_units(text: Iterable[str], file: str, tags: Collection[str]) -> Iterator[Unit]:
-    """Each outermost element with one of these tags. Nothing outside the file is ever opened."""
+    """Each outermost element with one of these tags."""
     collector = _Collector(file, tags)
-    try:
-        for piece in _without_controls(text):
-            collector.parser.Parse(piece, False)
-            yield from collector.take()
-        collector.parser.Parse("", True)
-    except expat.ExpatError as error:
-        raise GapsmtError(
-            f"{file}, line {error.lineno}: the XML is cut off or damaged "
-            f"({expat.ErrorString(error.code)}). Repair it, or export the file again."
-        ) from None
+    for piece in collector.cleaned(text):
+        collector.feed(piece)
+        yield from collector.take()
+    collector.feed("", is_last=True)
     yield from collector.take()
 
 
-def _without_controls(text: Iterable[str]) -> Iterator[str]:
-    rest = ""
-    for number, piece in enumerate(text):
-        piece = rest + (piece if number else _declaration_first(piece))
-        cut = piece.rfind("&", -_LONGEST_REFERENCE)
-        piece, rest = (piece, "") if cut < 0 else (piece[:cut], piece[cut:])
-        yield _CONTROL.sub(" ", piece)
-    yield rest
+class GuardedParser(ABC):
+    """expat within the limits. Nothing outside the file is ever opened."""
 
-
-def _declaration_first(start: str) -> str:
-    """XML allows nothing before its declaration. Move blank lines after it, to keep the count."""
-    return re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", start)
-
-
-class _Collector:
-    def __init__(self, file: str, tags: Collection[str]) -> None:
-        self._file, self._tags = file, tags
-        self._contexts: list[dict[str, str]] = [{}]
-        self._builder: TreeBuilder | None = None
-        self._depth = self._line = 0
-        self._units: list[Unit] = []
+    def __init__(self, file: str) -> None:
+        self._file, self.depth = file, 0
         self._entity_sizes = dict.fromkeys(("lt", "gt", "amp", "quot", "apos"), 1)
         self.parser = parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
         parser.UseForeignDTD(True)  # so that an undeclared &nbsp; is text, not an error
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = self._text
-        parser.SkippedEntityHandler = lambda name, _is_parameter: self._text(f"&{name};")
+        parser.CharacterDataHandler = self.text
+        parser.SkippedEntityHandler = lambda name, _is_parameter: self.text(f"&{name};")
         parser.EntityDeclHandler = self._entity
+
+    @abstractmethod
+    def start(self, name: str, attributes: dict[str, str]) -> None: ...
+
+    @abstractmethod
+    def end(self, name: str) -> None: ...
+
+    @abstractmethod
+    def text(self, text: str) -> None: ...
+
+    @staticmethod
+    def cleaned(text: Iterable[str]) -> Iterator[str]:
+        """Text that expat accepts, of the same length, so that every element keeps its place."""
+        rest = ""
+        for number, piece in enumerate(text):
+            if not number:  # XML allows nothing before its declaration
+                piece = re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", piece)
+            piece = rest + piece
+            cut = piece.rfind("&", -_LONGEST_REFERENCE)
+            piece, rest = (piece, "") if cut < 0 else (piece[:cut], piece[cut:])
+            yield _CONTROL.sub(_as_space, piece)
+        yield rest
+
+    def feed(self, data: str | bytes, *, is_last: bool = False) -> None:
+        try:
+            self.parser.Parse(data, is_last)
+        except expat.ExpatError as error:
+            raise GapsmtError(
+                f"{self._file}, line {error.lineno}: the XML is cut off or damaged "
+                f"({expat.ErrorString(error.code)}). Repair it, or export the file again."
+            ) from None
+
+    def where(self) -> str:
+        return f"{self._file}, line {self.parser.CurrentLineNumber}"
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self.depth += 1
+        if self.depth > XML_NESTING.most:
+            raise XML_NESTING.error(self.where())
+        self.start(name, attributes)
+
+    def _end(self, name: str) -> None:
+        self.end(name)
+        self.depth -= 1
+
+    def _entity(self, name: str, is_parameter: bool, value: str | None, *_ids: object) -> None:
+        if is_parameter:
+            return
+        if value is None:
+            raise GapsmtError(
+                f"{self.where()}: the entity {name} stands for another file, which is not read. "
+                "Write the text out without entities."
+            )
+        inner = re.findall(r"&([^#&;]+);", value)
+        size = len(value) + sum(self._entity_sizes.get(x, ENTITY_EXPANSION.most) for x in inner)
+        ENTITY_EXPANSION.check(size, self.where())
+        self._entity_sizes.setdefault(name, size)
+
+
+def _as_space(control: re.Match[str]) -> str:
+    """A space in as many characters. `&#1;` is too short for a reference to one, so it is a tab."""
+    size = len(control[0])
+    return " " if size == 1 else "&#9;" if size == 4 else f"&#{32:0{size - 3}};"
+
+
+class _Collector(GuardedParser):
+    def __init__(self, file: str, tags: Collection[str]) -> None:
+        super().__init__(file)
+        self._tags, self._line = tags, 0
+        self._contexts: list[dict[str, str]] = [{}]
+        self._builder: TreeBuilder | None = None
+        self._units: list[Unit] = []
 
     def take(self) -> list[Unit]:
         units, self._units = self._units, []
         return units
 
-    def _where(self) -> str:
-        return f"{self._file}, line {self.parser.CurrentLineNumber}"
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        self._depth += 1
-        if self._depth > XML_NESTING.most:
-            raise XML_NESTING.error(self._where())
+    def start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2]
         attributes = {key.removeprefix("xml:"): value for key, value in attributes.items()}
         if self._builder is None and tag in self._tags:
@@ -93,29 +137,15 @@ class _Collector:
         else:
             self._builder.start(tag, attributes)
 
-    def _end(self, name: str) -> None:
+    def end(self, name: str) -> None:
         if self._builder is None:
             self._contexts.pop()
         else:
             element = self._builder.end(name.rpartition(":")[2])
-            if self._depth == len(self._contexts):
+            if self.depth == len(self._contexts):
                 self._units.append(Unit(element, self._line, self._contexts[-1]))
                 self._builder = None
-        self._depth -= 1
 
-    def _text(self, text: str) -> None:
+    def text(self, text: str) -> None:
         if self._builder is not None:
             self._builder.data(text)
-
-    def _entity(self, name: str, is_parameter: bool, value: str | None, *_ids: object) -> None:
-        if is_parameter:
-            return
-        if value is None:
-            raise GapsmtError(
-                f"{self._where()}: the entity {name} stands for another file, which is not read. "
-                "Write the text out without entities."
-            )
-        inner = re.findall(r"&([^#&;]+);", value)
-        size = len(value) + sum(self._entity_sizes.get(x, ENTITY_EXPANSION.most) for x in inner)
-        ENTITY_EXPANSION.check(size, self._where())
-        self._entity_sizes.setdefault(name, size)

@@ -1,0 +1,47 @@
+"""The segments of a document as lines for a model, since a message may have several."""
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from gapsmt.documents import plain
+from gapsmt.documents.passages import Draft, Part, Passage
+
+if TYPE_CHECKING:
+    from gapsmt.documents.document import Document
+
+_ICU_CHOICE = re.compile(r"\{\s*\w+\s*,\s*(?:plural|select|selectordinal)\s*,")
+
+
+class Lines:
+    """A segment with line breaks is read like a plain text file, unless it is an ICU choice."""
+
+    def __init__(self, document: "Document") -> None:
+        self._segments, self._checks = document.segments, document._checks
+        self._passages = list(map(_passages_in, self._segments))
+        self.of_segments = [
+            [" ".join(text.splitlines())] if found is None else [x.segments[0] for x in found]
+            for text, found in zip(self._segments, self._passages, strict=True)
+        ]
+
+    def filled(self, translations: Sequence[Sequence[str]]) -> list[str | None]:
+        """Each segment from the translations of its lines, or None if it fails its check."""
+        texts = map(_filled, self._segments, self._passages, translations)
+        return [
+            text if not fits or fits(segment, text) else None
+            for segment, text, fits in zip(self._segments, texts, self._checks, strict=True)
+        ]
+
+
+def _passages_in(segment: str) -> list[Passage] | None:
+    is_one_line = len(segment.splitlines()) < 2 or _ICU_CHOICE.search(segment)
+    return None if is_one_line else list(plain.read(Part(segment, "", None, None)))
+
+
+def _filled(segment: str, passages: list[Passage] | None, translations: Sequence[str]) -> str:
+    if passages is None:
+        return translations[0]
+    draft = Draft(segment, "utf-8")
+    for passage, translation in zip(passages, translations, strict=True):
+        passage.write(draft, [translation or None], False)
+    return str(draft)

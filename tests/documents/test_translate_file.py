@@ -1,0 +1,116 @@
+"""With a model, from the command line and from Python."""
+
+import gzip
+import json
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import gapsmt
+from gapsmt.cli.main import cli
+
+FRENCH, ENGLISH = "Il mange le pain.", "He eats the bread."
+HEADER = 'msgid ""\nmsgstr "Language: en\\nContent-Type: text/plain; charset=UTF-8\\n"\n'
+PO = f'{HEADER}msgid "{FRENCH}"\nmsgstr ""\n'
+
+
+@pytest.fixture
+def run(small_model, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(words, files, **options):
+        for name, text in files.items():
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
+            Path(name).write_bytes(text.encode() if isinstance(text, str) else text)
+        return CliRunner().invoke(cli, [*words.split(), "--model", str(small_model)], **options)
+
+    return run
+
+
+def read(name):
+    return Path(name).read_text(encoding="utf-8")
+
+
+def test_one_file(run):
+    result = run("translate-file a.md --output b.md", {"a.md": f"# {FRENCH}\n\nZorglub\n"})
+    assert read("b.md") == f"# {ENGLISH}\n\nZorglub\n"
+    assert "2 translations, 1 unknown word (Zorglub)." in result.stderr
+
+
+def test_formatting_follows_its_words(run):
+    result = run("translate-file - --output -", {}, input="<html>Il mange le <b>pain</b>.")
+    assert result.stdout == "<html>He eats the <b>bread</b>."
+
+
+def test_several_files_go_into_a_folder_even_if_one_is_damaged(run):
+    files = {"in/a.txt": FRENCH, "in/sub/a.txt.gz": gzip.compress(FRENCH.encode()), "b.json": "{"}
+    for _ in range(2):
+        result = run("translate-file b.json in --output in/en", files)
+    assert (result.exit_code, result.stderr.count("not valid JSON")) == (1, 1)
+    assert read("in/en/a.txt") == gzip.decompress(Path("in/en/sub/a.txt.gz").read_bytes()).decode()
+    assert sorted(path.name for path in Path("in/en").iterdir()) == ["a.txt", "sub"]
+    run("translate-file x/a.txt y/a.txt --output out", {"x/a.txt": FRENCH, "y/a.txt": "1"})
+    assert (read("out/x/a.txt"), read("out/y/a.txt")) == (ENGLISH, "1")
+
+
+@pytest.mark.parametrize("output", ["a.po", ".", "link.po"])
+def test_the_input_is_replaced_only_on_request(run, output):
+    Path("link.po").symlink_to("a.po")
+    assert "--overwrite" in run(f"translate-file a.po --output {output}", {"a.po": PO}).stderr
+    assert read("a.po") == PO
+    run(f"translate-file a.po --output {output} --overwrite", {})
+    assert read("a.po") == f'{HEADER}#, fuzzy\nmsgid "{FRENCH}"\nmsgstr "{ENGLISH}"\n'
+
+
+def test_a_message_keeps_its_line_breaks(small_model, tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps([f" {FRENCH}\n\n\t{FRENCH}\n"]))
+    output = tmp_path / "b.json"
+    results = gapsmt.translate_file(gapsmt.Model.load(small_model), tmp_path / "a.json", output)
+    assert json.loads(read(output)) == [f" {ENGLISH}\n\n\t{ENGLISH}\n"]
+    assert results[output].translations == (f"{ENGLISH}\n\n\t{ENGLISH}",)
+
+
+def test_a_message_that_would_break_its_program_is_left_empty(run):
+    catalogue = f'{HEADER}#, c-format\nmsgid "{FRENCH}"\nmsgstr ""\n'
+    files = {"a.po": catalogue, "terms.tsv": "pain\t%s bread\n"}
+    assert (
+        "1 left empty"
+        in run("translate-file a.po --output b.po --glossary terms.tsv", files).stderr
+    )
+    assert read("b.po") == catalogue
+
+
+TBX_2008 = """<martif xml:lang="en"><termEntry>
+<langSet xml:lang="en"><tig><term>loaf</term><termNote>deprecatedTerm-admn-sts</termNote></tig>
+<ntig><termGrp><term>baguette</term></termGrp></ntig></langSet>
+<langSet xml:lang="de"><tig><term>Brot</term></tig></langSet>
+<langSet xml:lang="fr-FR"><tig><term>miche</term></tig><tig><term>pain</term></tig></langSet>
+</termEntry></martif>"""
+TBX_2019 = """<?xml version="1.0"?><tbx><conceptEntry>
+<langSec xml:lang="fr"><termSec><term>pain</term></termSec></langSec>
+<langSec xml:lang="en"><termSec><term>loaf</term></termSec>
+<termSec><term>baguette</term><termNote>preferredTerm-admn-sts</termNote></termSec></langSec>
+</conceptEntry></tbx>"""
+
+
+@pytest.mark.parametrize("terms", [TBX_2008, TBX_2019])
+def test_a_tbx_glossary(run, terms):
+    words = "translate-file a.txt --output - --glossary terms"
+    assert run(words, {"a.txt": FRENCH, "terms": terms}).stdout == "He eats the baguette."
+    assert "model is from fr to en" in run(words, {"terms": terms.replace('"fr', '"it')}).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "warns"),
+    [
+        ("a.md", FRENCH, True),
+        ("a", PO, True),
+        ("a", "<html>", True),
+        ("a.txt", "# <b>Il</b>", False),
+    ],
+)
+def test_translate_warns_of_a_document(run, name, text, warns):
+    result = run(f"translate --input {name}", {name: text})
+    assert (result.exit_code, len(result.stdout.splitlines())) == (0, len(text.splitlines()))
+    assert ("translate-file" in result.stderr) == warns
