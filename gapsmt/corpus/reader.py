@@ -97,15 +97,22 @@ def _opened(paths: Sequence[StrPath], reading: Reading) -> list[tuple[str, Itera
             is_settled_by_user = len(reading.asked) == 2 or reading.target_lang in reading.asked
             if not (may_choose and is_settled_by_user) or len(left_out) == len(paths):
                 raise
-    unwanted = other_varieties(reading.asked, set().union(*reading.declared.values()))
-    for name, codes in reading.declared.items():
-        bases = {base_language(code) for code in codes - unwanted}
-        if any(base_language(code) not in bases for code in codes):
-            left_out.append(name)
+    left_out += _unwanted_files(reading) if may_choose else ()
     for name in left_out:
         reading.declared.pop(name, None)
         reading.skip(name, "a whole file in another language or variety")
     return [(name, pairs) for name, pairs in opened if name not in left_out]
+
+
+def _unwanted_files(reading: Reading) -> Iterator[str]:
+    """Those in another variety than was asked for, and en_GB.po among other catalogues."""
+    unwanted = other_varieties(reading.asked, set().union(*reading.declared.values()))
+    sides = reading.msgid_sides
+    for name, codes in reading.declared.items():
+        bases = {*map(base_language, codes)}
+        is_english = bases == {"en"} and name in sides and len({*sides.values()}) > 1
+        if is_english or bases != {*map(base_language, codes - unwanted)}:
+            yield name
 
 
 def _started(pairs: Iterator[Pair], *, whole: bool) -> Iterator[Pair]:
@@ -116,8 +123,8 @@ def _started(pairs: Iterator[Pair], *, whole: bool) -> Iterator[Pair]:
 def _take_msgids_for_english(reading: Reading) -> None:
     """That is gettext's convention. It yields to anything that a flag or another file says."""
     known = base_language(reading.source_lang), base_language(reading.target_lang)
-    if reading.msgid_side is not None and "en" not in known:
-        reading.settle(*(("en", None) if reading.msgid_side == 0 else (None, "en")))
+    if reading.msgid_sides and "en" not in known:
+        reading.settle(*(("en", None) if 0 in reading.msgid_sides.values() else (None, "en")))
 
 
 def _all_pairs(corpora: Sequence[Iterator[Pair]], reading: Reading) -> Iterator[Pair]:

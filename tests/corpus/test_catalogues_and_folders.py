@@ -201,6 +201,9 @@ def test_a_folder_of_many_languages(read):
     assert texts(read({}, "po/*.po", target_lang="de")) == [("one", "eins")]
     with pytest.raises(GapsmtError, match="training is from en to es"):
         read({}, "po/*.po", source_lang="en", target_lang="es")
+    british = {"po/en_GB.po": po("en_GB", ("color", "colour"))}
+    assert texts(read(british, "po/*.po", source_lang="en", target_lang="de")) == [("one", "eins")]
+    assert texts(read({}, "po/*.po", source_lang="de", target_lang="en")) == [("eins", "one")]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ def read_po(text: Iterable[str], file: str, reading: Reading) -> Iterator[Pair]:
     source = normal_code(header.get("x-source-language", "")) or None
     target = normal_code(header.get("language", "")) or _language_in_path(file, reading)
     direction = reading.orient(source, target, file)
-    reading.msgid_side = 0 if direction == 1 else 1
+    reading.msgid_sides[file] = 0 if direction == 1 else 1
     singular, plural = _singular_and_plural(header.get("plural-forms", ""))
     for entry in entries:
         if entry.is_header:

@@ -33,8 +33,8 @@ class Reading:
     skipped: Counter[tuple[str, str]] = field(default_factory=Counter)
     declared: defaultdict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     """The language codes found in each file."""
-    msgid_side: int | None = None
-    """Where the msgids of catalogues go: 0 for the source, 1 for the target."""
+    msgid_sides: dict[str, int] = field(default_factory=dict)
+    """Where the msgids of each catalogue go: 0 for the source, 1 for the target."""
 
     def __post_init__(self) -> None:
         self.asked = [code for code in (self.source_lang, self.target_lang) if code]
