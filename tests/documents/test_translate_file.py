@@ -32,10 +32,11 @@ def read(name):
     return Path(name).read_text(encoding="utf-8")
 
 
-def test_one_file(run):
-    result = run("translate-file a.md --output b.md", {"a.md": f"# {FRENCH}\n\nZorglub\n"})
-    assert read("b.md") == f"# {ENGLISH}\n\nZorglub\n"
-    assert "2 translations, 1 unknown word (Zorglub)." in result.stderr
+def test_one_file(run, small_corpus):
+    seen, its = (read(small_corpus / f"train.{code}").splitlines()[0] for code in ("fr", "en"))
+    result = run("translate-file a.md --output b.md", {"a.md": f"# {FRENCH}\n\nZorglub\n- {seen}"})
+    assert read("b.md") == f"# {ENGLISH}\n\nZorglub\n- {its}"
+    assert "1 exact match, 2 translations, 1 unknown word (Zorglub)." in result.stderr
 
 
 def test_formatting_follows_its_words(run):
@@ -83,14 +84,14 @@ def test_a_message_that_would_break_its_program_is_left_empty(run):
 
 TBX_2008 = """<martif xml:lang="en"><termEntry>
 <langSet xml:lang="en"><tig><term>loaf</term><termNote>deprecatedTerm-admn-sts</termNote></tig>
-<ntig><termGrp><term>baguette</term></termGrp></ntig></langSet>
+<ntig><termGrp><term>the baguette</term></termGrp></ntig></langSet>
 <langSet xml:lang="de"><tig><term>Brot</term></tig></langSet>
-<langSet xml:lang="fr-FR"><tig><term>miche</term></tig><tig><term>pain</term></tig></langSet>
+<langSet xml:lang="fr-FR"><tig><term>miche</term></tig><tig><term>le pain</term></tig></langSet>
 </termEntry></martif>"""
 TBX_2019 = """<?xml version="1.0"?><tbx><conceptEntry>
-<langSec xml:lang="fr"><termSec><term>pain</term></termSec></langSec>
+<langSec xml:lang="fr"><termSec><term>le pain</term></termSec></langSec>
 <langSec xml:lang="en"><termSec><term>loaf</term></termSec>
-<termSec><term>baguette</term><termNote>preferredTerm-admn-sts</termNote></termSec></langSec>
+<termSec><term>the baguette</term><termNote>preferredTerm-admn-sts</termNote></termSec></langSec>
 </conceptEntry></tbx>"""
 
 
