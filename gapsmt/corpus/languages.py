@@ -65,8 +65,8 @@ def normal_code(code: str) -> str:
 
 
 def standard_code(code: str) -> str:
-    """A normal code in the usual case of a language tag: zh-Hant-TW."""
-    base, *rest = code.split("-")
+    """The normal code in the usual case of a language tag: zh-Hant-TW."""
+    base, *rest = normal_code(code).split("-")
     cased = (x.title() if len(x) == 4 else x.upper() if len(x) == 2 else x for x in rest)
     return "-".join([base, *cased])
 

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from html import escape, unescape
+from html import escape
+from html import unescape as _unescape
 from html.parser import HTMLParser
 
 from gapsmt.corpus.languages import standard_code
@@ -33,6 +34,7 @@ _READ_META = re.compile(r"(og:|twitter:)?(description|title)|keywords", re.IGNOR
 _ATTRIBUTE = re.compile(r"""([^\s/>="']++)(?:\s*=\s*("[^"]*"|'[^']*'|[^\s>]+))?""")
 _TEMPLATE = r"\{\{[^{}]*\}\}|\{%[^{}]*%\}"
 _IN_TEXT = re.compile(rf"({_TEMPLATE})|&#?\w+;")
+_ENDLESS_REFERENCE = re.compile(r"&#[0-9]{100,};?")  # more digits than `int` may take
 _SERVER_CODE = re.compile(r"<\?(?:php|=).*?(?:\?>|\Z)|<%(?:(?!<%).)*?%>", re.DOTALL)
 
 
@@ -40,6 +42,10 @@ def read(part: Part) -> Iterator[Passage]:
     markup = Markup(part)
     markup.scan(0, len(part.text))
     return iter(markup.passages)
+
+
+def unescape(text: str) -> str:
+    return _unescape(_ENDLESS_REFERENCE.sub("\ufffd", text))
 
 
 def as_html(text: str) -> str:
@@ -185,6 +191,7 @@ def _tokens(text: str, start: int, end: int) -> Iterator[tuple[Span, str]]:
     """The spans of text and of markup. What is cut off at the end is taken for markup."""
     # Like a browser, read <![..]> as a comment. A server's code is hidden from the parser.
     source = _SERVER_CODE.sub(_as_comment, text[start:end]).replace("<![", "<!?")
+    source = source.replace("&#", "&_")  # it need not read references, and fails on endless ones
     tokenizer = _Tokenizer(source)
     tokenizer.feed(source + "<p>")  # close() takes quadratic time in some versions of Python
     starts = [(at, kind) for at, kind in tokenizer.starts if at < len(source)]

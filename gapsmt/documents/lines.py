@@ -24,11 +24,13 @@ class Lines:
             for text, found in zip(self._segments, self._passages, strict=True)
         ]
 
-    def filled(self, translations: Sequence[Sequence[str]]) -> list[str | None]:
+    def filled(
+        self, translations: Sequence[Sequence[str]], *, check: bool = True
+    ) -> list[str | None]:
         """Each segment from the translations of its lines, or None if it fails its check."""
         texts = map(_filled, self._segments, self._passages, translations)
         return [
-            text if not fits or fits(segment, text) else None
+            text if not (check and fits) or fits(segment, text) else None
             for segment, text, fits in zip(self._segments, texts, self._checks, strict=True)
         ]
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from gapsmt.documents.html import unescape as html_unescape
 from gapsmt.documents.inline import Code, Inline, Text, nested
 from gapsmt.documents.paragraphs import paragraph, spelt
 from gapsmt.documents.passages import Draft, Part, Passage
@@ -27,7 +28,7 @@ def read_srt(part: Part) -> Iterator[Passage]:
 
 
 def read_webvtt(part: Part) -> Iterator[Passage]:
-    return _read(part, html.unescape, partial(html.escape, quote=False))
+    return _read(part, html_unescape, partial(html.escape, quote=False))
 
 
 def _as_srt(text: str) -> str:

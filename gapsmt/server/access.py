@@ -25,7 +25,8 @@ _OFF = {"learn": "Suggestions are disabled", "memory": "Searching the memory is 
 @dataclass(frozen=True)
 class Access:
     key: str | None = None
-    permissions: Collection[Permission] = ()
+    learn: bool = False
+    memory: bool = False
     hosts: Collection[str] = ()
     """The names of the server, besides localhost and its addresses."""
 
@@ -38,7 +39,7 @@ class Access:
             raise HTTPException(403, "Invalid API key")
 
     def check_private(self, permission: Permission, headers: Mapping[str, str]) -> None:
-        if permission not in self.permissions:
+        if not (self.learn if permission == "learn" else self.memory):
             fix = f"Start it with --{permission}."
             raise HTTPException(403, f"{_OFF[permission]} on this server. {fix}")
         host = headers.get("host", "")

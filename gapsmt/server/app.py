@@ -10,9 +10,12 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
-from gapsmt.server import limits
+from gapsmt.documents.formats import SUFFIXES
+from gapsmt.server import downloads, limits
 from gapsmt.server.access import Access, Permission
-from gapsmt.server.fields import Fields, read_fields
+from gapsmt.server.bodies import read_fields
+from gapsmt.server.fields import Fields
+from gapsmt.server.file_routes import FileRoutes
 from gapsmt.server.languages import Languages, described
 from gapsmt.server.openapi import description
 from gapsmt.server.text_routes import TextRoutes
@@ -47,6 +50,7 @@ class Route(NamedTuple):
     action: Callable[[Fields], Awaitable[Response]]
     permission: Permission | None = None
     """What a private route needs."""
+    takes_file: bool = False
 
 
 class App:
@@ -54,12 +58,17 @@ class App:
 
     def __init__(self, languages: Languages, workers: Workers, access: Access) -> None:
         self._access = access
-        self._open_requests = 0
+        self._open_requests = self._open_uploads = 0
+        self._downloads = downloads.Downloads()
         texts = TextRoutes(languages, workers)
+        uploads = FileRoutes(languages, workers, self._downloads)
         self._routes = {
             "/translate": Route(texts.translate),
             "/detect": Route(texts.detect),
             "/derivations": Route(texts.derivations),
+            "/translate_file": Route(uploads.translate_file, takes_file=True),
+            "/segments": Route(uploads.segments, takes_file=True),
+            "/write_file": Route(uploads.write_file, takes_file=True),
         }
         self._fixed: dict[str, Response] = {
             **_page(),
@@ -101,6 +110,9 @@ class App:
         if route:
             _check_method(method, "POST")
             return await self._act(route, request)
+        if path.startswith(downloads.PATH):
+            _check_method(method, "GET", "HEAD")
+            return self._downloads.fetch(path, keep=method == "HEAD")
         if path not in self._fixed:
             raise HTTPException(404, "Not found. /openapi.json lists the routes.")
         if (path, method) != ("/languages", "POST"):  # as older clients ask
@@ -108,15 +120,18 @@ class App:
         return self._fixed[path]
 
     async def _act(self, route: Route, request: Request) -> Response:
-        if self._open_requests >= limits.OPEN_REQUESTS:
+        uploads = self._open_uploads + route.takes_file
+        if self._open_requests >= limits.OPEN_REQUESTS or uploads > limits.OPEN_UPLOADS:
             raise busy()
         self._open_requests += 1
+        self._open_uploads += route.takes_file
         try:
-            fields = await read_fields(request)
+            fields = await read_fields(request, takes_file=route.takes_file)
             self._access.check_key(fields)
             return await route.action(fields)
         finally:
             self._open_requests -= 1
+            self._open_uploads -= route.takes_file
 
 
 def _settings(languages: Languages, access: Access) -> dict[str, object]:
@@ -131,9 +146,11 @@ def _settings(languages: Languages, access: Access) -> dict[str, object]:
         "charLimit": limits.TEXT_CHARACTERS,
         "frontendTimeout": _TYPING_PAUSE_MS,
         "language": pairs[0],
-        "filesTranslation": False,
-        "supportedFilesFormat": [],
-        "suggestions": "learn" in access.permissions,
+        "filesTranslation": True,
+        "supportedFilesFormat": SUFFIXES,
+        "suggestions": access.learn,
+        "memory": access.memory,
+        "fileLimit": limits.FILE_BYTES,
         "pairs": pairs,
     }
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from babel import Locale
 from starlette.exceptions import HTTPException
 
-from gapsmt.corpus.languages import base_language
+from gapsmt.corpus.languages import base_language, standard_code
 from gapsmt.server.detection import Detection, Side, detect, is_clearly_in, sides_of
 from gapsmt.server.fields import Fields
-from gapsmt.server.pairs import Pair, standard_code
+from gapsmt.server.pairs import Pair
 from gapsmt.support.errors import GapsmtError
 
 LONGEST_CODE = 40

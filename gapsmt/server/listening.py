@@ -58,7 +58,7 @@ def serve(pairs: Sequence[Pair], *, host: str, port: int, access: Access, jobs: 
         server = uvicorn.Server(_config(App(languages, workers, access)))
         for stop in signal.SIGINT, signal.SIGTERM:  # uvicorn passes them on when it has finished
             signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
-        _announce(pairs, listener, access.key)
+        _announce(pairs, listener, access)
         server.run([listener])
     log.info("Stopped.")
 
@@ -99,10 +99,11 @@ def _listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _announce(pairs: Sequence[Pair], listener: socket.socket, key: str | None) -> None:
+def _announce(pairs: Sequence[Pair], listener: socket.socket, access: Access) -> None:
     address, port, *_ = listener.getsockname()
-    if key is None and not ipaddress.ip_address(address).is_loopback:
-        log.warning("Anyone who can reach this machine can use the server. Consider --api-key.")
+    if access.key is None and not ipaddress.ip_address(address).is_loopback:
+        uses = "use the server" + ", read its memory" * access.memory + ", teach it" * access.learn
+        log.warning("Anyone who can reach this machine can %s. Consider --api-key.", uses)
     served = ", ".join(f"{pair.source} to {pair.target}" for pair in pairs)
     host = f"[{address}]" if ":" in address else address
     log.info("Serving %s at http://%s:%d/ (Ctrl-C to stop)", served, host, port)

@@ -12,11 +12,14 @@ _STRING: Schema = {"type": "string"}
 _NUMBER: Schema = {"type": "number"}
 _BOOLEAN: Schema = {"type": "boolean"}
 _COUNT: Schema = {"type": "integer", "minimum": 0}
+_BYTES: Schema = {"type": "string", "contentMediaType": "application/octet-stream"}
 
+_PAIR = {"source": _STRING | {"description": "A code from /languages, or auto"}, "target": _STRING}
+_GAPS = {"max_gaps": _COUNT | {"maximum": limits.MAX_GAPS}}
 _BODY_TYPES = "application/json", "application/x-www-form-urlencoded", "multipart/form-data"
 _ERRORS = {
     "400": "A field is missing, wrong or too long",
-    "403": "The API key is missing or wrong",
+    "403": "The API key is missing or wrong, or the route is closed to this request",
     "408": "The body took too long to arrive",
     "413": "The body is too large",
     "429": "Too much work is waiting",
@@ -28,34 +31,16 @@ _ERRORS = {
 def description() -> Schema:
     language = {"code": _STRING, "name": _STRING}
     languages = _list(_object(language | {"targets": _list(_STRING)}))
-    detection = _object({"language": _STRING, "confidence": _NUMBER})
-    text, pair = _request_fields()
-    translation = {
-        "translatedText": _one_or_list(_STRING),
-        "alternatives": _one_or_list(_list(_STRING)),
-        "detectedLanguage": _one_or_list(detection),
-    }
-    formats = {"format": {"enum": list(LAYOUTS), "default": "text"}}
-    gaps = {"max_gaps": _COUNT | {"maximum": limits.MAX_GAPS}}
     return {
         "openapi": "3.1.0",
         "info": {
             "title": "gapsmt",
             "version": __version__,
-            "description": "LibreTranslate's API, and derivations. Fields may go in the query too.",
+            "description": "LibreTranslate's API, and more. Fields may go in the query too.",
         },
         "paths": {
-            "/translate": _post(
-                "Translate a text or a list of texts",
-                text | pair | formats,
-                _object(translation, required=["translatedText"]),
-            ),
-            "/derivations": _post(
-                "Translate, and show how",
-                text | pair | gaps,
-                _object({"derivations": _list(_derivation())}),
-            ),
-            "/detect": _post("Tell which served language a text is in", text, _list(detection)),
+            **_text_paths(),
+            **_file_paths(),
             "/languages": _get("List the languages and their targets", languages),
             "/frontend/settings": _get("Settings for clients", _settings(_object(language))),
             "/health": _get("Check that the server is up", _object({"status": {"const": "ok"}})),
@@ -63,68 +48,111 @@ def description() -> Schema:
     }
 
 
-def _request_fields() -> tuple[Schema, Schema]:
-    text = {
-        "q": _one_or_list(_STRING) | {"description": "The text; in JSON, also a list of texts"},
-        "api_key": _STRING,
+def _text_paths() -> Schema:
+    text = {"q": _one_or_list(_STRING) | {"description": "The text; in JSON, also a list of texts"}}
+    nbest = {"alternatives": _COUNT | {"maximum": limits.ALTERNATIVES, "default": 0}}
+    formats = {"format": {"enum": list(LAYOUTS), "default": "text"}}
+    detection = _object({"language": _STRING, "confidence": _NUMBER})
+    on_request = {
+        "alternatives": _one_or_list(_list(_STRING)),
+        "detectedLanguage": _one_or_list(detection),
     }
-    pair = {
-        "source": _STRING | {"description": "A code from /languages, or auto"},
-        "target": _STRING,
-        "alternatives": _COUNT | {"maximum": limits.ALTERNATIVES, "default": 0},
-    }
-    return text, pair
-
-
-def _derivation() -> Schema:
     segment = _object({"source_positions": _list(_COUNT), "target_positions": _list(_COUNT)})
-    return _object(
-        {
-            "line": _COUNT,
-            "translation": _STRING,
-            "score": _NUMBER,
-            "features": {"type": "object", "additionalProperties": _NUMBER},
-            "segments": _list(segment),
-            "source_tokens": _list(_STRING),
-            "target_tokens": _list(_STRING),
-        }
-    )
+    row = {
+        "line": _COUNT,
+        "translation": _STRING,
+        "score": _NUMBER,
+        "features": {"type": "object", "additionalProperties": _NUMBER},
+        "segments": _list(segment),
+        "source_tokens": _list(_STRING),
+        "target_tokens": _list(_STRING),
+    }
+    marks = {
+        "from_memory": _BOOLEAN,
+        "unknown": _list(_COUNT),
+        "dropped": _list(_COUNT),
+        "posteriors": _list(_NUMBER),
+        "links": _list({"type": ["integer", "null"]}),
+    }
+    return {
+        "/translate": _post(
+            "Translate a text or a list of texts",
+            _object(text | _PAIR, nbest | formats),
+            _object({"translatedText": _one_or_list(_STRING)}, on_request),
+        ),
+        "/derivations": _post(
+            "Translate, and show how",
+            _object(text | _PAIR, nbest | _GAPS | {"marks": _BOOLEAN}),
+            _object({"derivations": _list(_object(row, marks))}),
+        ),
+        "/detect": _post(
+            "Tell which served language a text is in", _object(text), _list(detection)
+        ),
+    }
+
+
+def _file_paths() -> Schema:
+    file, encoding = {"file": _BYTES} | _PAIR, {"encoding": _STRING}
+    warnings = {"warnings": _list(_STRING)}
+    segments = _list(_object({"text": _STRING, "note": _STRING}))
+    edits = {"translations": _STRING | {"description": "In JSON, a text or null for each segment"}}
+    confirmed = {"confirmed": _STRING | {"description": "In JSON, indices of reviewed segments"}}
+    name = {"name": "name", "in": "path", "required": True, "schema": _STRING}
+    return {
+        "/translate_file": _post(
+            "Translate a file",
+            _object(file, encoding),
+            _object({"translatedFileUrl": _STRING} | warnings),
+        ),
+        "/download_file/{name}": _get("Fetch a translated file, once", _BYTES, parameters=[name]),
+        "/segments": _post(
+            "List what a file has to translate",
+            _object(file, encoding),
+            _object({"format": _STRING, "segments": segments} | warnings),
+        ),
+        "/write_file": _post(
+            "The file with these translations, and the model's for the other segments",
+            _object(file | edits, confirmed | encoding | _GAPS),
+            _BYTES,
+        ),
+    }
 
 
 def _settings(language: Schema) -> Schema:
+    pair = _object({"source": language, "target": language})
+    switches = "apiKeys", "keyRequired", "filesTranslation", "suggestions", "memory"
     return _object(
-        dict.fromkeys(["apiKeys", "keyRequired", "filesTranslation", "suggestions"], _BOOLEAN)
-        | {
-            "charLimit": _COUNT,
-            "frontendTimeout": _COUNT,
-            "language": _object({"source": language, "target": language}),
-            "supportedFilesFormat": _list(_STRING),
-        }
+        dict.fromkeys(switches, _BOOLEAN)
+        | dict.fromkeys(["charLimit", "fileLimit", "frontendTimeout"], _COUNT)
+        | {"language": pair, "pairs": _list(pair), "supportedFilesFormat": _list(_STRING)}
     )
 
 
-def _get(summary: str, answer: Schema) -> Schema:
-    return {"get": {"summary": summary, "responses": {"200": _response("The answer", answer)}}}
+def _get(summary: str, answer: Schema, **more: object) -> Schema:
+    responses = {"200": _response("The answer", answer)}
+    return {"get": {"summary": summary, "responses": responses, **more}}
 
 
 def _post(summary: str, fields: Schema, answer: Schema) -> Schema:
-    body = _object(fields, [name for name in ("q", "source", "target") if name in fields])
+    body = fields | {"properties": fields["properties"] | {"api_key": _STRING}}
+    kinds = _BODY_TYPES[-1:] if "file" in fields["required"] else _BODY_TYPES
     error = _object({"error": _STRING})
     errors = {status: _response(meaning, error) for status, meaning in _ERRORS.items()}
     operation = {
         "summary": summary,
-        "requestBody": {"content": {kind: {"schema": body} for kind in _BODY_TYPES}},
+        "requestBody": {"content": {kind: {"schema": body} for kind in kinds}},
         "responses": {"200": _response("The answer", answer), **errors},
     }
     return {"post": operation}
 
 
 def _response(meaning: str, schema: Schema) -> Schema:
-    return {"description": meaning, "content": {"application/json": {"schema": schema}}}
+    kind = schema.get("contentMediaType", "application/json")
+    return {"description": meaning, "content": {kind: {"schema": schema}}}
 
 
-def _object(properties: Schema, required: list[str] | None = None) -> Schema:
-    return {"type": "object", "properties": properties, "required": required or list(properties)}
+def _object(required: Schema, optional: Schema | None = None) -> Schema:
+    return {"type": "object", "properties": required | (optional or {}), "required": list(required)}
 
 
 def _list(item: Schema) -> Schema:

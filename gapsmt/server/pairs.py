@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from gapsmt.corpus.languages import normal_code
+from gapsmt.corpus.languages import standard_code
 from gapsmt.support.errors import GapsmtError
 from gapsmt.translation.glossary import Glossary
 from gapsmt.translation.model import Model, glossary_of
@@ -49,10 +49,13 @@ class Texts:
     """A search for the best translation of each line. Equal searches can share a batch."""
 
     pair: Pair
+    max_gaps: int | None = None
 
     def __call__(self, lines: Sequence[str]) -> list[str]:
         pair = self.pair
-        return pair.model.translate(lines, beam=pair.beam, glossary=pair.glossary, jobs=1)
+        return pair.model.translate(
+            lines, beam=pair.beam, max_gaps=self.max_gaps, glossary=pair.glossary, jobs=1
+        )
 
 
 @dataclass(frozen=True)
@@ -62,20 +65,15 @@ class Lists:
     pair: Pair
     nbest: int
     max_gaps: int | None = None
+    posteriors: bool = False
 
     def __call__(self, lines: Sequence[str]) -> list[list[Translation]]:
         return self.pair.model.decode(
             lines,
             nbest=self.nbest,
+            posteriors=self.posteriors,
             max_gaps=self.max_gaps,
             beam=self.pair.beam,
             glossary=self.pair.glossary,
             jobs=1,
         )
-
-
-def standard_code(code: str) -> str:
-    """In the case that LibreTranslate uses: fr, pt-BR, zh-Hans."""
-    base, *rest = normal_code(code).split("-")
-    cased = (each.upper() if len(each) == 2 else each.title() for each in rest)
-    return "-".join([base, *cased])

@@ -1,7 +1,9 @@
 """The routes that take text. All but `derivations` follow LibreTranslate's API."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from starlette.exceptions import HTTPException
@@ -11,9 +13,14 @@ from gapsmt.server import limits
 from gapsmt.server.fields import Fields, check_lines, invalid
 from gapsmt.server.languages import LONGEST_CODE, Choice, Languages, codes_of
 from gapsmt.server.layout import LAYOUTS, Layout
+from gapsmt.server.marks import marks_of
 from gapsmt.server.pairs import Lists, Pair, Texts
 from gapsmt.server.workers import Workers, aside
+from gapsmt.text.prepared import Lexicon
 from gapsmt.translation.formats import jsonl_row
+from gapsmt.translation.model import stored_of
+from gapsmt.translation.posteriors import POSTERIOR_NBEST
+from gapsmt.translation.results import Translation
 
 _WEBLATE_PROBE = ["test"], ("en", "de")
 """Weblate sends this whatever languages it is to use, and drops its settings on an error."""
@@ -55,10 +62,14 @@ class TextRoutes:
         texts = fields.texts()
         lines = texts if fields.is_list else texts[0].splitlines()
         pair, nbest = self.languages.pair(fields, texts), _checked_nbest(fields, lines)
-        search = Lists(pair, nbest, fields.number("max_gaps", limits.MAX_GAPS))
-        lists = await self.workers.run(search, lines, nbest)
-        rows = (jsonl_row(at, each) for at, best in enumerate(lists) for each in best)
-        joined = await aside(nbest * sum(map(len, texts)), lambda: ",".join(rows))
+        has_marks = fields.is_true("marks")
+        searched = max(nbest, POSTERIOR_NBEST * has_marks)
+        _check_work(lines, searched)
+        search = Lists(pair, nbest, fields.number("max_gaps", limits.MAX_GAPS), has_marks)
+        lists = await self.workers.run(search, lines, searched)
+        row = partial(_marked_row, stored_of(pair.model).lexicon) if has_marks else jsonl_row
+        rows = (row(at, each) for at, best in enumerate(lists) for each in best)
+        joined = await aside(searched * sum(map(len, texts)), lambda: ",".join(rows))
         return Response(f'{{"derivations":[{joined}]}}', media_type="application/json")
 
     def _choices(self, fields: Fields, layouts: Sequence[Layout]) -> list[Choice]:
@@ -81,9 +92,17 @@ def _checked_nbest(fields: Fields, lines: Sequence[str]) -> int:
     """How many translations of each line are asked for, if that is not too much work."""
     nbest = 1 + (fields.number("alternatives", limits.ALTERNATIVES) or 0)
     check_lines(lines)
+    _check_work(lines, nbest)
+    return nbest
+
+
+def _check_work(lines: Sequence[str], nbest: int) -> None:
     if sum(len(line) + 1 for line in lines) * nbest > limits.REQUEST_WORK:
         raise invalid("too many alternatives for so long a text. Ask for fewer, or send less.")
-    return nbest
+
+
+def _marked_row(lexicon: Lexicon, line: int, translation: Translation) -> str:
+    return json.dumps(json.loads(jsonl_row(line, translation)) | marks_of(translation, lexicon))
 
 
 def _versions(layout: Layout, lists: Sequence[Sequence[str]]) -> list[str]:

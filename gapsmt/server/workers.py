@@ -70,6 +70,11 @@ class Workers:
         finally:
             self._queued_work -= work
 
+    async def call(self, function: Callable[[], Result], text: str) -> Result:
+        """Run a function in one turn. Its work is that of translating the text."""
+        (result,) = await self.run(lambda _: [function()], [text])
+        return result
+
     def close(self) -> None:
         """Let the searches under way end, and drop those that wait."""
         with self._changed:

@@ -54,7 +54,7 @@ def _link_segment(
         known = lexicon(word) if lexicon and len(targets) > 1 else {}
         place = (sources.index(position) + 0.5) / len(sources)
         scores[position] = [
-            (_affinity(word, piece.word, known) + _GUESS)
+            (affinity(word, piece.word, known) + _GUESS)
             * (1 - _DISTORTION * abs(place - (index + 0.5) / len(targets)))
             for index, piece in enumerate(targets)
         ]
@@ -70,7 +70,7 @@ def _link_segment(
         piece.links = found
 
 
-def _affinity(source: str, target: str, translations: Mapping[str, float]) -> float:
+def affinity(source: str, target: str, translations: Mapping[str, float]) -> float:
     """The probability of the target, helped by its other inflections and by a like spelling."""
     score, target_stem = translations.get(target, 0.0), target.lower()
     for word, probability in [(source, 1.0), *translations.items()]:

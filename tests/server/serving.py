@@ -11,6 +11,8 @@ from cli.running import interruptible
 
 LAMP = "Pierre n'éteint pas la lampe."
 FR_EN = {"source": "fr", "target": "en"}
+BREAD, EATS = "Il mange le pain.", "He eats the bread."
+MULTIPART = {"Content-Type": "multipart/form-data; boundary=x"}
 KEY = "clé secrète"
 IN_CORPUS = "<img/src=x/onerror=window.hacked=1>"
 IN_GLOSSARY = "<script>window.hacked=1</script>"
@@ -38,6 +40,12 @@ class Server(NamedTuple):
     def post(self, path, **fields):
         return self.ask("POST", path, json.dumps(fields), {"Content-Type": "application/json"})
 
+    def upload(self, path, name, data, headers=None, **fields):
+        body = multipart(**FR_EN | fields).removesuffix(b"--x--\r\n")
+        head = f'--x\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
+        body += head.encode() + data + b"\r\n--x--\r\n"
+        return self.ask("POST", path, body, MULTIPART | (headers or {}))
+
     def translate(self, q, **fields):
         answer = self.post("/translate", q=q, **FR_EN | fields)
         assert answer.status == 200, answer.body
@@ -45,6 +53,11 @@ class Server(NamedTuple):
 
     def connect(self):
         return socket.create_connection(("127.0.0.1", self.port), timeout=60)
+
+
+def multipart(**fields):
+    part = '--x\r\nContent-Disposition: form-data; name="{}"\r\n\r\n{}\r\n'
+    return ("".join(part.format(*field) for field in fields.items()) + "--x--\r\n").encode()
 
 
 def answer_of(response):

@@ -9,18 +9,23 @@ import openapi_spec_validator
 import pytest
 from cli.running import succeed
 from libretranslatepy import LibreTranslateAPI
-from server.serving import FR_EN, IN_CORPUS, IN_GLOSSARY, KEY, LAMP
+from server.serving import (
+    BREAD,
+    EATS,
+    FR_EN,
+    IN_CORPUS,
+    IN_GLOSSARY,
+    KEY,
+    LAMP,
+    MULTIPART,
+    multipart,
+)
 
+from gapsmt import Segment, Translation
 from gapsmt.server import limits
+from gapsmt.server.marks import marks_of
 
-BREAD, EATS = "Il mange le pain.", "He eats the bread."
 FORM = {"Content-Type": "application/x-www-form-urlencoded"}
-MULTIPART = {"Content-Type": "multipart/form-data; boundary=x"}
-
-
-def multipart(**fields):
-    part = '--x\r\nContent-Disposition: form-data; name="{}"\r\n\r\n{}\r\n'
-    return ("".join(part.format(*field) for field in fields.items()) + "--x--\r\n").encode()
 
 
 @pytest.fixture(scope="module")
@@ -207,18 +212,44 @@ def test_methods_and_other_origins(server):
     assert {answer.headers["Access-Control-Allow-Origin"] for answer in answers} == {"*"}
 
 
+def test_marks(server):
+    (row,) = server.post("/derivations", q="Zorglub mange le pain.", marks=True, **FR_EN).body[
+        "derivations"
+    ]
+    linked = [row["target_tokens"][at] for at in row["links"]]
+    assert linked == ["Zorglub", "eats", "the", "bread", "."]
+    assert (row["unknown"], row["dropped"], len(row["posteriors"])) == ([0], [], 5)
+
+
+def test_a_word_that_its_bisegment_does_not_translate_is_dropped():
+    def dropped(*target):
+        segment = Segment(source_positions=(0, 1, 2), target_positions=(0, 1))
+        tokens = {"source_tokens": ("Le", "petit", "pain"), "target_tokens": target}
+        translation = Translation(text="", score=0, features={}, segments=(segment,), **tokens)
+        return marks_of(translation, lambda word: lexicon.get(word, {}))["dropped"]
+
+    lexicon = {"le": {"the": 1}, "petit": {"small": 1}, "pain": {"bread": 1}}
+    assert (dropped("The", "bread"), dropped("Smaller", "breads")) == ([1], [])
+
+
 def test_openapi_describes_the_answers(keyed):
     description = keyed.ask("GET", "/openapi.json").body
     openapi_spec_validator.validate(description)
-    assert len(description["paths"]) == 6
-    fields = {"source": "auto", "target": "en", "alternatives": 2, "api_key": KEY}
+    assert len(description["paths"]) == 10
+    del description["paths"]["/download_file/{name}"]
+    fields = {"source": "auto", "target": "en", "alternatives": 2, "api_key": KEY, "marks": True}
+    fields |= {"s": EATS, "translation": EATS, "offset": 0, "translations": "[null]"}
     for path, operations in description["paths"].items():
         ((method, operation),) = operations.items()
         if method == "get":
             answers = [keyed.ask("GET", path)]
+        elif "application/json" in operation["requestBody"]["content"]:
+            answers = [keyed.post(path, q=q, **fields) for q in (BREAD, [BREAD], "")]
         else:
-            answers = [keyed.post(path, q=q, **fields) for q in (LAMP, [LAMP], "")]
-        assert answers[0].status == 200
-        for status, body, _ in answers:
-            content = operation["responses"][str(status)]["content"]
-            jsonschema.validate(body, content["application/json"]["schema"])
+            answers = [keyed.upload(path, "a.txt", BREAD.encode(), **fields)]
+        assert answers[0].status == 200, path
+        for status, body, headers in answers:
+            schema = operation["responses"][str(status)]["content"][headers["Content-Type"]][
+                "schema"
+            ]
+            jsonschema.validate(body.decode() if isinstance(body, bytes) else body, schema)

@@ -3,9 +3,7 @@
 from urllib.parse import urlencode
 
 import pytest
-from server.serving import serving
-
-BREAD, EATS = "Il mange le pain.", "He eats the bread."
+from server.serving import BREAD, EATS, serving
 
 
 @pytest.fixture(scope="module")
