@@ -26,6 +26,7 @@ nav:
       - guide/tuning.md
       - guide/cluster.md
       - guide/memory.md
+      - guide/learning.md
       - guide/glossary.md
       - guide/explain.md
       - guide/scoring.md

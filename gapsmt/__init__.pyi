@@ -2,6 +2,7 @@ from .align.sentences.aligning import Bead as Bead
 from .align.sentences.aligning import align_sentences as align_sentences
 from .explanation.explaining import Explanation as Explanation
 from .explanation.explaining import explain as explain
+from .learning.pairs import LearntPair as LearntPair
 from .lm.text import LineProbability as LineProbability
 from .lm.text import TextProbability as TextProbability
 from .lm.text import estimate_lm as estimate_lm
@@ -16,6 +17,7 @@ from .training.aligning import WordAlignment as WordAlignment
 from .training.aligning import align_words as align_words
 from .training.pipeline import train as train
 from .training.pipeline import tune as tune
+from .training.rebuilding import rebuild as rebuild
 from .translation.model import Model as Model
 from .translation.results import Segment as Segment
 from .translation.results import Translation as Translation

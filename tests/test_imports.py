@@ -23,6 +23,7 @@ ORDER = [
     "metrics",
     "tuning",
     "store",
+    "learning",
     "translation",
     "training",
     "wordbased",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from gapsmt.align.links import Links
 from gapsmt.align.parameter_files import load_parameters, save_parameters
 from gapsmt.align.parameters import Parameters
 from gapsmt.align.shards import Shard, cut_shards
-from gapsmt.align.symmetrize import Heuristic, symmetrize
+from gapsmt.align.symmetrize import Symmetrization, symmetrize
 from gapsmt.align.training import AlignerSettings, train_parameters
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
@@ -22,7 +22,6 @@ from gapsmt.support.progress import step
 
 __all__ = ["Aligner", "AlignerSettings", "Symmetrization"]
 
-Symmetrization = Literal["product", "factorization"] | Heuristic
 
 THRESHOLD = 0.5
 
@@ -65,7 +64,7 @@ class Aligner:
         are over it. `factorization` finds cepts in their mean, among words whose sum is over it.
         """
         shards = cut_shards(source, target)
-        link = partial(_link_shard, self.parameters, symmetrization, threshold)
+        link = partial(link_shard, self.parameters, symmetrization, threshold)
         parts = []
         with step("Aligning", len(source)) as advance:
             for links in ordered_map(link, shards, jobs):
@@ -74,7 +73,7 @@ class Aligner:
         return Links.concatenate(parts)
 
 
-def _link_shard(
+def link_shard(
     parameters: Parameters, symmetrization: Symmetrization, threshold: float, shard: Shard
 ) -> Links:
     least = min(threshold, _LEAST_ASSOCIATION) if symmetrization == "factorization" else threshold

@@ -44,9 +44,9 @@ Side as_side(nb::handle side) {
 }
 
 Parameters as_parameters(nb::handle parameters) {
-  return {as_side(parameters.attr("source")), as_side(parameters.attr("target")),
-          as_lexicon(parameters.attr("stems")), as_lexicon(parameters.attr("words")),
-          nb::cast<float>(parameters.attr("tension"))};
+  return {as_side(parameters.attr("source")),          as_side(parameters.attr("target")),
+          as_lexicon(parameters.attr("stems")),        as_lexicon(parameters.attr("words")),
+          nb::cast<float>(parameters.attr("tension")), as_lexicon(parameters.attr("by_position"))};
 }
 
 ClassicModel as_classic(nb::handle model) {

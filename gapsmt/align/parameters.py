@@ -72,3 +72,5 @@ class Parameters:
     words: Lexicon
     tension: float
     """How hard IBM-1 is pulled toward the diagonal."""
+    by_position: Lexicon = field(default_factory=Lexicon.empty)
+    """For aligning a single pair: a last lexicon, whose ids are positions. It is never stored."""

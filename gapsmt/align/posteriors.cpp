@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gapsmt::align {
 namespace {
@@ -74,6 +75,10 @@ void Posteriors::set_emissions() {
   prepare(backward_, source_, parameters_.source, target_, parameters_.target);
   refine_emissions(parameters_.stems, source_.stems, target_.stems);
   refine_emissions(parameters_.words, source_.words, target_.words);
+  if (parameters_.by_position.table.size() == 0) return;
+  std::vector<WordId> positions(std::max(source_.size(), target_.size()));
+  std::iota(positions.begin(), positions.end(), 0);
+  refine_emissions(parameters_.by_position, positions, positions);
 }
 
 // One look-up serves both directions.

@@ -33,6 +33,7 @@ struct Parameters {
   Lexicon stems;
   Lexicon words;
   float tension;
+  Lexicon by_position;
 };
 
 // The words of a sentence and their stems. Ids that the model lacks become kUnknown.

@@ -8,6 +8,7 @@ from gapsmt.align.links import Links
 Heuristic = Literal["intersection", "union", "grow-diag", "grow-diag-final", "grow-diag-final-and"]
 HEURISTICS: tuple[Heuristic, ...] = get_args(Heuristic)
 DEFAULT_HEURISTIC: Heuristic = "grow-diag-final-and"
+Symmetrization = Literal["product", "factorization"] | Heuristic
 
 
 def symmetrize(forward: Links, backward: Links, heuristic: Heuristic) -> Links:

@@ -76,6 +76,12 @@ def base_language(code: str | None) -> str | None:
     return normal_code(code).partition("-")[0] if code else None
 
 
+def contradict(codes: Iterable[str | None], others: Iterable[str | None]) -> bool:
+    """Whether two directions name different languages for a side. Varieties do not count."""
+    sides = zip(map(base_language, codes), map(base_language, others), strict=True)
+    return any(one and other and one != other for one, other in sides)
+
+
 def variety_of(code: str) -> str | None:
     """One name for a script or region, so that zh-tw is zh-hant. None if the code has neither."""
     base, *rest = _VARIETY_BY_DEFAULT.get(code, code).split("-")

@@ -73,6 +73,16 @@ class Vocabulary:
     def ids(self, words: Sequence[str]) -> Int32s:
         return np.fromiter(map(self.id, words), dtype=np.int32, count=len(words))
 
+    def neighbours(self, word: str) -> list[int]:
+        """The ids of the words that come just before and after this one in the alphabet."""
+        rank = self._rank(_encode(word))
+        return list(self._alphabetical[max(rank - 1, 0) : rank + 1])
+
+    def with_words(self, words: Iterable[str]) -> "Vocabulary":
+        """A vocabulary that keeps these ids, and gives the next ones to the words that are new."""
+        new = [word for word in dict.fromkeys(words) if self.id(word) == UNKNOWN]
+        return _Grown(self, new) if new else self
+
     def _bytes(self, word_id: int) -> bytes:
         return self._text[self._starts[word_id] : self._starts[word_id + 1]].tobytes()
 
@@ -85,14 +95,39 @@ class Vocabulary:
         stride = len(self._alphabetical) // _GUIDE_WORDS + 1
         return stride, list(map(self._bytes, self._alphabetical[stride::stride]))
 
-    def _find(self, word: str) -> int:
-        spelling, (stride, guide) = _encode(word), self._guide
+    def _rank(self, spelling: bytes) -> int:
+        stride, guide = self._guide
         first = bisect_right(guide, spelling) * stride
         last = min(first + stride, len(self._alphabetical))
-        rank = bisect_left(self._alphabetical, spelling, first, last, key=self._bytes)
+        return bisect_left(self._alphabetical, spelling, first, last, key=self._bytes)
+
+    def _find(self, word: str) -> int:
+        rank = self._rank(spelling := _encode(word))
         if rank < len(self._alphabetical) and self._bytes(self._alphabetical[rank]) == spelling:
             return self._alphabetical[rank]
         return UNKNOWN
+
+
+class _Grown(Vocabulary):
+    """A stored vocabulary and some words that were learnt since. It is never saved."""
+
+    def __init__(self, earlier: Vocabulary, words: list[str]) -> None:
+        self._stored: Vocabulary = earlier
+        self._words, self._ids = words, {word: at for at, word in enumerate(words, len(earlier))}
+        if isinstance(earlier, _Grown):
+            self._stored = earlier._stored
+            self._words, self._ids = earlier._words + words, earlier._ids | self._ids
+        super().__init__(*self._stored._arrays)
+
+    def __len__(self) -> int:
+        return len(self._stored) + len(self._words)
+
+    def _spell(self, word_id: int) -> str:
+        at = word_id - len(self._stored)
+        return self._stored.word(word_id) if at < 0 else self._words[at]
+
+    def _find(self, word: str) -> int:
+        return self._ids.get(word) or self._stored.id(word)
 
 
 class Numbering(dict[str, int]):

@@ -72,6 +72,8 @@ class System:
                 )
                 new = stream.cepts.of_new_pairs(source, target, cepts)
                 streams[name] = replace(stream, by_position=np.concatenate([old, new]))
+            elif not len(stream.by_word):
+                streams[name] = replace(stream, model=stream.model.with_sentences(target))
         return replace(
             self, bank=self.bank.with_pairs(source, target, links, cepts), streams=streams
         )

@@ -1,7 +1,10 @@
 // An n-gram model as the search queries it, whatever tables hold it. Free of Python.
 #pragma once
 
+#include <memory>
+
 #include "gapsmt/lm/format1.hpp"
+#include "gapsmt/lm/learnt.hpp"
 #include "gapsmt/lm/tables.hpp"
 
 namespace gapsmt::lm {
@@ -15,12 +18,27 @@ class Automaton {
   Automaton(const format1::Tables& tables, State start)
       : kind_(kFormat1), start_(start), format1_(tables) {}
 
+  // This model, and these sentences, learnt in order. `starts` is as in corpus/sentences.py.
+  Automaton with_sentences(Span<const WordId> words, Span<const std::int64_t> starts) const {
+    if (kind_ == kFormat1) throw std::invalid_argument("tables of format 1 cannot learn");
+    const auto learnt = learnt_ ? std::make_shared<LearntNgrams>(*learnt_)
+                                : std::make_shared<LearntNgrams>(tables_);
+    for (std::size_t i = 1; i < starts.size(); ++i) {
+      learnt->add(words.slice(starts[i - 1], starts[i]), start_);
+    }
+    Automaton result = *this;
+    result.kind_ = kLearnt;
+    result.learnt_ = learnt;
+    return result;
+  }
+
   // The state after the start of a sentence.
   State start() const { return start_; }
 
   // Scores `word` after `state`. A word that the model lacks counts as kUnknown.
   Step step(State state, WordId word) const {
-    return kind_ == kFormat1 ? format1_.step(state, word) : tables_.step(state, word);
+    if (kind_ == kPacked) return tables_.step(state, word);
+    return kind_ == kFormat1 ? format1_.step(state, word) : learnt_->step(state, word);
   }
 
   // Starts to load the arcs that step(state, word) may read. It reads the states itself, and pays
@@ -35,9 +53,10 @@ class Automaton {
   }
 
  private:
-  enum Kind { kPacked, kFormat1 } kind_ = kPacked;
+  enum Kind { kPacked, kLearnt, kFormat1 } kind_ = kPacked;
   State start_;
   Tables tables_;
+  std::shared_ptr<const LearntNgrams> learnt_;
   format1::Tables format1_;
 };
 

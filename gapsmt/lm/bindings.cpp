@@ -63,6 +63,11 @@ OutArray<float> score(const Automaton& automaton, const InArray<WordId>& words,
   return to_numpy<float>(std::move(scores));
 }
 
+Automaton with_sentences(const Automaton& automaton, const InArray<WordId>& words,
+                         const InArray<std::int64_t>& starts) {
+  return without_gil([&] { return automaton.with_sentences(view(words), view(starts)); });
+}
+
 OutArray<std::uint32_t> hash_arcs(const InArray<std::int64_t>& starts, const Rows& owners,
                                   const Rows& first_states, const Rows& nexts, const Rows& scores) {
   std::vector<Slot> slots(view(starts).at(starts.size() - 1));
@@ -105,6 +110,7 @@ NB_MODULE(_kernel, module) {
       .def("__init__", &open_automaton, "unigrams"_a.noconvert(), "states"_a.noconvert(),
            "arcs"_a.noconvert())
       .def("start", &Automaton::start)
+      .def("with_sentences", &with_sentences, "words"_a, "starts"_a)
       .def("steps", &steps, "states"_a, "words"_a)
       .def("score", &score, "words"_a, "starts"_a, "markers"_a);
   module.def("open_format1", &open_format1, "contexts"_a.noconvert(), "unigrams"_a.noconvert(),

@@ -1,9 +1,10 @@
 """An n-gram model over word ids, in the arrays that tables.hpp describes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class LanguageModel:
     arcs: Packed
     """For each slot: the next state and the score."""
     order: int
+    _learnt: _kernel.Automaton | None = field(default=None, kw_only=True)
 
     @classmethod
     def load(cls, folder: Path) -> "LanguageModel":
@@ -53,8 +55,16 @@ class LanguageModel:
     @cached_property
     def automaton(self) -> _kernel.Automaton:
         """The model as the kernels read it."""
+        if self._learnt:
+            return self._learnt
         with damage_reported("The language model"):
             return _kernel.Automaton(unigrams=self.unigrams, states=self.states, arcs=self.arcs)
+
+    def with_sentences(self, sentences: Sentences) -> Self:
+        """A model that has also learnt these, oldest first; see learnt.hpp. It is never saved."""
+        with damage_reported("The language model"):
+            learnt = self.automaton.with_sentences(sentences.words, sentences.starts)
+        return replace(self, _learnt=learnt)
 
     @property
     def start(self) -> int:

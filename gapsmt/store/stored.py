@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Symmetrization
 from gapsmt.bank.formats import load_bank
 from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.decoder.decoder import Decoder
@@ -113,6 +114,15 @@ class StoredModel:
     @cached_property
     def lexicon(self) -> Lexicon:
         return lexicon_of(self.system.bank, self.text.source, self.text.target)
+
+    @property
+    def linking(self) -> tuple[Symmetrization, float]:
+        """How training combined the aligner's two directions, and with what threshold."""
+        way = self.manifest.training.get("symmetrization", DEFAULT_HEURISTIC)
+        threshold = self.manifest.training.get("link_threshold", 0.5)
+        if way not in ("product", "factorization", *HEURISTICS) or type(threshold) is not float:
+            raise damaged(self.folder / FILE, "has a wrong value in 'training'")
+        return way, threshold
 
     def decoder(self, max_gaps: int | None = None) -> Decoder:
         """Always the same one for a gap limit, since a decoder speeds up with use."""

@@ -17,16 +17,13 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
 from gapsmt.files.blocks import StrPath
 from gapsmt.lm.classes import induce_classes
-from gapsmt.store.manifest import FILE
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.arguments import check_counts
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import LINE_LENGTH
 from gapsmt.support.progress import log, step
-from gapsmt.support.storage import damaged
 from gapsmt.text.codec import Pairs
 from gapsmt.text.modes import codec_type
-from gapsmt.training.recipes import DEFAULT
 from gapsmt.translation.model import Model
 
 Method = Literal["hmm", "factorization", "ibm1", "ibm2", "classic-hmm", "ibm3", "ibm4"]
@@ -145,10 +142,7 @@ def _by_model(
         )
     if tokenized and text.codec.is_raw:
         raise GapsmtError(f"{model.folder} takes raw text. Leave out --tokenized.")
-    as_trained = manifest.training.get("symmetrization", DEFAULT.symmetrization)
-    threshold = manifest.training.get("link_threshold", DEFAULT.link_threshold)
-    if as_trained not in ("product", "factorization", *HEURISTICS) or type(threshold) is not float:
-        raise damaged(model.folder / FILE, "has a wrong value in 'training'")
+    as_trained, threshold = model.linking
     aligner = Aligner.load(model.folder / manifest.aligner)
     with step("Reading the corpus"):
         corpus = Corpus.of(text.codec.pair_tokens(*pair) for pair in pairs)

@@ -22,6 +22,7 @@ from gapsmt.support.progress import log
 from gapsmt.training.checks import can_tune, warn_if_replacing, warn_if_trained_on
 from gapsmt.training.data import mode_of, read_data
 from gapsmt.training.fitting import fit, is_fitted
+from gapsmt.training.learnt_pairs import carry_over, check_languages
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
 from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
@@ -70,24 +71,31 @@ def train(
     folder, recipe = Path(model), recipe_of(preset, max_gaps, gap_width)
     mode, file_pairs = mode_of(tokenized, characters), _file_pairs(source, target, corpus)
     lists = source, target, corpus, alignments or (), lm_text
-    check_one_stdin(tune_source, tune_target, lm, *chain.from_iterable(map(_paths, lists)))
+    check_one_stdin(tune_source, tune_target, lm, *chain.from_iterable(map(paths_of, lists)))
     with _working_in(folder, cluster) as transaction:
         tuning_pairs = _tuning_pairs(tune_source, tune_target, tune, encoding)
         reader = read_corpora(
             file_pairs,
-            _paths(corpus),
+            paths_of(corpus),
             source_lang=source_lang,
             target_lang=target_lang,
             encoding=encoding,
             columns=columns,
         )
         data = read_data(
-            reader, mode, alignments=alignments, lm=lm, lm_texts=_paths(lm_text), encoding=encoding
+            reader,
+            mode,
+            alignments=alignments,
+            lm=lm,
+            lm_texts=paths_of(lm_text),
+            encoding=encoding,
         )
         warn_if_replacing(folder, data)
+        check_languages(folder, (reader.source_lang, reader.target_lang))
         stages = Stages(transaction, data, recipe.for_corpus(len(data.corpus)), memory, jobs)
         settings = TuningSettings(metric=recipe.metric, seed=seed) if tune else None
-        transaction.commit(_run(stages, tuning_pairs, settings))
+        transaction.commit(run_stages(stages, tuning_pairs, settings))
+        carry_over(folder)
     return Model.load(folder)
 
 
@@ -139,7 +147,9 @@ def _working_in(folder: Path, cluster: str | None) -> Iterator[Transaction]:
                 yield transaction
 
 
-def _run(stages: Stages, pairs: list[tuple[str, str]], settings: TuningSettings | None) -> Manifest:
+def run_stages(
+    stages: Stages, pairs: list[tuple[str, str]], settings: TuningSettings | None
+) -> Manifest:
     """Training, in order: align, build, tune, build again if much was held out, store the memory.
 
     The memory comes last, so no line has an exact match while it is tuned on.
@@ -175,14 +185,14 @@ def _tuning_pairs(
     return read_tuning_pairs(source, target, encoding)
 
 
-def _paths(paths: Paths) -> tuple[StrPath, ...]:
+def paths_of(paths: Paths) -> tuple[StrPath, ...]:
     return (paths,) if isinstance(paths, str | os.PathLike) else tuple(paths)
 
 
 def _file_pairs(source: Paths, target: Paths, corpus: Paths) -> list[tuple[StrPath, StrPath]]:
-    sources, targets = _paths(source), _paths(target)
+    sources, targets = paths_of(source), paths_of(target)
     if len(sources) != len(targets):
         raise GapsmtError("Give one --target for each --source.")
-    if not sources and not _paths(corpus):
+    if not sources and not paths_of(corpus):
         raise GapsmtError("Name a corpus, with --source and --target or with --corpus.")
     return list(zip(sources, targets, strict=True))

@@ -101,6 +101,7 @@ class Stages:
                 "corpus": self.data.raw_digest,
                 "pairs": len(self.data.corpus),
                 "skipped": self.data.skipped,
+                "given_lm": self.data.language_model is not None,
                 "symmetrization": recipe.symmetrization,
                 "link_threshold": recipe.link_threshold,
                 "bank": asdict(recipe.bank),

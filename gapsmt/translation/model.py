@@ -1,12 +1,14 @@
 """The public face of a model."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.files.blocks import StrPath
+from gapsmt.learning.learner import Learner
+from gapsmt.learning.pairs import LearntPair, checked_numbers, checked_pairs, learnt_pair, refuse
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.arguments import check_counts, checked_lines
 from gapsmt.support.errors import GapsmtError
@@ -24,19 +26,23 @@ class Model:
     """A trained model. Get one from `Model.load` or `train`. Threads may share it."""
 
     def __init__(self, _stored: StoredModel) -> None:
-        self._stored = _stored
+        self._learner = Learner(_stored)
         self._last_glossary: tuple[object, Glossary] | None = None
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
         """Open a model folder. Its arrays are mapped, not read, so any size opens at once."""
-        stored = StoredModel.open(path)
-        stored.decoder()  # a model that cannot translate is refused now
-        return cls(stored)
+        model = cls(StoredModel.open(path))
+        model._stored.decoder()  # a model that cannot translate is refused now
+        return model
+
+    @property
+    def _stored(self) -> StoredModel:
+        return self._learner.model
 
     @property
     def path(self) -> Path:
-        return self._stored.folder
+        return self._learner.folder
 
     @property
     def source_lang(self) -> str | None:
@@ -117,6 +123,21 @@ class Model:
         translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy, exact_matches)
         return list(translator.lists(checked_lines(lines), nbest, posteriors=posteriors))
 
+    def learn(self, pairs: Iterable[Sequence[str]]) -> list[LearntPair]:
+        """Add (source, target) pairs to the model's folder: all of them, or on an error none.
+
+        When this returns they are on the disk, and in force in every process that has the model.
+        """
+        return list(map(learnt_pair, self._learner.learn(checked_pairs(pairs), refuse)))
+
+    def learnt(self) -> list[LearntPair]:
+        """The pairs that the model has learnt, oldest first."""
+        return list(map(learnt_pair, self._learner.entries))
+
+    def forget(self, numbers: Iterable[int]) -> None:
+        """Undo the learning of the pairs with these numbers."""
+        self._learner.forget(checked_numbers(numbers))
+
     def __repr__(self) -> str:
         return f"Model.load({str(self.path)!r})"
 
@@ -155,7 +176,8 @@ def glossary_of(model: Model, terms: Terms | None, encoding: str | None = None) 
     """The terms, compiled. A model remembers the last that it was given."""
     if terms is None or isinstance(terms, Glossary):
         return terms
-    state, last, codec = _state_of(terms), model._last_glossary, model._stored.text.codec
+    last, codec = model._last_glossary, model._stored.text.codec
+    state = _state_of(terms), codec  # a rebuild brings another codec
     if last is None or last[0] != state:
         if isinstance(terms, Mapping):
             last = state, Glossary.of(terms, codec)

@@ -70,6 +70,50 @@ class KneserNey:
         ]
 
 
+class Learnt:
+    """The mixture of learnt.hpp, by whole histories. `trained(history, word)` is a probability."""
+
+    def __init__(self, trained, is_trained_state):
+        self.trained, self.is_trained_state = trained, is_trained_state
+        self.followers = defaultdict(list)
+        self.shares, self.trials = {}, Counter()
+
+    def levels(self, history, word):
+        """The class, share and probability of each matching context, longest first."""
+        for length in range(min(3, len(history)), -1, -1):
+            context = history[len(history) - length :]
+            if seen := self.followers[context]:
+                sizes = [len(seen) > most for most in (1, 4, 32)]
+                kind = length, self.is_trained_state(context), sum(sizes)
+                weight = sum(k for k, follower in enumerate(seen, 1) if follower == word)
+                share = self.shares.get(kind, 0.15 if length else 0.01)
+                yield kind, share, weight / sum(range(len(seen) + 1))
+
+    def mixed(self, levels, trained):
+        if not levels:
+            return trained
+        _, share, own = levels[0]
+        return share * own + (1 - share) * self.mixed(levels[1:], trained)
+
+    def scores(self, sentence):
+        words = marked(sentence)
+        events = [(words[:at], words[at]) for at in range(1, len(words))]
+        return [math.log(self.mixed([*self.levels(*e)], self.trained(*e))) for e in events]
+
+    def add(self, sentence):
+        words = marked(sentence)
+        for at, word in enumerate(words[1:], 1):
+            levels, trained = [*self.levels(words[:at], word)], self.trained(words[:at], word)
+            left = 1 / self.mixed(levels, trained)
+            for depth, (kind, share, own) in enumerate(levels):
+                reached = left * self.mixed(levels[depth:], trained)
+                self.trials[kind] = min(self.trials[kind] + reached, 2000)
+                change = (left * share * own - reached * share) / (self.trials[kind] + 20)
+                self.shares[kind], left = share + change, left * (1 - share)
+            for first in range(max(0, at - 3), at + 1):
+                self.followers[words[first:at]].append(word)
+
+
 def backoff_scores(entries, order, sentence):
     """Scores by the ARPA rule. `entries` maps tuples of words to (score, back-off weight)."""
 
