@@ -19,6 +19,7 @@ _MARKUP = re.compile(
     r"(?P<wrap></(?P<again>[ibu])>[ \t]*[\r\n]+<(?P=again)>)"  # a style that is set on each line
     r"|<rt>[^<>]*</rt>|<(?P<end>/?)(?P<name>[A-Za-z]+)[^<>]*>|<[0-9][0-9:.]+>|\{\\[^{}]*\}"
 )
+_EACH_LINE_STYLED = re.compile(r"(?:\{[^{}]*\})*<([ibu])>[^<]*</\1>(?:[\r\n]+<\1>[^<]*</\1>)+")
 # SRT has no escapes, so what a player would take for markup becomes a character that looks like it.
 _LOOK_ALIKES = {"<": "‹", "{": "｛", "-->": "→"}
 
@@ -40,13 +41,15 @@ def _read(
 ) -> Iterator[Passage]:
     line_end = part.line_end
 
-    def render(count: int, draft: Draft, nodes: list[Inline]) -> str:
-        return line_end.join(wrapped(re.sub("[\r\n]+", " ", spelt(draft, nodes, escape)), count))
+    def render(count: int, gap: str, draft: Draft, nodes: list[Inline]) -> str:
+        return gap.join(wrapped(re.sub("[\r\n]+", " ", spelt(draft, nodes, escape)), count))
 
     for lines in _speeches(part):
         span = lines[0].start(), lines[-1].end(1)
         nodes = nested(_inline(part.text, *span, unescape), part.file)
-        yield from paragraph(span, nodes, partial(render, len(lines)))
+        style = _EACH_LINE_STYLED.fullmatch(part.text, *span)
+        gap = f"</{style[1]}>{line_end}<{style[1]}>" if style else line_end
+        yield from paragraph(span, nodes, partial(render, len(lines), gap))
 
 
 def _speeches(part: Part) -> list[list[re.Match[str]]]:

@@ -1,13 +1,15 @@
 """Translating the segments of a document with a model."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 
 from gapsmt.documents.lines import Lines
 from gapsmt.support.progress import step
 from gapsmt.translation.model import Model, Terms, translator_of
+from gapsmt.translation.translator import Translator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,26 +27,40 @@ class DocumentTranslation:
     """How often each word that the model does not know occurs, the most frequent first."""
 
 
+class _Result(NamedTuple):
+    text: str
+    from_memory: bool
+    unknown: list[str]
+
+
 def translate_lines(
     model: Model, lines: Lines, name: str, glossary: Terms | None, jobs: int | None
 ) -> DocumentTranslation:
-    translator = translator_of(model, None, None, jobs, glossary)
-    distinct = list(dict.fromkeys(chain.from_iterable(lines.of_segments)))
-    texts, unknown, from_memory = {}, {}, set()
-    with step(f"Translating {name}", len(distinct)) as advance:
-        for line, (best,) in zip(distinct, translator.lists(distinct, 1), strict=True):
-            texts[line], unknown[line] = best.text, [best.source_tokens[at] for at in best.unknown]
-            if best.from_memory:
-                from_memory.add(line)
-            advance(1)
-    translations = lines.filled([[texts[line] for line in each] for each in lines.of_segments])
-    done = [each for each, text in zip(lines.of_segments, translations, strict=True) if text]
-    exact = sum(bool(each) and from_memory.issuperset(each) for each in done)
-    words = Counter(word for each in lines.of_segments for line in each for word in unknown[line])
+    results: dict[str, _Result] = {}
+    waiting = lines.of_segments
+    # A message whose exact match fails its format's check may pass with the search's translation.
+    for exact_matches in (True, False):
+        translator = translator_of(model, None, None, jobs, glossary, exact_matches=exact_matches)
+        results |= _results(translator, list(dict.fromkeys(chain.from_iterable(waiting))), name)
+        texts = lines.filled([[results[line].text for line in each] for each in lines.of_segments])
+        waiting = [each for each, text in zip(lines.of_segments, texts, strict=True) if not text]
+        if not waiting:
+            break
+    done = [each for each, text in zip(lines.of_segments, texts, strict=True) if text]
+    exact = sum(bool(each) and all(results[line].from_memory for line in each) for each in done)
+    words = Counter(word for line in chain(*lines.of_segments) for word in results[line].unknown)
     return DocumentTranslation(
-        translations=tuple(text or None for text in translations),
+        translations=tuple(text or None for text in texts),
         exact_matches=exact,
         translated=len(done) - exact,
-        left=len(translations) - len(done),
+        left=len(waiting),
         unknown_words=dict(words.most_common()),
     )
+
+
+def _results(translator: Translator, lines: list[str], name: str) -> Iterator[tuple[str, _Result]]:
+    with step(f"Translating {name}", len(lines)) as advance:
+        for line, (best,) in zip(lines, translator.lists(lines, 1), strict=True):
+            unknown = [best.source_tokens[position] for position in best.unknown]
+            yield line, _Result(best.text, best.from_memory, unknown)
+            advance(1)

@@ -90,7 +90,7 @@ def test_markdown_is_escaped_only_when_it_must_be(translation, markdown, html):
 def test_subtitles_keep_their_lines():
     translations = "Le café est\n\ntout près.", None, "- <b>Oui --> {\\an1}"
     assert written("a.srt", SRT, *translations) == SRT.replace(
-        "The café is</i>\n<i>very near.", "Le café est\ntout près."
+        "The café is</i>\n<i>very near.", "Le café est</i>\n<i>tout près."
     ).replace("- Yes.", "- ‹b>Oui → ｛\\an1}")
     assert written("a.vtt", WEBVTT, 'Le café --> le vélo <g id="1">rouge</g>.') == WEBVTT.replace(
         "The café &amp; the\n<c.red>red</c> bike", "Le café --&gt;\nle vélo <c.red>rouge</c>"

@@ -82,6 +82,14 @@ def test_a_message_that_would_break_its_program_is_left_empty(run):
     assert read("b.po") == catalogue
 
 
+def test_an_exact_match_that_drops_an_argument_gives_way_to_the_search(tmp_path):
+    (tmp_path / "a.tsv").write_text("%d chat\tone cat\nchat\tcat\n%d chats\t%d cats\n")
+    model = gapsmt.train(tmp_path / "m", corpus=tmp_path / "a.tsv", tune=False, jobs=1)
+    entry = b'#, c-format\nmsgid "%d chat"\nmsgstr ""\n'
+    assert gapsmt.Document(entry[12:], "a.po").translate(model).translations == ("one cat",)
+    assert "%d" in gapsmt.Document(entry, "a.po").translate(model).translations[0]
+
+
 TBX_2008 = """<martif xml:lang="en"><termEntry>
 <langSet xml:lang="en"><tig><term>loaf</term><termNote>deprecatedTerm-admn-sts</termNote></tig>
 <ntig><termGrp><term>the baguette</term></termGrp></ntig></langSet>
