@@ -4,7 +4,7 @@ import pytest
 from gapsmt.support.packed import Packer, pack, unpack
 
 
-@pytest.mark.parametrize("widths", [[1], [0], [57, 0, 57], [3, 32, 8, 21]])
+@pytest.mark.parametrize("widths", [[1], [0], [57, 0, 57], [3, 32, 8, 21], [32, 16, 8]])
 @pytest.mark.parametrize("count", [0, 1, 8, 29])
 def test_a_table_is_its_fields_end_to_end(widths, count):
     rows = np.random.default_rng(0).integers(1 << np.array(widths), size=(count, len(widths)))

@@ -73,9 +73,12 @@ def table(model: str) -> None:
 def lookup(words: tuple[str, ...], model: str, gap: str) -> None:
     """List the translations of a source phrase."""
     from gapsmt.files.output import write_text
+    from gapsmt.learning.learner import Learner
     from gapsmt.store.bank_view import BankView
+    from gapsmt.store.stored import StoredModel
 
-    rows = BankView.open(model, whole=False).look_up(" ".join(words), gap)
+    stored = Learner(StoredModel.open(model)).model
+    rows = BankView(stored.folder, stored.system.bank, stored.text).look_up(" ".join(words), gap)
     with write_text("-") as output:
         output.write(printable(rows))
 
@@ -91,7 +94,7 @@ def export(model: str, output_file: str, format_name: str) -> None:
     from gapsmt.moses.exporting import MosesFormat
     from gapsmt.store.bank_view import BankView
 
-    view = BankView.open(model, whole=True)
+    view = BankView.open(model)
     if format_name == "text":
         view.export(view.text_format, output_file)
         return
@@ -107,7 +110,7 @@ def _print_table(model: str) -> None:
     from gapsmt.bank.listing import gap_table
     from gapsmt.store.bank_view import BankView
 
-    counts = gap_table(BankView.open(model, whole=True).bank).tolist()
+    counts = gap_table(BankView.open(model).bank).tolist()
     show(f"{'Most gaps':>9}{'Source':>14}{'Target':>14}{'Both':>14}")
     for gaps, row in enumerate(counts):
         show(f"{gaps:>9}" + "".join(f"{count:>14,}" for count in row))

@@ -36,7 +36,8 @@ def command(corpora: CorpusOptions, model: str) -> None:
     """
     from gapsmt.corpus.languages import contradict
     from gapsmt.corpus.reader import read_corpora
-    from gapsmt.learning.learner import Learner, languages_of
+    from gapsmt.learning.applying import languages_of
+    from gapsmt.learning.learner import Learner
     from gapsmt.store.stored import StoredModel
 
     trained = StoredModel.open(model)

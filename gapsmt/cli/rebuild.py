@@ -29,8 +29,8 @@ def command(
     """
     from gapsmt.cli.summary import summarise
     from gapsmt.corpus.reader import read_corpora
+    from gapsmt.learning.applying import languages_of
     from gapsmt.learning.journal import Journal
-    from gapsmt.learning.learner import languages_of
     from gapsmt.store.stored import StoredModel
     from gapsmt.training.rebuilding import rebuild
 

@@ -16,7 +16,7 @@ from gapsmt.lm.model import LN_10
 from gapsmt.support.arguments import check_counts, checked_lines
 from gapsmt.support.arrays import Float64s, starts_of
 from gapsmt.support.errors import GapsmtError
-from gapsmt.translation.model import Model, stored_of
+from gapsmt.translation.model import Model, check_model, reweighted, stored_of
 from gapsmt.translation.results import Translation, model_tokens
 from gapsmt.tuning.settings import Method, Metric, TuningSettings
 
@@ -38,7 +38,7 @@ class Rescorer:
         nbest: int = 100,
     ) -> None:
         """`weights` may name any feature. The model's keep theirs, and new ones start at 0."""
-        stored = stored_of(model)
+        check_model(model)
         check_counts(1, nbest=nbest)
         _check_features(model, features)
         self._features, self._nbest = dict(features), nbest
@@ -49,7 +49,7 @@ class Rescorer:
                 raise GapsmtError(f"There is no feature {name!r} to weight. Use one of {known}.")
             self._weights[name] = _finite(weight, f"The weight of {name!r}")
         own = {name: self._weights[name] for name in model.weights}
-        self._model = Model(stored.reweighted(own))
+        self._model = reweighted(model, own)
 
     @property
     def weights(self) -> dict[str, float]:

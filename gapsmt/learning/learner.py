@@ -1,28 +1,23 @@
-"""A model that keeps up with its journal.
-
-Nothing is changed in place: learning makes a new StoredModel, which shares the trained arrays. So
-a thread goes on translating with the one that it has, and needs no lock.
-"""
+"""A model that keeps up with its journal, and writes to it."""
 
 import threading
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 from datetime import UTC, datetime
-from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from gapsmt.align.links import Links
-from gapsmt.corpus.sentences import Sentences
-from gapsmt.corpus.vocabulary import Vocabulary
-from gapsmt.learning.journal import Entry, Journal, Languages, writing
+from gapsmt.learning.applying import (
+    in_force,
+    languages_of,
+    last_rebuilt,
+    linker_of,
+    to_apply,
+    with_entries,
+)
+from gapsmt.learning.journal import Entry, Journal, writing
 from gapsmt.store.manifest import Manifest
 from gapsmt.store.stored import StoredModel
-from gapsmt.support.arrays import starts_of
 from gapsmt.support.errors import GapsmtError
-from gapsmt.support.progress import log, step
-from gapsmt.support.storage import damage_reported
+from gapsmt.support.progress import step
 
 if TYPE_CHECKING:
     from gapsmt.learning.linking import Linker
@@ -31,8 +26,7 @@ if TYPE_CHECKING:
 class _State(NamedTuple):
     trained: StoredModel
     model: StoredModel
-    """`trained`, with `in_force`."""
-    in_force: tuple[Entry, ...]
+    """`trained`, with the journal's entries."""
     journal: Journal
     stamp: object = None
 
@@ -42,12 +36,16 @@ class Learner:
 
     def __init__(self, trained: StoredModel) -> None:
         self.folder = trained.folder
-        self._state = _State(trained, trained, (), Journal(trained.folder))
+        self._state = _State(trained, trained, Journal(trained.folder))
         self._updating = threading.Lock()
         self._linker: Linker | None = None
 
     def __reduce__(self) -> tuple[object, tuple[StoredModel]]:
-        return Learner, (self._state.trained,)
+        return Learner, (self.trained,)
+
+    @property
+    def trained(self) -> StoredModel:
+        return self._state.trained
 
     @property
     def model(self) -> StoredModel:
@@ -73,8 +71,7 @@ class Learner:
                 model = with_entries(state.model, entries)  # first: it may fail
                 with self._updating:
                     journal = state.journal.appended(entries, languages_of(model))
-                    in_force = *state.in_force, *entries
-                    self._state = _State(state.trained, model, in_force, journal, journal.stamp())
+                    self._state = _State(state.trained, model, journal, journal.stamp())
         return entries
 
     def forget(self, numbers: Collection[int]) -> None:
@@ -83,7 +80,7 @@ class Learner:
 
         Manifest.read(self.folder)  # a lock would make a folder that is not there
         with writing(self.folder), changing(self.folder):  # not while a rebuild has the pairs
-            trained, _, _, journal, _ = self._caught_up()
+            trained, _, journal, _ = self._caught_up()
             named = {entry.number: entry for entry in journal.entries if entry.number in numbers}
             for number in numbers:
                 _check_can_forget(trained, number, named.get(number))
@@ -96,8 +93,8 @@ class Learner:
     ) -> list[Entry]:
         state.trained.require_memory()
         if self._linker is None or self._linker.trained is not state.trained:
-            self._linker = _linker_of(state.trained)
-        self._linker.know(state.in_force)
+            self._linker = linker_of(state.trained)
+        self._linker.know(in_force(state.model))
         first = max(state.journal.last_number, last_rebuilt(state.trained)) + 1
         time = datetime.now(UTC).isoformat()
         entries: list[Entry] = []
@@ -117,71 +114,17 @@ class Learner:
 
     def _caught_up(self) -> _State:
         with self._updating:
-            trained, model, in_force, old, _ = self._state
+            trained, model, old, _ = self._state
             stamp, journal, count = old.stamp(), old.caught_up(), len(old.entries)
             # Training replaces the manifest and then the journal, so they are read the other way.
             if Manifest.read(trained.folder).parts != trained.manifest.parts:
                 trained, count = StoredModel.open(trained.folder), 0
             if not count or journal.entries[:count] != old.entries:
-                model, in_force, count = trained, (), 0
+                model, count = trained, 0
             new = to_apply(trained, journal.entries[count:])
             model = with_entries(model, new) if new else model
-            self._state = _State(trained, model, (*in_force, *new), journal, stamp)
+            self._state = _State(trained, model, journal, stamp)
             return self._state
-
-
-def languages_of(model: StoredModel) -> Languages:
-    return model.text.codec.source_lang, model.text.codec.target_lang
-
-
-def last_rebuilt(trained: StoredModel) -> int:
-    """The learnt pairs up to this number were in the corpus that the model was trained on."""
-    return int(trained.manifest.training.get("last_learnt", 0))
-
-
-def to_apply(trained: StoredModel, entries: Sequence[Entry]) -> list[Entry]:
-    """The entries that training has not seen, with this model's tokens and links."""
-    last = last_rebuilt(trained)
-    entries = [entry for entry in entries if entry.number > last]
-    if entries and trained.memory is None:
-        log.warning(
-            "%s has learnt pairs, which this kind of model cannot use. Train it with "
-            "`gapsmt train` to have them back.",
-            trained.folder,
-        )
-        return []
-    if any(entry.text_part != trained.manifest.text for entry in entries):
-        entries = list(map(_linker_of(trained).linked, entries))
-    return [entry for entry in entries if not entry.fault]
-
-
-def with_entries(model: StoredModel, entries: Sequence[Entry]) -> StoredModel:
-    tokens = [entry.source_tokens for entry in entries]
-    source_words, source = _numbered(model.text.source, tokens)
-    target_words, target = _numbered(model.text.target, [entry.target_tokens for entry in entries])
-    positions = np.fromiter(chain.from_iterable(entry.links for entry in entries), np.int16)
-    counts = np.array([len(entry.links) // 2 for entry in entries])
-    links = Links(positions.reshape(-1, 2), starts_of(counts))
-    pairs = [(entry.source, entry.target) for entry in entries]
-    with damage_reported():
-        return replace(
-            model,
-            text=replace(model.text, source=source_words, target=target_words),
-            system=model.system.with_pairs(source, target, links),
-            memory=model.require_memory().with_pairs(pairs, tokens),
-        )
-
-
-def _linker_of(trained: StoredModel) -> "Linker":
-    from gapsmt.learning.linking import Linker  # translating does not wait for the aligner
-
-    return Linker(trained)
-
-
-def _numbered(known: Vocabulary, sentences: list[Sequence[str]]) -> tuple[Vocabulary, Sentences]:
-    words = list(chain.from_iterable(sentences))
-    vocabulary = known.with_words(words)
-    return vocabulary, Sentences(vocabulary.ids(words), starts_of(np.array([*map(len, sentences)])))
 
 
 def _check_can_forget(trained: StoredModel, number: int, entry: Entry | None) -> None:

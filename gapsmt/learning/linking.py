@@ -10,13 +10,12 @@ from gapsmt.align.incremental import IncrementalAligner, Language
 from gapsmt.bank.indexed import IndexedBank
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.corpus.vocabulary import SENTENCE_END, Vocabulary
+from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.learning.journal import Entry
 from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.memory.indexed_text import IndexedText
 from gapsmt.store.stored import StoredModel
 
-_SAMPLE_WORDS = 1_000_000
 _SAMPLE_PAIRS = 10_000
 
 
@@ -62,12 +61,7 @@ class Linker:
 
 
 def _language(vocabulary: Vocabulary, text: IndexedText) -> Language:
-    """Frequencies come from a sample, so that a large model is as quick to start learning."""
-    positions = int(text.starts[-1])
-    stride = positions // _SAMPLE_WORDS + 1
-    words = text.words(np.arange(0, positions, stride))
-    counts = np.bincount(words[words != SENTENCE_END], minlength=len(vocabulary))
-    return Language(vocabulary, stride * counts)
+    return Language(vocabulary, text.frequencies(np.arange(len(vocabulary))))
 
 
 def _aligner_of(trained: StoredModel, corpus: IndexedCorpus) -> Aligner:

@@ -27,6 +27,7 @@ MAX_POSITIONS = 2**32 - 64
 """Positions have 32 bits, and the decoder reserves the highest values."""
 
 _SORTED_WORDS, _BLOCK_POSITIONS = 32, 64  # as in indexed_text.hpp
+_NO_SUFFIXES = Packer([32]).finish()
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +73,7 @@ class IndexedText:
             tokens,
             starts,
             _block_sentences(starts),
-            pack_columns(suffixes),
+            extended(_NO_SUFFIXES, suffixes[:, None]),
             starts_of(counts).astype(np.uint32),
         )
 

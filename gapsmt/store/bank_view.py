@@ -33,12 +33,12 @@ class BankView:
     text: TextPart
 
     @classmethod
-    def open(cls, path: StrPath, *, whole: bool) -> Self:
-        """With `whole`, every byte is checked first, as befits a reader of all of them."""
+    def open(cls, path: StrPath) -> Self:
+        """Every byte is checked first, as befits a reader of all of them."""
         folder = Path(path)
         manifest = Manifest.read(folder)
         for part in manifest.bank, manifest.text:
-            verify(folder / part, whole=whole)
+            verify(folder / part, whole=True)
         bank = load_bank(folder / manifest.bank, manifest.bank_layout)
         return cls(folder, bank, TextPart.load(folder / manifest.text))
 

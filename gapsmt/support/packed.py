@@ -39,8 +39,7 @@ class Packer:
     def finish(self) -> Packed:
         count, widths = len(self._waiting), self._widths
         last = _pack_groups(np.pad(self._waiting, [(0, _GROUP - count), (0, 0)]), widths)
-        trailer = bytes([*widths, len(widths)]) + self._rows.to_bytes(8, "little")
-        return np.append(last[: (count * sum(widths) + 7) // 8], np.frombuffer(trailer, np.uint8))
+        return np.append(last[: (count * sum(widths) + 7) // 8], _trailer(widths, self._rows))
 
 
 def pack(rows: Integers) -> Packed:
@@ -67,11 +66,10 @@ def write_packed(folder: Path, name: str, most: Sequence[int], blocks: Iterable[
 
 
 def extended(table: Packed, rows: Integers) -> Packed:
-    """A copy with more rows, of a table whose rows are whole bytes."""
-    packer, count = Packer(widths_of(table)), row_count(table)
-    old = table[: count * sum(widths_of(table)) // 8]
-    total = np.frombuffer((count + len(rows)).to_bytes(8, "little"), np.uint8)
-    return np.concatenate([old, packer.add(rows), packer.finish()[:-8], total])
+    """A copy with more rows, of a table whose columns have 8, 16 or 32 bits."""
+    widths, count = widths_of(table), row_count(table)
+    old, total = table[: count * sum(widths) // 8], count + len(rows)
+    return np.concatenate([old, _pack_groups(rows, widths), _trailer(widths, total)])
 
 
 def cells(table: Packed, column: int, rows: Integers) -> Int64s:
@@ -105,13 +103,23 @@ def widths_of(table: Packed) -> list[int]:
     return list(table[-9 - int(table[-9]) : -9].tobytes())
 
 
+def _trailer(widths: Sequence[int], rows: int) -> Packed:
+    return np.frombuffer(bytes([*widths, len(widths)]) + rows.to_bytes(8, "little"), np.uint8)
+
+
 def _pack_groups(rows: Integers, widths: Sequence[int]) -> Packed:
+    if not len(rows):
+        return np.zeros(0, dtype=np.uint8)
+    for column, width in enumerate(widths):
+        if rows[:, column].min() < 0 or int(rows[:, column].max()) >> width:
+            raise ValueError(f"column {column} does not fit in {width} bits")
+    if {*widths} <= {8, 16, 32}:  # far quicker, for the small tables that learning makes anew
+        parts = [rows[:, [at]].astype(f"<u{width // 8}") for at, width in enumerate(widths)]
+        return np.hstack([part.view(np.uint8) for part in parts]).ravel()
     stride = sum(widths)
     groups = np.zeros((len(rows) // _GROUP, stride + 8), dtype=np.uint8)
     for row, column, byte, shift in _fields(widths):
         values = rows[row::_GROUP, column].astype(np.uint64)
-        if int(values.max(initial=0)) >> widths[column]:
-            raise ValueError(f"column {column} does not fit in {widths[column]} bits")
         groups[:, byte : byte + 8].view("<u8")[:, 0] |= values << np.uint64(shift)
     return groups[:, :stride].ravel()
 

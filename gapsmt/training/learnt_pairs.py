@@ -4,8 +4,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from gapsmt.corpus.languages import contradict
+from gapsmt.learning.applying import languages_of, to_apply
 from gapsmt.learning.journal import Entry, Journal, Languages, writing
-from gapsmt.learning.learner import languages_of, to_apply
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log

@@ -7,8 +7,8 @@ from pathlib import Path
 from gapsmt.corpus.formats.reading import Pair, Reading
 from gapsmt.corpus.reader import CorpusReader
 from gapsmt.files.blocks import StrPath
+from gapsmt.learning.applying import languages_of, last_rebuilt
 from gapsmt.learning.journal import Entry, Journal
-from gapsmt.learning.learner import languages_of, last_rebuilt
 from gapsmt.learning.pairs import checked_numbers, checked_pairs
 from gapsmt.store.manifest import FILE, Manifest
 from gapsmt.store.stored import StoredModel

@@ -155,6 +155,11 @@ def stored_of(model: Model) -> StoredModel:
     return model._stored
 
 
+def reweighted(model: Model, weights: Mapping[str, float]) -> Model:
+    """The same model with other weights, which are not stored."""
+    return Model(model._learner.trained.reweighted(weights))
+
+
 def translator_of(
     model: Model,
     beam: int | None,

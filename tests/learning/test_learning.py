@@ -8,6 +8,8 @@ from cli.running import error_of, run, succeed, write_pairs
 
 import gapsmt
 from gapsmt import GapsmtError, Model
+from gapsmt.framework import Rescorer
+from gapsmt.translation.model import translator_of
 
 KIWANO = "Il mange le kiwano.", "He eats the jellymelon."
 OTHER = "Elle lave le kiwano."
@@ -49,6 +51,14 @@ def test_every_reader_has_the_same_model_however_the_pairs_came(model, trained, 
     for other in opened_before, Model.load(model.path), at_once, pickle.loads(pickle.dumps(model)):
         assert scored(other) == scored(model)
         assert [(pair.source, pair.target) for pair in other.learnt()] == PAIRS
+
+
+def test_a_cluster_and_a_rescorer_have_the_learnt_pairs_once(model):
+    model.learn(PAIRS)
+    (best,) = model.decode([OTHER])[0]
+    sent = pickle.loads(pickle.dumps(translator_of(model, None, None, 1)))
+    assert next(sent.lists([OTHER], 1)) == [best]
+    assert Rescorer(model, {}).decode([OTHER])[0][0].score == pytest.approx(best.score)
 
 
 def test_undo_leaves_no_trace_and_keeps_the_other_numbers(model):
@@ -119,6 +129,7 @@ def test_the_commands(folder, tmp_path):
     succeed("learnt", "undo", "--model", folder)
     assert listed() == [["1", *KIWANO]]
     assert "jellymelon" in succeed("translate", "--model", folder, stdin=OTHER).stdout
+    assert "jellymelon" in succeed("bank", "lookup", "kiwano", "--model", folder).stdout
     succeed("learnt", "undo", "1-7", "--model", folder)
     assert "nothing to undo" in error_of("learnt", "undo", "--all", "--model", folder)
 
