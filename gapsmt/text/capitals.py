@@ -5,7 +5,17 @@ from dataclasses import dataclass
 
 from gapsmt.text.alphabets import CAPITALISED_NOUNS, MINOR_WORDS, capitalised, upper
 from gapsmt.text.links import link, word_for
-from gapsmt.text.prepared import CLAUSE, SHOUTED, STRAY, TITLE, Lexicon, PreparedLine, Sentence
+from gapsmt.text.prepared import (
+    CLAUSE,
+    INITIAL,
+    OWN,
+    SHOUTED,
+    STRAY,
+    TITLE,
+    Lexicon,
+    PreparedLine,
+    Sentence,
+)
 from gapsmt.text.sides import Side
 from gapsmt.text.tokens import CLASSES, CLITIC, MARK, SENTENCE_ENDS, TAG, WORD, tokenize
 from gapsmt.text.tracing import Piece
@@ -29,7 +39,7 @@ class Capitals:
             elif is_due:
                 self._capitalise(piece)
                 is_due = False
-        if any(reason in sentence.capitals for reason in (CLAUSE, SHOUTED, STRAY, TITLE)):
+        if sentence.capitals.strip(INITIAL + OWN):
             self._carry(pieces, sentence, lexicon)
 
     def _starts_with_capital(self, line: PreparedLine, index: int) -> bool:

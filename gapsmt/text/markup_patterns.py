@@ -4,12 +4,12 @@ from gapsmt.corpus.inline_codes import ENTITY, TAG
 from gapsmt.text import patterns
 from gapsmt.text.tokens import VERSION
 
-MAY_HAVE_MARKUP = (
-    r"[^\w .,;:!?'’‘\"“”«»„()%/+=€£°…–—\xa0\u202f\u0300-\u061b\u061d-\u1fff\u3001-\u3020"
-    r"\uff01-\uff1f-]|_|   |[.!?…] +[-–—]|[:;]-?[()DP]|(?<!\S):\w|[-=+]{2}\s*$"
-    r"|^\s*(?:\W|\d|\w{1,4}[.)])"
+# Every line with markup has one of these two, and few others do. They are far quicker to try.
+ODD_START = r"\s*(?:\W|\d|\w{1,4}[.)])"
+ODD_CHARACTER = (
+    r"[^A-Za-z0-9 .,!?'’‘\"“”«»„()%/€£°…\xa0\u202f\xc0-\u061b\u061d-\u1fff\u3001-\ud7ff"
+    r"\uff01-\uff1f](?<![^\W_][-:;](?![-()DP]))(?<![ \xa0\u202f][:;](?= |$))"
 )
-"""Finds something in every line that has markup, and in few others. It is far quicker to try."""
 
 _NUMBERING = r"(?:\d{1,3}(?:\.\d{1,3}){0,5}|[a-z]|[A-H]|[ivx]{2,4}|[IVX]{1,4})"
 MARKER = (

@@ -13,7 +13,7 @@ CLOSING_GLYPHS = _DOUBLE | _SINGLE
 _GLYPHS = frozenset("".join(CLOSING_GLYPHS) + "".join(CLOSING_GLYPHS.values()))
 _MOSTLY_CLOSING = "”»’›"
 
-MAY_HAVE_QUOTES = re.compile(r"[\"“”„«»‘‚‹›`「『]|['’](?:(?!\w)|(?<!\w.))").search
+MAY_HAVE_QUOTES = re.compile(r"[\"“”„«»‘‚‹›`「『'’](?<!\w['’](?=\w))").search
 
 
 def with_quotes_paired(tokens: list[Token], text: str) -> list[Token]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
 from gapsmt.text.alphabets import CAPITALISED_NOUNS
@@ -10,6 +11,7 @@ from gapsmt.text.prepared import CLAUSE, OWN, STRAY, TITLE
 from gapsmt.text.tokenizer import Tokenized, Tokenizer, is_plainly_accelerator
 from gapsmt.text.tokens import CLITIC, WORD, Token
 
+_LONGEST_NAME = 5
 _SHORTEST_PART = 3  # letters of a word in an identifier such as file_name
 
 
@@ -42,9 +44,12 @@ class SourceSide(Side):
             return symbols, reasons
         changed = list(reasons)
         for at, token in enumerate(line.tokens):
-            is_stray = ids[at] == UNKNOWN and reasons[at] == OWN and token.kind in (WORD, CLITIC)
-            if is_stray and not self._is_in_name(line.tokens, reasons, at):
-                symbols[at], changed[at] = self.casing.usual_form(token.word), STRAY
+            if ids[at] == UNKNOWN and reasons[at] == OWN and token.kind in (WORD, CLITIC):
+                usual = self.casing.usual_form(token.word)
+                # An acronym's lower-case twin is another word: "aids", "ram".
+                is_other = token.word.islower() and usual.isupper()
+                if not (is_other or self._is_in_name(line.tokens, at)):
+                    symbols[at], changed[at] = usual, STRAY
         return symbols, "".join(changed)
 
     def with_names(self, line: Tokenized) -> tuple[list[str], str]:
@@ -68,15 +73,25 @@ class SourceSide(Side):
     def _has(self, word: str) -> bool:
         return self.words.id(word) != UNKNOWN or self.casing.knows(word)
 
-    def _is_in_name(self, tokens: Sequence[Token], reasons: str, at: int) -> bool:
-        """Whether a capitalised word follows "Mr." or is beside a name, as in "George Bush"."""
-        if not tokens[at].word.istitle() or self.casing.language in CAPITALISED_NOUNS:
+    def _is_in_name(self, tokens: Sequence[Token], at: int) -> bool:
+        """Whether a word's capitals are a name's: "Mr. Brown", "Kentucky Fried Chicken", "ID".
+
+        So they are if any word of the run of capitals that it is in has no form in lower case.
+        """
+        word = tokens[at].word
+        if not word[0].isupper() or self.casing.language in CAPITALISED_NOUNS:
             return False
-        return any(
-            tokens[other].kind == WORD and self.casing.usual_form(tokens[other].word).istitle()
-            for other in (at - 1, at + 1)
-            if 0 <= other < len(reasons)
-        )
+        run = [
+            token.word
+            for side in (
+                reversed(tokens[max(at - _LONGEST_NAME, 0) : at]),
+                tokens[at + 1 : at + _LONGEST_NAME],
+            )
+            for token in takewhile(lambda t: t.kind == WORD and t.word[0].isupper(), side)
+        ]
+        if word.isupper() and len(word) == 2 and not any(map(str.isupper, run)):
+            return True
+        return any(len(each) > 1 and self.casing.usual_form(each)[0].isupper() for each in run)
 
     def _keep_trained_titles(
         self, tokens: Sequence[Token], symbols: list[str], reasons: str

@@ -48,6 +48,10 @@ class Spacer:
     def _between(self, gap: int, left: Piece, right: Piece) -> str:
         if _leans(left, RIGHT) or _leans(right, LEFT):
             return ""
+        if right.position and self._ends_plainly(left, right, right.position):
+            return self._style.contexts.get(
+                f"{WORD} {right.word}+_", self._style.space_before(right.word, WORD)
+            )
         typed = self._as_typed(gap)
         if typed is not None and (MARK not in (left.kind, right.kind) or self._is_code(gap)):
             return typed
@@ -62,6 +66,13 @@ class Spacer:
             return ""
         wishes = self._wish(left, RIGHT, right), self._wish(right, LEFT, left)
         return "" if "" in wishes else max(wishes)  # a no-break space sorts after a plain one
+
+    def _ends_plainly(self, left: Piece, right: Piece, position: int) -> bool:
+        """A short cut for the commonest gap: before the full stop that ends both sentences."""
+        sentence = self._sentence
+        is_plain = left.kind == sentence.kinds[position - 1] == WORD and left.word < "\u2e80"
+        is_tied = sentence.spans[position - 1][1] == sentence.spans[position][0]
+        return is_plain and is_tied and right.word == "." and position + 1 == len(sentence.spans)
 
     def _as_typed(self, gap: int) -> str | None:
         """The source's space, if the pieces on both sides of a gap were neighbours there too."""

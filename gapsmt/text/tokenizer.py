@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from gapsmt.text.alphabets import MINOR_WORDS
-from gapsmt.text.markup_patterns import MAY_HAVE_MARKUP
+from gapsmt.text.markup_patterns import ODD_CHARACTER, ODD_START
 from gapsmt.text.prepared import Markup, Role
 from gapsmt.text.quotes import MAY_HAVE_QUOTES, with_possessives, with_quotes_paired
 from gapsmt.text.splitting import has_ordinal_stops
@@ -16,7 +16,7 @@ from gapsmt.text.tokens import MARK, NEWEST_RULES, SPACE, Rules, Token, tokenize
 if TYPE_CHECKING:
     from gapsmt.text.lifting import IsAccelerator, Lifted
 
-_MAY_HAVE_MARKUP = re.compile(MAY_HAVE_MARKUP).search
+_ODD_START, _ODD_CHARACTER = re.compile(ODD_START).match, re.compile(ODD_CHARACTER).search
 _ACCELERATOR = re.compile(r"(?<!\w)([^\W\d_]*)([_&])([^\W_]+)(?![\w;])")
 
 
@@ -25,6 +25,10 @@ class Tokenized(NamedTuple):
     markup: Sequence[Markup] = ()
     breaks: Sequence[int] = ()
     """The indices of the tokens that markup cuts off from those before them."""
+
+
+def _may_have_markup(line: str) -> bool:
+    return bool(_ODD_CHARACTER(line) or _ODD_START(line)) or "   " in line
 
 
 def is_plainly_accelerator(before: str, _sign: str, after: str) -> bool:
@@ -52,10 +56,10 @@ class Tokenizer:
 
     def is_plain(self, line: str) -> bool:
         """Whether the line's tokens are just those of its chunks."""
-        return not (_MAY_HAVE_MARKUP(line) or MAY_HAVE_QUOTES(line))
+        return not (_may_have_markup(line) or MAY_HAVE_QUOTES(line))
 
     def read(self, line: str, is_accelerator: "IsAccelerator | None" = None) -> Tokenized:
-        if not _MAY_HAVE_MARKUP(line):
+        if not _may_have_markup(line):
             return Tokenized(self.cut(line))
         lifted = self._lift(line, is_accelerator)
         tokens = list(lifted.located(self.cut(lifted.text), line))
@@ -64,7 +68,7 @@ class Tokenizer:
 
     def visible(self, line: str) -> tuple[str, list[Token]]:
         """The line without its markup, and the tokens of that text."""
-        if not _MAY_HAVE_MARKUP(line):
+        if not _may_have_markup(line):
             return line, self.cut(line)
         lifted = self._lift(line, None)
         tokens = self.cut(lifted.text)

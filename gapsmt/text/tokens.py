@@ -37,6 +37,7 @@ _PLAIN = str.maketrans("’\u2010\u2011", "'--", "\xad\u200e\u200f\u2060\ufeff")
 _CHUNK = re.compile(patterns.CHUNK)
 _SPACED_NUMBER = re.compile(r"\d\s\d\d\d")
 _DIGIT = re.compile(r"\d")
+_new = tuple.__new__  # makes a Token in half the time that calling the class takes
 _PRIVATE_USE = 0xF0000  # to the patterns, these code points are letters
 
 
@@ -79,10 +80,8 @@ def tokenize(line: str, rules: Rules = NEWEST_RULES) -> list[Token]:
         offset = line.index(chunk, offset)
         if rules.characters and tokens:
             tokens.append(Token(SPACE, SPACE, tokens[-1].end, offset))
-        tokens += [
-            Token(word, kind, offset + start, offset + end)
-            for word, kind, start, end in tokenize_chunk(chunk, rules)
-        ]
+        for word, kind, start, end in tokenize_chunk(chunk, rules):
+            tokens.append(_new(Token, (word, kind, offset + start, offset + end)))
         offset += len(chunk)
     return tokens
 

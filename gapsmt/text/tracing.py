@@ -55,13 +55,16 @@ def trace(
     line: PreparedLine, sentence: Sentence, translation: Sequence[TargetToken], rules: Rules
 ) -> list[Piece]:
     used = {p for token in translation if token.verbatim for p in token.source_positions}
-    tokens, pieces = sentence.tokens, []
+    tokens, in_source, pieces = sentence.tokens, set(sentence.tokens), []
     for token in translation:
         word, covers, copied, verbatim = token
         if verbatim:
             pieces.append(_term(token))
             continue
         word = tokens[covers[0]] if copied else word
+        if word not in in_source and word.isalpha():
+            pieces.append(Piece(word, WORD, covers))
+            continue
         for position in covers:
             if tokens[position] == word and position not in used:
                 used.add(position)

@@ -107,10 +107,10 @@ class CharacterWriter(NamedTuple):
 
 
 def _has_translated_word(sentence: Sentence, translation: Sequence[TargetToken]) -> bool:
-    return any(
-        verbatim or not (copied or all(sentence.kinds[at] not in (WORD, CLITIC) for at in covers))
-        for _, covers, copied, verbatim in translation
-    )
+    for _, covers, copied, verbatim in translation:
+        if verbatim or (not copied and any(sentence.kinds[at] in (WORD, CLITIC) for at in covers)):
+            return True
+    return False
 
 
 def _has_punctuation(sentence: Sentence, translation: Sequence[TargetToken]) -> bool:
