@@ -39,6 +39,7 @@ AROUND_LINES = {
     "enclosing tag": ('<g id="1">', "</g>"),
     "enclosing link": ("[", "](https://example.org/a)"),
     "enclosing bold": ("**", "**"),
+    "brackets": ("(", ")"),
     "final \\n": ("", "\\n"),
     "direction marks": ("\u200e", "\u200f"),
 }

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gapsmt.text.alphabets import CAPITALISED_NOUNS, MINOR_WORDS, capitalised, upper
+from gapsmt.text.alphabets import CAPITALISED_NOUNS, MINOR_WORDS, capitalised, lower, upper
 from gapsmt.text.links import link, word_for
 from gapsmt.text.prepared import (
     CLAUSE,
@@ -85,6 +85,7 @@ class Capitals:
             for piece in pieces:
                 if piece.word not in MINOR_WORDS:
                     self._capitalise(piece)
+        self._lower_strays(pieces, sentence)
         for at in changed:
             is_kept = self.capitalises_clauses or words[at - 1] != ":"
             if reasons[at] == STRAY or (reasons[at] == CLAUSE and is_kept):
@@ -103,6 +104,15 @@ class Capitals:
             word = word_for(at, pieces)
             if word and at in (word.links or ()):
                 self._capitalise(word)
+
+    def _lower_strays(self, pieces: Sequence[Piece], sentence: Sentence) -> None:
+        """A word that the corpus only starts sentences with has a capital in both languages."""
+        language = self.target.casing.language
+        for piece in pieces[1:] if language not in {"en", None, *CAPITALISED_NOUNS} else ():
+            at = piece.covers[0]
+            is_raised = sentence.capitals[at] == STRAY and sentence.literals[at].islower()
+            if is_raised and piece.text is None and piece.word.istitle():
+                piece.word = lower(piece.word, language)
 
     def _shout(self, pieces: Sequence[Piece]) -> None:
         for piece in pieces:

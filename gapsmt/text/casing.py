@@ -21,14 +21,15 @@ from gapsmt.text.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG, Token
 
 # The rules read a sentence as a string with a letter for the shape of each token:
 #   C Capitalised   U UPPER    A Abbr.         I a capital that is a word   J another capital
-#   l lower case    x no case  m minor word    n class token    : colon     - another mark
-_SHOUTING = re.compile(r"(?=(?:[^UI]*+[UI]){2})(?:[-:UIx]|n[lm]?)*+")
-_FIRST_WORD = re.compile(r"^[-:]*+[CIJA]")
+#   l lower case    x no case  m minor word    n class token    : +  those marks    - any other
+_SHOUTING = re.compile(r"(?=(?:[^UI]*+[UI]){2})(?:[-+:UIx]|n[lm]?)*+")
+_FIRST_WORD = re.compile(r"^[-+:]*+[CIJA]")
 _CLAUSE_START = re.compile(r":-*+[CI]|-I(?=[lm])")
 _TITLE = re.compile(r"(?<![^:])(?=[^:CIUA]*+[CIUA][^:C]*+C)[-CIJUAmxn]*+(?![^:])")
 _IN_TITLE = re.compile(r"(?<!A)C|I(?=-*+[CUmn])")  # not those of "Mr. Brown" and "Plan A"
 _LOSSY_UPPER = re.compile("SS|[Α-Ω]")
 _ONE_LETTER_WORDS = "AÀEÉÈIOUYWZΗΟАВЖИКОСУЯ"
+_MARK_SHAPES = {":": ":", "：": ":", "+": "+"}  # Ctrl+Shift+S is no title
 _DOUBTFUL = 1e-6  # the weight of an occurrence whose case says nothing: it only breaks ties
 
 
@@ -110,7 +111,7 @@ def learn_casing(
     usual = np.array([best[lower(symbol, language)] for symbol in symbols], dtype=np.int32)
     lines.words[recase] = usual[lines.words[recase]]
     forms = Vocabulary.of(symbols[index] for index in best.values())
-    firsts = "".join([part.lstrip("-:")[:1] for part in parts])
+    firsts = "".join([part.lstrip("-+:")[:1] for part in parts])
     capitalises = sum(map(firsts.count, "CIJA")) > sum(map(firsts.count, "lm"))
     return Casing(Vocabulary.of(best), forms, language), capitalises
 
@@ -125,7 +126,7 @@ def _counts(words: Int32s, size: int) -> Int64s:
 @lru_cache(1 << 15)
 def _shape(word: str, kind: str) -> str:
     if kind in (MARK, TAG):
-        return "." if word in SENTENCE_ENDS else ":" if word in (":", "：") else "-"
+        return "." if word in SENTENCE_ENDS else _MARK_SHAPES.get(word, "-")
     if kind in CLASSES:
         return "n"
     if word.isupper():

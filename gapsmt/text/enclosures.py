@@ -49,7 +49,13 @@ def with_enclosures_paired(
     for at, piece in found.items():
         piece.position = at
     for first, last in pairs:
-        _match(found[first], found[last], style, line.text, line.text[sentence.spans[first][0]])
+        _match(
+            found[first],
+            found[last],
+            style,
+            line.text_of(sentence),
+            line.text[sentence.spans[first][0]],
+        )
     _spell_the_rest(kept, line, sentence, style)
     return kept
 
@@ -166,7 +172,7 @@ def _spell_the_rest(
     quotes = [p for p in pieces if p.word in QUOTES and p.kind == MARK and p.text is None]
     added = [piece for piece in quotes if piece.position is None]
     for opening, closing in zip(added[::2], added[1::2], strict=False):
-        _match(opening, closing, style, line.text)
+        _match(opening, closing, style, line.text_of(sentence))
     for piece in quotes:
         if piece.position is not None:
             piece.word = sentence.tokens[piece.position]
@@ -176,4 +182,6 @@ def _spell_the_rest(
                 piece.text = typed
             else:
                 opening_word = "“" if piece.word in DOUBLE_QUOTES else "‘"
-                piece.text = style.quotes_for(opening_word, line.text)[piece.word != opening_word]
+                piece.text = style.quotes_for(opening_word, line.text_of(sentence))[
+                    piece.word != opening_word
+                ]

@@ -1,4 +1,7 @@
-"""What counts as the structure of a line, in Markdown, HTML, subtitles, messages and chat."""
+"""What counts as the structure of a line, in Markdown, HTML, subtitles, messages and chat.
+
+What is lifted off a line decides its tokens, so a change here needs a new tokeniser version.
+"""
 
 from gapsmt.corpus.inline_codes import ENTITY, TAG
 from gapsmt.text import patterns
@@ -59,7 +62,8 @@ _PARTS = {
     "wrap": rf"(?:\\r)?\\[nN](?![a-z]{{2,20}}\{{)|\\r|{_SYMBOL}"
     r"|(?<!\S)(?:[:;]-?[()DP]|<3|(?::[a-z][\w+-]{1,40}:){1,9})(?![^\s<\\])",
     "variable": r"\{ [-$]?[\w.-]{1,60} \}|\{#[^{}]{1,100}#\}",
-    "skip": r"\\[^\w\s]|&&|<[?%][^<>]{1,500}>|\b__(?:init|main|name|file|all|class|dict|doc)__\b"
+    "skip": r"\\[^\w\s]|&&|&c\.|<[?%][^<>]{1,500}>"
+    r"|\b__(?:init|main|name|file|all|class|dict|doc)__\b"
     rf"|(?<![A-Za-z0-9])(?!_)(?:{patterns.address(VERSION)})|{patterns.placeholder(VERSION)}",
     "entity": ENTITY,
     "shortcut": r" ?[(（][_&][A-Za-z0-9][)）]",
@@ -81,5 +85,7 @@ INLINE_ELEMENTS = (
     r"[a-z]\d*|\d+|em|strong|span|font|small|big|mark|ins|del|abbr|su[bp]|pc|mrk|[be](?:pt|x)|[se]c"
 )
 """These may start or end inside a word."""
-NEVER_ARGUMENTS = r"[biup]|[a-z]+\d+|em|strong|span|div|li|ul|ol|t[dhr]|[bh]r|wbr|img|center"
+NEVER_ARGUMENTS = (
+    r"[biup]|(?-i:[a-z]{1,2}\d+)|h\d|em|strong|span|div|li|ul|ol|t[dhr]|[bh]r|wbr|img|center"
+)
 """Even with no end tag, these are not words like the <file> of a usage message."""

@@ -11,6 +11,13 @@ from gapsmt.text.projection import Anchor, project
 from gapsmt.text.tokens import SPACE, WORD
 from gapsmt.text.tracing import Piece
 
+_INNER_SPACES = " ", "\xa0", "\u202f"
+
+
+def is_lone_quote(sentence: Sentence) -> bool:
+    """Whether it is one of the marks around a whole line; see `splitting.enclosing_marks`."""
+    return len(sentence.tokens) == 1 and sentence.capitals != "" and sentence.tokens[0] in "“”‘’"
+
 
 def extent(line: PreparedLine, index: int) -> tuple[int, int]:
     """The part of the line that a sentence's translation replaces. The rest is copied.
@@ -19,6 +26,12 @@ def extent(line: PreparedLine, index: int) -> tuple[int, int]:
     """
     sentences = line.sentences
     start, end = sentences[index].spans[0][0], sentences[index].spans[-1][1]
+    if is_lone_quote(sentences[index]):  # the space inside « » is the glyph's
+        start -= (
+            sentences[index].tokens[0] in "”’" and line.text[start - 1 : start] in _INNER_SPACES
+        )
+        end += sentences[index].tokens[0] in "“‘" and line.text[end : end + 1] in _INNER_SPACES
+        return start, end
     if not line.markup:
         return start, end
     previous = sentences[index - 1].spans[-1][1] if index else 0

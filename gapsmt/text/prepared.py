@@ -79,6 +79,9 @@ class PreparedLine(NamedTuple):
         first, last = (bisect_left(self.markup, (offset,)) for offset in (start, end))
         return self.markup[first:last]
 
+    def text_of(self, sentence: Sentence) -> str:
+        return self.text[sentence.spans[0][0] : sentence.spans[-1][1]]
+
     def without_markup(self, start: int, end: int) -> str:
         parts = []
         for markup in self.markup_in(start, end) if self.markup else ():

@@ -61,11 +61,13 @@ class _Projection(NamedTuple):
         places: dict[int, range] = {}
         spans = [(rank, each) for rank, each in enumerate(siblings) if isinstance(each, _Span)]
         for rank, span in sorted(spans, key=lambda x: None not in (x[1].opening, x[1].closing)):
-            places[rank] = self._range(span, room, list(places.values()))
+            if (place := self._range(span, room, list(places.values()))) is not None:
+                places[rank] = place
         taken, earliest = list(places.values()), room.start
         for rank, each in enumerate(siblings):
-            if isinstance(each, int):
-                earliest = self._cut(self.anchors[each].gap, range(earliest, room.stop), taken)
+            if rank not in places:  # a point, or a span that found no word
+                gap = self.anchors[each if isinstance(each, int) else each.opening or 0].gap
+                earliest = self._cut(gap, range(earliest, room.stop), taken)
                 places[rank] = range(earliest, earliest)
         for rank in sorted(places, key=lambda rank: (places[rank].start, places[rank].stop, rank)):
             each, place = siblings[rank], places[rank]
@@ -76,7 +78,7 @@ class _Projection(NamedTuple):
             yield from self.place(each.inside, place)
             yield from [] if each.closing is None else [(place.stop, each.closing)]
 
-    def _range(self, span: _Span, room: range, taken: Sequence[range]) -> range:
+    def _range(self, span: _Span, room: range, taken: Sequence[range]) -> range | None:
         first = 0 if span.opening is None else self.anchors[span.opening].gap
         last = len(self.sentence.tokens) if span.closing is None else self.anchors[span.closing].gap
         if span.opening is None:
@@ -85,16 +87,14 @@ class _Projection(NamedTuple):
             return range(self._cut(first, room, taken), room.stop)
         best, best_gain, start, gain = None, float("-inf"), room.start, 0.0
         blocked = {at for each in taken for at in each}
-        edges = {each.start for each in taken}
         for at in room if first < last else ():
-            if gain <= 0 or at in edges or at in blocked:
+            if gain <= 0 or at in blocked:
                 start, gain = at, 0.0
             if at not in blocked:
                 gain += self._gain(self.pieces[at], range(first, last))
                 if gain > best_gain:
                     best, best_gain = range(start, at + 1), gain
-        gap = best.start if best else self._cut(first, room, taken)
-        return best or range(gap, gap)
+        return best
 
     def _gain(self, piece: Piece, sources: range) -> float:
         inside = [position in sources for position in piece.links or ()]
@@ -109,17 +109,20 @@ class _Projection(NamedTuple):
         return loss - _SLIGHT * (distance / len(self.sentence.tokens) + (piece.kind == MARK))
 
     def _cut(self, gap: int, room: range, taken: Sequence[range]) -> int:
-        """The target gap that leaves the fewest words on the wrong side of a source gap."""
-        if gap == len(self.sentence.tokens):
-            return room.stop
+        """The target gap that leaves the fewest words on the wrong side of a source gap.
+
+        What was inside the sentence stays inside, if it can.
+        """
+        if gap in (0, len(self.sentence.tokens)):
+            return room.stop if gap else room.start
         crossings = [0.0, *accumulate(self._side(self.pieces[at], gap) for at in room)]
         inner = {at for each in taken for at in each[1:]}
         costs = [
-            (cost + (at > 0 and self._is_elided(at)), at)
+            (at in (0, len(self.pieces)), cost + (at > 0 and self._is_elided(at)), at)
             for at, cost in enumerate(crossings, room.start)
             if at not in inner
         ]
-        return min(costs)[1]
+        return min(costs)[2]
 
     def _side(self, piece: Piece, gap: int) -> float:
         """Positive for a piece that belongs after the gap, negative for one before it."""

@@ -1,6 +1,7 @@
 """Telling opening from closing quotation marks, and both from apostrophes, in any style."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 
 from gapsmt.text.tokens import CLITIC, DOUBLE_QUOTES, MARK, NUMBER, SINGLE_QUOTES, WORD, Token
@@ -25,14 +26,14 @@ def with_quotes_paired(tokens: list[Token], text: str) -> list[Token]:
         partners = [
             each for each in opened[-4:] if glyph in CLOSING_GLYPHS[text[tokens[each].start]]
         ]
-        if leans_left and leans_right and (at - 1 in opened or tokens[at - 1].word in "(["):
+        if leans_left and leans_right and (at - 1 in opened[-1:] or tokens[at - 1].word in "(["):
             leans_left = False  # as in (“a”) and ““a” b”
         if partners and (leans_left or not leans_right or glyph not in CLOSING_GLYPHS):
             if following and _is_possessive(tokens, at) and _only_closes(tokens, following, text):
                 tokens[at] = tokens[at]._replace(word="'")
                 continue
             first = partners[-1]
-            del opened[opened.index(first) :]
+            del opened[bisect_left(opened, first) :]
             roles = DOUBLE_QUOTES if text[tokens[first].start] in _DOUBLE else SINGLE_QUOTES
             tokens[first] = tokens[first]._replace(word=roles[0])
             tokens[at] = tokens[at]._replace(word=roles[1])

@@ -4,6 +4,7 @@ Both lift the structure off a line, cut what is left into sentences, and put the
 into their translations. docs/guide/text.md has the rules.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -18,14 +19,14 @@ from gapsmt.text.learning import learn_words
 from gapsmt.text.placing import Placer, extent
 from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken, TermToken
 from gapsmt.text.sides import Side, SourceSide
-from gapsmt.text.splitting import join_unknown, joined, split
+from gapsmt.text.splitting import enclosing_marks, join_unknown, joined, split
 from gapsmt.text.style import Style
 from gapsmt.text.style_learning import learn_style
 from gapsmt.text.tokenizer import Tokenized, Tokenizer, accelerators_beside
 from gapsmt.text.tokens import CLASSES, NUMBER, VERSION, Rules, Token, digits, ends_in_elision
 from gapsmt.text.writing import CharacterWriter, WordWriter, Writer
 
-_FULL_WIDTH_STOPS = tuple("。！？")
+_ENDS_IN_CHINESE = re.compile("[。！？][”’」』）]*$")
 
 
 class RawCodec(TextCodec):
@@ -45,15 +46,14 @@ class RawCodec(TextCodec):
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
     ) -> str:
         """What stands between the sentences is copied, but Chinese has no space there."""
-        output, done = "", 0
+        parts, done = list[str](), 0
         for (start, end), text, _ in self._written(line, translations, lexicon):
             between = line.text[done:start]
-            if between == " " and output.rstrip("”’」』）").endswith(_FULL_WIDTH_STOPS):
-                between = between * line.text[:done].rstrip("”’」』）").endswith(_FULL_WIDTH_STOPS)
-            elif not between and output and output[-1] < "\u2e80" < line.text[done - 1]:
-                between = " "
-            output, done = output + between + text, end
-        return output + line.text[done:]
+            if parts and between in " ":
+                between = _between_sentences(line.text[max(done - 3, 0) : done], between, parts[-1])
+            parts += [between, text]
+            done = end
+        return "".join(parts) + line.text[done:]
 
     def spelt(
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
@@ -131,6 +131,8 @@ class WordCodec(RawCodec):
         source = self._source
         tokens, markup, breaks = source.tokenizer.read(line, source.is_accelerator)
         starts = {tokens[at].start for at in breaks}
+        if self.version > 1:
+            starts.update(tokens[at].start for at in enclosing_marks(tokens))
         tokens = join_unknown(tokens, source.casing.knows)
         breaks = [at for at, token in enumerate(tokens) if token.start in starts] if starts else ()
         symbols, capitals = source.with_names(Tokenized(tokens, markup, breaks))
@@ -220,6 +222,12 @@ class CharacterCodec(RawCodec):
     def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
         source_lang, target_lang = settings["languages"]
         return cls(source_lang, target_lang, settings["version"])
+
+
+def _between_sentences(source: str, space: str, translation: str) -> str:
+    """After a sentence that ends so in the source, and so in the translation."""
+    was_wide, is_wide = (bool(_ENDS_IN_CHINESE.search(text[-3:])) for text in (source, translation))
+    return space if was_wide == is_wide else "" if is_wide else " "
 
 
 def _term_tokens(tokens: Iterable[Token], text: str) -> list[TermToken]:

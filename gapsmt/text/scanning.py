@@ -18,6 +18,7 @@ _BLOCK, _INLINE, _NEVER_ARGUMENT = (
     re.compile(names, re.IGNORECASE).fullmatch
     for names in (patterns.BLOCK_ELEMENTS, patterns.INLINE_ELEMENTS, patterns.NEVER_ARGUMENTS)
 )
+_BLANK = re.compile(r"\s*")
 _TAG_NAME = re.compile(r"[<\[](/?)([\w:.-]+)")
 _APART = re.compile(r"(?<![^\s(\[\"“«'‘])<(?:x|ph)\b[^<>]*/>(?![^\s.,;:!?)\]\"”»'’])")
 _ACCELERATED = re.compile(r"(?<![\w$%@./\\])(?<!--)([^\W_]*)[_&]([^\W_]+)(?![\w(&;=]|[./]\w)")
@@ -65,7 +66,7 @@ class Scanner:
             handle(match)
             done = self._resume
             if len(self.markup) + len(self._open) > found and (
-                self._is_break(done) or not self._line[text_start : match.start()].strip()
+                self._is_break(done) or _BLANK.fullmatch(self._line, text_start, match.start())
             ):
                 done = text_start = self._markers(done)
         self._abandon(0)
@@ -132,7 +133,10 @@ class Scanner:
 
     def _entity(self, match: re.Match[str]) -> None:
         character = html.unescape(match[0])
-        around = self._line[match.start() - 1 : match.start()] + self._line[match.end() :][:1]
+        around = (
+            self._line[match.start() - 1 : match.start()]
+            + self._line[match.end() : match.end() + 1]
+        )
         if character.isspace() and around.replace(";", "a").replace("&", "a").isalnum():
             self._add(match, Role.POINT)
         elif len(character) == 1 and not character.isprintable() and not character.isspace():

@@ -1,6 +1,7 @@
 """What a corpus shows of its scripts: symbols that are letters, and a lack of spaces."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -12,7 +13,7 @@ _SOUTH_EAST_ASIAN = re.compile("[\u0e00-\u109f\u1780-\u17ff]+")
 _EAST_ASIAN = re.compile("[\u3005-\u3007\u3041-\u9fff\U00020000-\U0003ffff]+")
 
 _LETTER = r"[^\W\d_]"
-_SYMBOLS = "+=^~*@$#&%:/\\|´`"
+_SYMBOLS = "+=^~*@$#:/|´`"
 _BESIDE_A_LETTER = re.compile(rf"(?<={_LETTER})[^\w\s]|[^\w\s](?={_LETTER})")
 _BETWEEN_LETTERS = re.compile(rf"(?<={_LETTER})[^\w\s](?={_LETTER})")
 _EDGE_APOSTROPHE = re.compile(rf"(?<!\w)['’](?={_LETTER})|(?<={_LETTER})['’](?!\w)")
@@ -38,7 +39,7 @@ def symbols_as_letters(pairs: Sequence[tuple[str, str]]) -> str:
     apostrophes = 0
     for line, translation in pairs:
         if symbols := set(_BESIDE_A_LETTER.findall(line)).intersection(_SYMBOLS):
-            symbols -= set(translation)
+            symbols -= set(unicodedata.normalize("NFKC", translation))  # Chinese has ：
             beside.update(symbols)
             between.update(symbols.intersection(_BETWEEN_LETTERS.findall(line)))
         apostrophes += len(_EDGE_APOSTROPHE.findall(line)) % 2

@@ -11,7 +11,17 @@ from itertools import pairwise
 from gapsmt.text.contexts import IS_UNSPACED, LEFT, RIGHT, SourceSpaces, contexts, script_of
 from gapsmt.text.prepared import PreparedLine, Sentence
 from gapsmt.text.style import Style
-from gapsmt.text.tokens import CLITIC, CLOSERS, MARK, NUMBER, OPENERS, QUOTES, SENTENCE_ENDS, WORD
+from gapsmt.text.tokens import (
+    CLASSES,
+    CLITIC,
+    CLOSERS,
+    MARK,
+    NUMBER,
+    OPENERS,
+    QUOTES,
+    SENTENCE_ENDS,
+    WORD,
+)
 from gapsmt.text.tracing import Piece
 
 # Each language spaces these in its own way. Other symbols keep the spaces that they came with.
@@ -39,7 +49,7 @@ class Spacer:
     @cached_property
     def _source(self) -> SourceSpaces:
         line, sentence = self._line, self._sentence
-        if line.markup or "&" in line.text:
+        if line.markup or "&" in line.text_of(sentence):
             gaps = [line.without_markup(a, b) for (_, a), (b, _) in pairwise(sentence.spans)]
             spaces = [" ", *(gap if gap in "\xa0\u202f" else " " for gap in gaps), " "]
             return SourceSpaces(sentence.literals, sentence.kinds, spaces)
@@ -58,7 +68,8 @@ class Spacer:
         if left.word == "%" and right.kind == WORD and script_of(right.word) == WORD:
             return " " if typed is None else typed  # or "50 % du" would hold the placeholder %d
         for context in contexts(self._described(left), self._described(right)):
-            if (learnt := self._style.contexts.get(context)) is not None:
+            learnt = self._style.contexts.get(context)
+            if learnt or (learnt == "" and not self._needs_space(left, right)):
                 return learnt
         if typed is not None and not any(map(self._is_conventional, (left, right))):
             return typed
@@ -97,6 +108,12 @@ class Spacer:
                 return False
         return True
 
+    def _needs_space(self, left: Piece, right: Piece) -> bool:
+        """After the punctuation of a sentence, an item that had a space before it has one again."""
+        if left.word not in ".,;:" or right.kind not in CLASSES or right.position is None:
+            return False
+        return bool(self._source.space(right.position, LEFT))
+
     def _described(self, piece: Piece) -> tuple[str, str, str]:
         has_ties = piece.position is not None and piece.kind not in (WORD, NUMBER)
         return piece.word, piece.kind, self._source.ties(piece.position or 0) if has_ties else ""
@@ -122,7 +139,7 @@ class Spacer:
             is_followed = side == RIGHT and position + 1 < len(source.words)
             return (
                 " "
-                if is_followed and piece.word in ",;:" and source.space(position, side)
+                if is_followed and piece.word in ".,;:" and source.space(position, side)
                 else None
             )
         if source.space(position, side):

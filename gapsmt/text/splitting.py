@@ -26,9 +26,11 @@ LONGEST_SENTENCE = 250
 
 _ORDINALS_HAVE_A_STOP = re.compile("cs|da|de|et|fi|hr|hu|is|lv|nb|nn|no|pl|sk|sl|sr|tr")
 _CODE_SYMBOLS = frozenset("/\\=+*#@~^|&:$")
-_FENCES = frozenset('“”"()[]')  # like tags, they must go on enclosing the same words
-_SEPARATORS = frozenset(":-–—>")
-_UNNUMBERED = re.compile(rf"{PRINTF}|\{{\}}|\\[nrt]")
+_ENCLOSURES = frozenset('“”"()[]')
+_SEPARATORS = frozenset({*":-–—>", "--"})  # between a label and its text
+_OPERATORS = frozenset("+=^*")
+_MAY_BE_FENCES = _ENCLOSURES | _SEPARATORS | _OPERATORS
+_UNNUMBERED = re.compile(rf"{PRINTF}|\{{\}}|\[X\d+X\]")
 
 
 def keeps_order(word: str, kind: str) -> bool:
@@ -67,6 +69,14 @@ def _are_linked(left: Token, right: Token) -> bool:
     symbols = sum(token.word in _CODE_SYMBOLS for token in (left, right))
     words = sum(token.kind in (WORD, NUMBER) for token in (left, right))
     return left.end == right.start and symbols > 0 and symbols + words == 2
+
+
+def enclosing_marks(tokens: Sequence[Token]) -> list[int]:
+    """If one pair of quotation marks or brackets holds a whole line, where to cut them off."""
+    if len(tokens) < 4 or tokens[0].word + tokens[-1].word not in ("“”", "‘’", "()", "[]"):
+        return []
+    inner = {token.word for token in tokens[1:-1]}
+    return [1, len(tokens) - 1] if inner.isdisjoint((tokens[0].word, tokens[-1].word)) else []
 
 
 def has_ordinal_stops(language: str | None) -> bool:
@@ -170,19 +180,36 @@ def _merit(left: Token, right: Token) -> tuple[bool, bool]:
     return is_spaced and left.word in ",;:", is_spaced and right.kind != MARK
 
 
+def _is_ending(tokens: Sequence[Token]) -> bool:
+    """Whether these are like "file(s)"."""
+    is_tight = all(left.end == right.start for left, right in pairwise(tokens))
+    return (
+        is_tight and [t.kind for t in tokens] == [WORD, MARK, WORD, MARK] and tokens[1].word == "("
+    )
+
+
 def _sentence(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) -> Sentence:
     words, kinds, starts, ends = zip(*tokens, strict=True)
     protected = [at for at, kind in enumerate(kinds) if kind in CLASSES]
     walls = {*[at for at in protected if keeps_order(words[at], kinds[at])][1:]}
-    if TAG in kinds or not _FENCES.isdisjoint(words):
-        for at, (word, kind) in enumerate(zip(words, kinds, strict=True)):
-            if kind == TAG or (kind == MARK and word in _FENCES):
-                walls |= {at, at + 1}
-    if not _SEPARATORS.isdisjoint(words):  # a label stays before its text
-        for at in range(1, len(words) - 1):
-            is_spaced = kinds[at] == MARK and ends[at] < starts[at + 1]
-            if is_spaced and words[at] in _SEPARATORS and words[at + 1][0].isalpha():
-                walls.add(at + 1)
-    spans = list(zip(starts, ends, strict=True))
-    inner = sorted(walls - {0, len(tokens)})
+    if TAG in kinds or not _MAY_BE_FENCES.isdisjoint(words):
+        fences = [at for at in range(len(tokens)) if _is_fence(tokens, at)]
+        walls.update(fences, (at + 1 for at in fences))
+    spans, inner = list(zip(starts, ends, strict=True)), sorted(walls - {0, len(tokens)})
     return Sentence(symbols, list(words), spans, kinds, protected, inner, capitals)
+
+
+def _is_fence(tokens: Sequence[Token], at: int) -> bool:
+    """Whether the search should move no word across this token."""
+    word, kind, start, end = tokens[at]
+    if kind != MARK:
+        return kind == TAG
+    if word in _ENCLOSURES:
+        first = at - 1 if word == "(" else at - 3
+        return first < 0 or not _is_ending(tokens[first : first + 4])
+    if not 0 < at < len(tokens) - 1:
+        return False
+    before, after = tokens[at - 1], tokens[at + 1]
+    if word in _OPERATORS:  # Ctrl+C
+        return before.end == start and end == after.start
+    return word in _SEPARATORS and end < after.start and after.word[0].isalpha()

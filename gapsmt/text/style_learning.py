@@ -1,6 +1,7 @@
 """Learning how the target is typed from a sample of pairs."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
@@ -14,6 +15,8 @@ from gapsmt.text.tokens import CLITIC, MARK, NUMBER, QUOTES, TAG, WORD, Token
 
 _SPACES = ("", " ", "\xa0", "\u202f", "\u2009")
 _SLIPS = "””", "““", "»»", "’’", "`'"  # unless they are the usual way, as ”” is in Swedish
+_HAS_RARER_MARK = re.compile(r"[^A-Za-z\xc0-\u1fff ,.'’-]").search
+_MOST_ORDINARY = 3000
 _FEWEST = 2  # one example may be a slip
 _LEAST_DEVIATION = 3.0  # standard deviations; a style that varies at random then has few cues
 
@@ -35,7 +38,7 @@ class _Use(NamedTuple):
 
 def learn_style(pairs: Iterable[tuple[str, str]], source: Tokenizer, target: Tokenizer) -> Style:
     tally = _Tally()
-    for lines in pairs:
+    for lines in _telling(pairs):
         left, right = (
             _Text(*each.visible(x)) for each, x in zip((source, target), lines, strict=True)
         )
@@ -58,6 +61,16 @@ def learn_style(pairs: Iterable[tuple[str, str]], source: Tokenizer, target: Tok
         {word: translation for word, translation in arguments.items() if word != translation},
         tally.clauses[True] + _FEWEST > tally.clauses[False],
     )
+
+
+def _telling(pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    """Most pairs have only commas and full stops, and a few of those tell all that they can."""
+    ordinary = 0
+    for pair in pairs:
+        is_ordinary = not any(map(_HAS_RARER_MARK, pair))
+        ordinary += is_ordinary
+        if not is_ordinary or ordinary <= _MOST_ORDINARY:
+            yield pair
 
 
 class _Tally:

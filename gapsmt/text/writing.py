@@ -8,12 +8,16 @@ from typing import NamedTuple, Protocol
 from gapsmt.text.capitals import Capitals
 from gapsmt.text.codec import Translations
 from gapsmt.text.enclosures import ENCLOSURES, with_enclosures_paired
+from gapsmt.text.links import link, word_for
+from gapsmt.text.placing import is_lone_quote
 from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken
 from gapsmt.text.sides import Side
 from gapsmt.text.spacing import Spacer
 from gapsmt.text.style import Style
 from gapsmt.text.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, TAG, WORD, Rules
 from gapsmt.text.tracing import Piece, trace, with_final_mark_last
+
+_CUE_TEXT = 1000  # characters
 
 
 class Draft(NamedTuple):
@@ -43,6 +47,9 @@ class WordWriter:
         translated = [_has_translated_word(*pair) for pair in pairs]
         is_foreign = not any(translated) and any(WORD in each.kinds for each in line.sentences)
         for index, (sentence, translation) in enumerate(pairs):
+            if is_lone_quote(sentence) and any(translated):
+                yield Draft([self._quote(line, sentence)], [])
+                continue
             if not translated[index] and (
                 is_foreign or not _has_punctuation(sentence, translation)
             ):
@@ -50,6 +57,13 @@ class WordWriter:
                 continue
             draft = self._draft(line, index, translation, lexicon)
             yield draft if any(piece.kind != MARK for piece in draft.pieces) else None
+
+    def _quote(self, line: PreparedLine, sentence: Sentence) -> Piece:
+        """One of the marks around a whole line, which are kept out of its sentences."""
+        word, first = sentence.tokens[0], line.sentences[0]
+        typed = line.text_of(first) if is_lone_quote(first) else ""
+        glyphs = self._style.quotes_for("“" if word in "“”" else "‘", line.text[:_CUE_TEXT], typed)
+        return Piece(word, MARK, [0], 0, glyphs[word in "”’"])
 
     def _draft(
         self,
@@ -66,16 +80,20 @@ class WordWriter:
             pieces = with_enclosures_paired(pieces, line, sentence, self._style, lexicon)
         if "'s" in sentence.tokens:
             pieces = _without_copied_possessives(pieces, line, sentence)
-        if self._rules.version == 1 and not any("_" in word for word in sentence.tokens):
-            _drop_accelerators(pieces)
+        accelerated = _take_off_accelerators(pieces, sentence) if self._rules.version == 1 else []
         self._capitals.apply(pieces, line, index, lexicon)
+        typed = line.text_of(sentence)
         for piece in pieces:
             if piece.text is None and "'" in piece.word:
-                piece.text = piece.word.replace("'", self._style.apostrophe_for(line.text))
+                piece.text = piece.word.replace("'", self._style.apostrophe_for(typed))
             elif piece.kind == TAG and piece.text:
                 piece.text = self._style.arguments.get(piece.text, piece.text)
             piece.text = piece.text or piece.word
-        if "&" in line.text:
+        for position in accelerated:
+            link(pieces, sentence, lexicon)
+            if word := word_for(position, pieces):
+                word.text = f"_{word.text}"
+        if "&" in typed:
             _keep_entities(pieces, line, sentence)
         return Draft(pieces, Spacer(pieces, line, sentence, self._style).spaces())
 
@@ -96,7 +114,7 @@ class CharacterWriter(NamedTuple):
                 piece.text = (
                     (piece.text or " ") if piece.word == SPACE else piece.text or piece.word
                 )
-            if "&" in line.text:
+            if "&" in line.text_of(sentence):
                 _keep_entities(pieces, line, sentence)
             if not line.markup:
                 yield Draft(pieces, [""] * (len(pieces) - 1))
@@ -151,11 +169,17 @@ def _without_copied_possessives(
     return kept
 
 
-def _drop_accelerators(pieces: Sequence[Piece]) -> None:
-    """Version 1 learnt `_Ouvrir` as a word, and may give it for `Open`."""
-    for piece in pieces:
+def _take_off_accelerators(pieces: Sequence[Piece], sentence: Sentence) -> list[int]:
+    """Version 1 learnt `_Open` as a word, so its search may invent an accelerator or lose one.
+
+    Gives the source positions whose accelerator was lost.
+    """
+    marked = [at for at, word in enumerate(sentence.tokens) if "_" in word]
+    outputs = [piece for piece in pieces if "_" in piece.word]
+    for piece in outputs if not marked else ():
         if piece.text is None and piece.word[0] == "_" and piece.word[1:].isalpha():
             piece.word = piece.word[1:]
+    return [] if outputs else [at for at in marked if sentence.tokens[at][0] == "_"][:1]
 
 
 def _keep_entities(pieces: Sequence[Piece], line: PreparedLine, sentence: Sentence) -> None:

@@ -1,6 +1,7 @@
 """The user's terms, and where they occur in a line. docs/guide/glossary.md gives the rules."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Self
 
@@ -80,7 +81,7 @@ class Glossary:
         chosen = []
         candidates = self._candidates(sentence, starts)
         for match in sorted(candidates, key=_rank):
-            is_cut = any(match.positions[0] < at <= match.positions[-1] for at in breaks)
+            is_cut = bisect(breaks, match.positions[0]) < bisect(breaks, match.positions[-1])
             if taken.isdisjoint(match.positions) and not is_cut:
                 taken.update(match.positions)
                 chosen.append(match)

@@ -29,6 +29,8 @@ MARKERS = r"""
     {\an8}<i>- A man runs.</i>\N- A dog runs. => {\an8}<i>- Un homme court.</i>\N- Un chien court.
     | A man | A dog | => | Un homme | Un chien |
     |---|:---:|
+    (A man runs.) => (Un homme court.)
+    "A man runs. A dog sleeps." => « Un homme court. Un chien dort. »
     A man runs.\n => Un homme court.\n
     The boy\nsees a dog.\n\n => Le garçon\nvoit un chien.\n\n
     A dog\tThe boy => Un chien\tLe garçon
