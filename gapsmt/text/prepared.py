@@ -80,7 +80,7 @@ class PreparedLine(NamedTuple):
         return self.markup[first:last]
 
     def text_of(self, sentence: Sentence) -> str:
-        return self.text[sentence.spans[0][0] : sentence.spans[-1][1]]
+        return self.without_markup(sentence.spans[0][0], sentence.spans[-1][1])
 
     def without_markup(self, start: int, end: int) -> str:
         parts = []

@@ -21,7 +21,9 @@ _BLOCK, _INLINE, _NEVER_ARGUMENT = (
 _BLANK = re.compile(r"\s*")
 _TAG_NAME = re.compile(r"[<\[](/?)([\w:.-]+)")
 _APART = re.compile(r"(?<![^\s(\[\"“«'‘])<(?:x|ph)\b[^<>]*/>(?![^\s.,;:!?)\]\"”»'’])")
-_ACCELERATED = re.compile(r"(?<![\w$%@./\\])(?<!--)([^\W_]*)[_&]([^\W_]+)(?![\w(&;=]|[./]\w)")
+_ACCELERATED = re.compile(
+    r"(?<![\w$%@./\\])(?<!--)([^\W_]*)[_&]([^\W_]+)(?![\w&;=]|[./]\w|\((?![a-z]{1,2}\)))"
+)
 _PAIRED_CODES = {"ex": "bx", "ept": "bpt", "ec": "sc"}  # XLIFF's pairs of empty elements
 _DIRECTION = "\u200e"
 _DIRECTION_MARKS = "\u061c\u200e\u200f"

@@ -43,7 +43,7 @@ def learn_style(pairs: Iterable[tuple[str, str]], source: Tokenizer, target: Tok
             _Text(*each.visible(x)) for each, x in zip((source, target), lines, strict=True)
         )
         tally.count_spaces(left, right)
-        tally.count_glyphs(left, right, lines[0])
+        tally.count_glyphs(left, right)
         tally.count_words(left.tokens, right.tokens)
     usual = Style.usual_in(target.language)
     glyphs, cues = dict(usual.glyphs), {}
@@ -98,15 +98,17 @@ class _Tally:
                 names = (each.word if each.kind == MARK else each.kind for each in (left, right))
                 self.spaces[" ".join(names)][space] += 1
 
-    def count_glyphs(self, source: _Text, target: _Text, line: str) -> None:
+    def count_glyphs(self, source: _Text, target: _Text) -> None:
         words = [t for t in target.tokens if "'" in t.word and t.kind in (WORD, CLITIC)]
         for _, _, start, end in words[:1]:
-            self.uses[CLITIC].append(_Use("’" if "’" in target.text[start:end] else "'", "", line))
+            self.uses[CLITIC].append(
+                _Use("’" if "’" in target.text[start:end] else "'", "", source.text)
+            )
         if quotations := sorted(set(_quotations(target))):
             typed = {glyphs[0] for _, glyphs, _ in _quotations(source)}
             for word, glyphs, space in quotations:
                 for key in [word, word + min(typed)] if len(typed) == 1 else [word]:
-                    self.uses[key].append(_Use(glyphs, space, line))
+                    self.uses[key].append(_Use(glyphs, space, source.text))
 
     def count_words(self, source: Sequence[Token], target: Sequence[Token]) -> None:
         left, right = ([t.word for t in side if t.kind == TAG] for side in (source, target))

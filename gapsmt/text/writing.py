@@ -17,8 +17,6 @@ from gapsmt.text.style import Style
 from gapsmt.text.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, TAG, WORD, Rules
 from gapsmt.text.tracing import Piece, trace, with_final_mark_last
 
-_CUE_TEXT = 1000  # characters
-
 
 class Draft(NamedTuple):
     """The translation of a sentence, all but its markup."""
@@ -62,7 +60,9 @@ class WordWriter:
         """One of the marks around a whole line, which are kept out of its sentences."""
         word, first = sentence.tokens[0], line.sentences[0]
         typed = line.text_of(first) if is_lone_quote(first) else ""
-        glyphs = self._style.quotes_for("“" if word in "“”" else "‘", line.text[:_CUE_TEXT], typed)
+        glyphs = self._style.quotes_for(
+            "“" if word in "“”" else "‘", line.text_of(line.sentences[1]), typed
+        )
         return Piece(word, MARK, [0], 0, glyphs[word in "”’"])
 
     def _draft(
