@@ -25,6 +25,11 @@ def count_bisegments(
     source: UInt32s, target: UInt32s, settings: BankSettings, lexicon: Lexicon, firsts: UInt32s
 ) -> dict[str, Any]: ...
 def count_targets(
-    source: UInt32s, target: UInt32s, settings: BankSettings, segments: UInt32s, firsts: UInt32s
+    source: UInt32s,
+    target: UInt32s,
+    settings: BankSettings,
+    segments: UInt32s,
+    stored: int,
+    firsts: UInt32s,
 ) -> UInt32s: ...
 def hash_targets(tokens: UInt32s, segments: UInt32s) -> NDArray[np.uint64]: ...

@@ -71,10 +71,10 @@ nb::dict py_count_bisegments(const Integers& source, const Integers& target, nb:
 }
 
 auto py_count_targets(const Integers& source, const Integers& target, nb::handle settings,
-                      const Integers& segments, const Integers& firsts) {
+                      const Integers& segments, std::size_t stored, const Integers& firsts) {
   return to_numpy<std::uint32_t>(without_gil([&, rules = settings_of(settings)] {
     return count_targets(view_rows<Token>(source), view_rows<Token>(target), rules,
-                         view_rows<Segment>(segments), view(firsts));
+                         view_rows<Segment>(segments), stored, view(firsts));
   }));
 }
 
@@ -102,7 +102,7 @@ NB_MODULE(_kernel, module) {
   module.def("count_bisegments", &py_count_bisegments, "source"_a, "target"_a, "settings"_a,
              "lexicon"_a, "firsts"_a);
   module.def("count_targets", &py_count_targets, "source"_a, "target"_a, "settings"_a, "segments"_a,
-             "firsts"_a);
+             "stored"_a, "firsts"_a);
   module.def("hash_targets", &hash_targets, "tokens"_a, "segments"_a);
 }
 

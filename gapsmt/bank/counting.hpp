@@ -44,7 +44,9 @@ Counts count_bisegments(Tokens source, Tokens target, const Settings& settings,
                         const Lexicon& lexicon, Span<const Position> firsts);
 
 // The counts of these target segments. `firsts` holds all occurrences of their first words.
+// Those after the first `stored` may be left at 0 if they stand only once.
 std::vector<SegmentCounts> count_targets(Tokens source, Tokens target, const Settings& settings,
-                                         Span<const Segment> segments, Span<const Position> firsts);
+                                         Span<const Segment> segments, std::size_t stored,
+                                         Span<const Position> firsts);
 
 }  // namespace gapsmt::bank

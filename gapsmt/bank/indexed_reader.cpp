@@ -8,6 +8,8 @@
 namespace gapsmt::bank {
 namespace {
 
+constexpr std::size_t kFewPlaces = 8;
+
 class IndexedReader final : public Reader {
  public:
   explicit IndexedReader(std::shared_ptr<const IndexedArrays> bank)
@@ -22,8 +24,12 @@ class IndexedReader final : public Reader {
   Prefix extend(Prefix prefix, WordId word) override {
     const Reached& from = reached(prefix);
     if (!from.shape.may_take(word, bank_->settings.source)) return kNoPrefix;
-    return steps_.find_or_add(prefix << 32 | std::uint32_t(word),
-                              [&] { return add(follow(from, word)); });
+    const std::uint64_t step = prefix << 32 | static_cast<std::uint32_t>(word);
+    if (from.is_slow_to_follow())
+      return steps_.find_or_add(step, [&] { return add(follow(from, word)); });
+    // Most of the other steps lead nowhere, which is quicker to find out than to remember.
+    const Reached next = follow(from, word);
+    return next.empty() ? kNoPrefix : steps_.find_or_add(step, [&] { return add(next); });
   }
 
   std::vector<WordId> next_words(Prefix prefix) override {
@@ -79,6 +85,12 @@ class IndexedReader final : public Reader {
     Shape shape;
     std::size_t node = 0;  // 0 if no stored source starts so
     Places in_corpus, in_learnt;
+
+    bool empty() const { return node == 0 && in_corpus.empty() && in_learnt.empty(); }
+    bool is_slow_to_follow() const {
+      return shape.length() == 0 || in_corpus.range.size() > 0 ||
+             in_corpus.listed.size() + in_learnt.listed.size() > kFewPlaces;
+    }
   };
 
   const Reached& reached(Prefix prefix) const {
@@ -86,7 +98,7 @@ class IndexedReader final : public Reader {
   }
 
   Prefix add(const Reached& next) {
-    if (!next.node && next.in_corpus.empty() && next.in_learnt.empty()) return kNoPrefix;
+    if (next.empty()) return kNoPrefix;
     reached_.push_back(next);
     return reached_.size() - 1;
   }

@@ -94,7 +94,7 @@ class Shards:
         starts = starts_of(np.array(list(map(len, asked[: len(folders)]))))
         segments, firsts = np.concatenate(asked), target.occurrences(self.target_words[shard])
         counts = _kernel.count_targets(
-            source.tokens, target.tokens, self.settings, segments, firsts
+            source.tokens, target.tokens, self.settings, segments, starts[-1], firsts
         )
         repeated = starts[-1] + np.flatnonzero(counts[starts[-1] :, 1] > 1)
         hashes = _kernel.hash_targets(target.tokens, segments[repeated])

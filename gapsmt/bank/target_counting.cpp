@@ -35,11 +35,12 @@ Span<Keyed> take_run(Span<Keyed>& items, WordId word) {
 class TargetCounter {
  public:
   TargetCounter(Tokens source, Tokens target, const Settings& settings,
-                Span<const Segment> segments)
+                Span<const Segment> segments, std::size_t stored)
       : tokens_(target),
         source_(source),
         extractor_(settings.source, settings.max_cepts),
         segments_(segments),
+        stored_(stored),
         counts_(segments.size()) {}
 
   std::vector<SegmentCounts> run(Span<const Position> firsts) {
@@ -53,6 +54,12 @@ class TargetCounter {
  private:
   // The queries share their first `depth` words and gaps, which stand at each of `places`.
   void visit(Span<Keyed> queries, Span<Keyed> places, int depth) {
+    if (places.size() == 1) {
+      for (Keyed& query : queries) {
+        if (query.value < stored_) answer({&query, 1}, places);
+      }
+      return;
+    }
     sort_by_word(queries, [&](std::uint32_t index) { return word_at(segments_[index], depth); });
     answer(take_run(queries, kEnded), places);
     if (const Span<Keyed> gapped = take_run(queries, kGap); !gapped.empty()) {
@@ -88,15 +95,16 @@ class TargetCounter {
   Tokens tokens_, source_;
   Extractor extractor_;
   Span<const Segment> segments_;
+  std::size_t stored_;
   std::vector<SegmentCounts> counts_;
 };
 
 }  // namespace
 
 std::vector<SegmentCounts> count_targets(Tokens source, Tokens target, const Settings& settings,
-                                         Span<const Segment> segments,
+                                         Span<const Segment> segments, std::size_t stored,
                                          Span<const Position> firsts) {
-  return TargetCounter(source, target, settings, segments).run(firsts);
+  return TargetCounter(source, target, settings, segments, stored).run(firsts);
 }
 
 }  // namespace gapsmt::bank

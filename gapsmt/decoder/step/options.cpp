@@ -74,7 +74,7 @@ void OptionStore::add_uncounted(std::uint32_t kind, Span<const WordId> words, Se
 void OptionStore::add_draft(const bank::Entry& entry, int source_gaps) {
   const Segment target = entry.target;
   if (target.mask != 0 && !(target.mask & 1)) throw std::out_of_range("a target starts with a gap");
-  Option option{};
+  Option& option = drafts_.emplace_back();
   option.entry = target.start;
   option.mask = target.mask;
   option.words = entry.words;
@@ -86,7 +86,6 @@ void OptionStore::add_draft(const bank::Entry& entry, int source_gaps) {
     score += model_.weights[feature] * value;
   });
   option.score = finite(score);
-  drafts_.push_back(option);
   runs_of_drafts_.push_back(runs_.add(target.mask, [&](const Stream& stream, int offset) {
     return token_of(stream, option, offset);
   }));
