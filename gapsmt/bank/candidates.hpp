@@ -30,13 +30,24 @@ class Candidates {
   void add_learnt(CorpusSearch& search, const Places& places, std::size_t trained);
 
  private:
+  // A bi-segment among the learnt pairs. Its counts are sums of the pairs' weights.
+  struct LearntGroup {
+    const Instance* typical;
+    std::size_t instances;
+    double count;
+    StepCounts<double> steps;
+  };
+
   Candidate& add(const LinkedCorpus& corpus, Segment target, SourceScores source);
   void add_counts(Evidence::Half& half, std::size_t row) const;
-  void count_learnt(CorpusSearch& search, const Group& group, Candidate& candidate) const;
+  Candidate& add_newcomer(CorpusSearch& search, const Instance& typical);
+  void merge(CorpusSearch& search, const LearntGroup& learnt, Candidate& candidate) const;
 
   const IndexedArrays& bank_;
   Evidence::Half source_;  // its counts, which all the candidates share
   std::vector<Candidate> all_;
+  std::vector<std::uint64_t> hashes_;
+  std::vector<LearntGroup> newcomers_;
 };
 
 }  // namespace gapsmt::bank

@@ -72,10 +72,14 @@ class UnpackedPair {
 // The pairs that were needed lately. Neighbouring phrases of a sentence often need the same ones.
 class PairCache {
  public:
-  explicit PairCache(const LinkedCorpus& corpus) : corpus_(corpus) {}
+  // A small corpus, such as that of the learnt pairs, has room for all of its pairs.
+  explicit PairCache(const LinkedCorpus& corpus) : corpus_(corpus) {
+    const std::size_t pairs = corpus.source.starts.size();
+    slots_.resize(pairs < kSmallCorpus ? std::size_t{1} << bit_width(pairs) : kSlots);
+  }
 
   void prefetch(std::size_t pair) const {
-    if (slots_[pair % kSlots].number == pair) return;
+    if (slots_[index_of(pair)].number == pair) return;
     for (const IndexedText* text : {&corpus_.source, &corpus_.target}) {
       const std::size_t end = std::min<std::size_t>(text->starts.at(pair + 1), text->tokens.size());
       for (std::size_t at = text->starts[pair]; at < end + kLineTokens; at += kLineTokens) {
@@ -86,7 +90,7 @@ class PairCache {
 
   // Valid until the next call.
   Excerpt operator[](std::size_t pair) {
-    Slot& slot = slots_[pair % kSlots];
+    Slot& slot = slots_[index_of(pair)];
     if (slot.number != pair) {
       slot.number = kNone;  // in case it fails
       slot.pair.unpack(corpus_, pair);
@@ -96,15 +100,18 @@ class PairCache {
   }
 
  private:
-  static constexpr std::size_t kSlots = 256, kLineTokens = 16, kNone = ~std::size_t{0};
+  static constexpr std::size_t kSlots = 256, kSmallCorpus = 1 << 14, kLineTokens = 16,
+                               kNone = ~std::size_t{0};
 
   struct Slot {
     std::size_t number = kNone;
     UnpackedPair pair;
   };
 
+  std::size_t index_of(std::size_t pair) const { return pair & (slots_.size() - 1); }
+
   const LinkedCorpus& corpus_;
-  std::vector<Slot> slots_{kSlots};
+  std::vector<Slot> slots_;
 };
 
 }  // namespace gapsmt::bank
