@@ -1,6 +1,7 @@
 """What goes into a bank."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from gapsmt.bank.bank import BankLayout
 from gapsmt.bank.features import ENTRY_FEATURES
@@ -9,6 +10,8 @@ from gapsmt.support.errors import GapsmtError
 
 MAX_SPAN = 32
 """The words and gaps of a segment are the bits of one 32-bit mask."""
+
+_MIDDLING_WORDS = 2_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +35,7 @@ class BankSettings:
     """Names from `orientations.ORIENTATION_MODELS`."""
     lexical_step: float = 0.0
     """If not 0, each word's log lexical weight is rounded to a multiple of this, to save room."""
-    stored_above: int = 30
+    stored_above: int = 0
     """A source's bi-segments are stored if its first run of words stands in more places than this.
 
     It trades size against speed, and changes no bi-segment.
@@ -45,6 +48,11 @@ class BankSettings:
             orientation_triggers(self.orientations),
             self.source_gap_width,
         )
+
+    def for_corpus(self, source_words: int) -> Self:
+        """A larger corpus has more options to search, which hides more extraction."""
+        growth = max(1, source_words / _MIDDLING_WORDS) ** 0.25
+        return replace(self, stored_above=int(self.stored_above * growth))
 
     def __post_init__(self) -> None:
         if min(self.max_words, self.source_gap_width, self.min_count) < 1 or self.max_gaps < 0:

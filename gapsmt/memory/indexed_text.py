@@ -91,7 +91,7 @@ class IndexedText:
         save_arrays(folder, **vars(self))
 
     def __len__(self) -> int:
-        return len(self.starts) - 1
+        return len(self.starts[1:])
 
     def __getitem__(self, sentence: int) -> Int32s:
         return self.words(self.positions(sentence))

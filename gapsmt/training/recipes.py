@@ -74,6 +74,7 @@ DEFAULT = Recipe(
         features=tuple(_ENTRY_WEIGHTS),
         orientations=("hierarchical",),
         lexical_step=1 / 16,
+        stored_above=30,
     ),
     streams={
         "language_model": StreamSettings(order=6),

@@ -130,9 +130,10 @@ class Stages:
         save_arrays(folder, pairs=links.pairs, starts=links.starts)
 
     def _bank(self, aligned: Aligned, cepts: Cepts) -> str:
-        inputs = aligned.corpus, aligned.links, cepts, self.recipe.bank
+        settings = self.recipe.bank.for_corpus(len(aligned.corpus.source.words))
+        inputs = aligned.corpus, aligned.links, cepts, settings
         build = partial(build_bank, *inputs, memory=self.memory, jobs=self.jobs)
-        return self.transaction.part(part_name("bank", aligned.key, self.recipe.bank), build).name
+        return self.transaction.part(part_name("bank", aligned.key, settings), build).name
 
     def _streams(self, aligned: Aligned, cepts: Cepts) -> Iterator[tuple[str, str]]:
         """The name of each n-gram feature, and of its part."""

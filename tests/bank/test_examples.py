@@ -124,3 +124,8 @@ def test_a_corpus_too_long_to_index_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr("gapsmt.memory.indexed_text.MAX_POSITIONS", 4)
     with pytest.raises(GapsmtError, match="over 4 words"):
         bank_of([NEGATION], tmp_path)
+
+
+def test_a_larger_corpus_stores_a_smaller_share():
+    settings = BankSettings(stored_above=30)
+    assert [settings.for_corpus(n).stored_above for n in (9, 2_000_000, 32_000_000)] == [30, 30, 60]

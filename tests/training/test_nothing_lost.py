@@ -6,7 +6,9 @@ import os
 import random
 import shutil
 import sys
+from pathlib import Path
 
+import numpy as np
 import pytest
 from cli.running import contents, error_of, sides, start, write_pairs
 from training.killing import run_until
@@ -103,3 +105,21 @@ def test_a_disk_that_is_found_full_on_flushing(successes, options, model_copy, m
     with pytest.raises(gapsmt.GapsmtError, match="No space left"):
         gapsmt.train(model_copy, **options["train"])
     assert contents(model_copy).items() >= before.items()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc/self/maps")
+def test_nothing_is_removed_while_it_is_mapped(tmp_path, monkeypatch):
+    """Windows would refuse."""
+    removed, remove = {}, shutil.rmtree
+
+    def watched(path, **options):
+        removed[Path(path).name] = f"{Path(path).resolve()}/" in Path("/proc/self/maps").read_text()
+        remove(path, **options)
+
+    monkeypatch.setattr(shutil, "rmtree", watched)
+    monkeypatch.setattr("gapsmt.training.pipeline.choose_held_out", lambda *_, **__: np.arange(8))
+    write_pairs(tmp_path, draw_corpus(train=60, seed=1).train)
+    source, target = tmp_path / "corpus.fr", tmp_path / "corpus.en"
+    gapsmt.train(tmp_path / "model", source=source, target=target, jobs=1)
+    assert {"links", "bank", "cept_model"} <= {name.split("-")[0] for name in removed}
+    assert not any(removed.values()), removed
