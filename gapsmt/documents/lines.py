@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gapsmt.documents import plain
+from gapsmt.documents.formats import plain
 from gapsmt.documents.passages import Draft, Part, Passage
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from documents.samples import PO, XLIFF, written
 
 from gapsmt import Document
 from gapsmt.corpus.reader import read_corpora
-from gapsmt.documents.format_strings import same_directives
+from gapsmt.documents.formats.format_strings import same_directives
 
 
 def test_po_fills_only_what_is_empty_in_every_plural_form(tmp_path):

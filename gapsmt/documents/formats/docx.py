@@ -12,10 +12,10 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
+from gapsmt.documents.formats.xml_tree import Element, as_xml, parse_xml
 from gapsmt.documents.inline import Code, Inline, Pair, Text, nested, paired
 from gapsmt.documents.paragraphs import paragraph
 from gapsmt.documents.passages import Draft, Part, Passage, Span
-from gapsmt.documents.xml_tree import Element, as_xml, parse_xml
 
 _CONTAINERS = ("hyperlink", "ins", "moveTo", "smartTag", "customXml", "sdt", "dir", "bdo")
 _LEFT_BY_WORD = ("proofErr", "lastRenderedPageBreak", "softHyphen")  # true only of the old text

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from gapsmt.documents.html import unescape as html_unescape
+from gapsmt.documents.formats.html import unescape as html_unescape
 from gapsmt.documents.inline import Code, Inline, Text, nested
 from gapsmt.documents.paragraphs import paragraph, spelt
 from gapsmt.documents.passages import Draft, Part, Passage

@@ -9,9 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gapsmt.documents.html import Markup
+from gapsmt.documents.formats.html import Markup
+from gapsmt.documents.formats.markdown_writer import (
+    EMPHASIS,
+    MarkdownWriter,
+    event_name,
+    parser_for,
+)
 from gapsmt.documents.inline import Code, Text, nested
-from gapsmt.documents.markdown_writer import EMPHASIS, MarkdownWriter, event_name, parser_for
 from gapsmt.documents.paragraphs import paragraph
 from gapsmt.documents.passages import Part, Passage, Span
 from gapsmt.support.limits import DOCUMENT_NESTING

@@ -28,7 +28,7 @@ class Format(NamedTuple):
     def read(self, part: "Part") -> Iterable["Passage"]:
         module, function = self.reader.split(".")
         read: Callable[[Part], Iterable[Passage]] = getattr(
-            import_module(f"gapsmt.documents.{module}"), function
+            import_module(f"{__name__}.{module}"), function
         )
         return read(part)
 

@@ -14,7 +14,7 @@ from gapsmt.corpus.formats.po_syntax import (
     parse_po,
     plural_numbers,
 )
-from gapsmt.documents.format_strings import directives, same_directives
+from gapsmt.documents.formats.format_strings import directives, same_directives
 from gapsmt.documents.passages import Draft, Part, Passage, Translations, with_edges_of
 from gapsmt.support.progress import log
 

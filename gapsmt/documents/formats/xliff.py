@@ -8,10 +8,10 @@ from functools import partial
 from gapsmt.corpus.formats.segment_text import CODE_TAGS, is_deletion
 from gapsmt.corpus.formats.xliff import MACHINE_SUBSTATE, UNTRANSLATED, is_copy, languages_of
 from gapsmt.corpus.languages import standard_code
+from gapsmt.documents.formats.xml_tree import Element, as_xml, parse_xml, with_attributes
 from gapsmt.documents.inline import Code, Inline, Tagged, Text, nested, paired, plain_text
 from gapsmt.documents.paragraphs import spelt
 from gapsmt.documents.passages import Draft, Part, Passage, Translations, with_edges_of
-from gapsmt.documents.xml_tree import Element, as_xml, parse_xml, with_attributes
 from gapsmt.support.errors import GapsmtError
 
 _WRAP = re.compile(r"\n[ \t]+")  # of an indented file, and no part of the message
