@@ -22,6 +22,9 @@ def read_po(text: Iterable[str], file: str, reading: Reading) -> Iterator[Pair]:
         if entry.obsolete or "fuzzy" in entry.flags:
             reading.skip(file, "obsolete" if entry.obsolete else "fuzzy")
             continue
+        if entry.is_credits:
+            reading.skip(file, "translators' credits")
+            continue
         for sides in _messages(entry, singular, plural):
             if sides[1]:
                 first, second = sides[::direction]

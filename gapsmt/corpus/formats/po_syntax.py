@@ -23,6 +23,7 @@ _TOKEN = re.compile(
 _ESCAPE = re.compile(r"((?:\\[0-7]{1,3}|\\x[0-9A-Fa-f]+)+)|\\(\r\n|[\s\S])")
 ESCAPES = dict(zip('abfnrtv"\\', '\a\b\f\n\r\t\v"\\', strict=True))
 _KEYWORDS = re.compile(r"(msgctxt )?msgid (msgstr|msgid_plural( msgstr\[\d+\])+)")
+_CREDITS = ("translator-credits", "translator_credits", "Your names", "Your emails")
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
@@ -58,6 +59,11 @@ class Entry:
     @property
     def is_header(self) -> bool:
         return not (self.text("msgid") or "msgctxt" in self.fields or self.obsolete)
+
+    @property
+    def is_credits(self) -> bool:
+        """Whether translators sign here, by the custom of GNOME or KDE."""
+        return self.text("msgid") in _CREDITS
 
 
 def parse_po(text: str, file: str) -> list[Entry]:

@@ -29,7 +29,7 @@ def read_xliff(text: Iterable[str], file: str, reading: Reading) -> Iterator[Pai
             reading.skip(file, f"in other languages ({source or '?'} to {target or '?'})")
         elif element.get("translate", context.get("translate")) == "no":
             reading.skip(file, "marked as not to be translated")
-        elif translation is None or translation.get("state") in UNTRANSLATED:
+        elif translation is None or _is_untranslated(element, translation):
             reading.skip(file, "not translated")
         elif element.get("subState") == MACHINE_SUBSTATE or _is_machine_draft(translation):
             reading.skip(file, "a machine's translation that awaits review")
@@ -52,6 +52,13 @@ def languages_of(attributes: Mapping[str, str]) -> tuple[str | None, str | None]
 def is_copy(status: Mapping[str, str]) -> bool:
     """Whether Trados records a target as an unconfirmed copy of the source."""
     return status.get("origin") == "source" and status.get("conf", "Draft") == "Draft"
+
+
+def _is_untranslated(unit: Element, target: Element) -> bool:
+    """Tools of XLIFF 2 often leave a translation's state initial, so there it must be a copy."""
+    is_initial = unit.tag == "segment" and unit.get("state") == "initial"
+    is_same = is_initial and text_of(target) == text_of(unit.find("source"))
+    return is_same or target.get("state") in UNTRANSLATED
 
 
 def _is_machine_draft(target: Element) -> bool:
