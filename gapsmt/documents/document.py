@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from gapsmt.corpus.languages import normal_code
 from gapsmt.documents.containers import TextFile, WordFile
 from gapsmt.documents.formats import DOCX, FORMATS, PLAIN, Format, format_of
-from gapsmt.documents.lines import Lines
 from gapsmt.documents.passages import Check, Draft, Part, Passage, Translations
 from gapsmt.documents.sentences import joined, sentences_of
 from gapsmt.support.arguments import check_counts
@@ -80,9 +79,9 @@ class Document:
         self, model: "Model", *, glossary: "Terms | None" = None, jobs: int | None = None
     ) -> "DocumentTranslation":
         """Translate the segments. Give the result's `translations` to `write`."""
-        from gapsmt.documents.translating import translate_lines
+        from gapsmt.documents.translating import translate_document
 
-        return translate_lines(model, Lines(self), self._name, glossary, jobs)
+        return translate_document(model, self, self._name, glossary, jobs)
 
     def write(self, translations: Sequence[str | None], *, reviewed: Collection[int] = ()) -> bytes:
         """The file with a translation for each segment. None, or a blank, leaves one as it is.

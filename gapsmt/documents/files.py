@@ -10,7 +10,7 @@ from gapsmt.documents.formats import SUFFIXES
 from gapsmt.documents.translating import DocumentTranslation
 from gapsmt.files.blocks import StrPath, check_one_stdin, name_of, read_blocks
 from gapsmt.files.output import write_bytes
-from gapsmt.files.patterns import files_of
+from gapsmt.files.patterns import files_of, is_pattern
 from gapsmt.support.arguments import check_counts
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import DOCUMENT_SIZE
@@ -41,7 +41,9 @@ def translate_file(
     check_one_stdin(glossary, *names)
     places = _places(names, output)
     if not overwrite:
-        _check_not_inputs(places)
+        _check_not_inputs(places.values(), places, ", or add --overwrite")
+    if isinstance(glossary, str | os.PathLike):
+        _check_not_inputs(places.values(), [glossary], "")
     terms = glossary_of(model, glossary, encoding)
     results, errors = {}, []
     for path, place in places.items():
@@ -50,12 +52,11 @@ def translate_file(
         except GapsmtError as error:
             errors.append(str(error))
             continue
-        results[Path(place)] = result = document.translate(model, glossary=terms, jobs=jobs)
-        data = document.write(result.translations)
         if place != output:
             _make_folder(Path(place).parent)
-        with write_bytes(place) as stream:
-            stream.write(data)
+        with write_bytes(place) as stream:  # first, so that a wrong path costs no time
+            results[Path(place)] = result = document.translate(model, glossary=terms, jobs=jobs)
+            stream.write(document.write(result.translations))
         log.info("%s: %s", name_of(path) if place == "-" else place, _summary([result]))
     if len(results) > 1:
         log.info("In all, %d files: %s", len(results), _summary(list(results.values())))
@@ -65,7 +66,7 @@ def translate_file(
 
 
 def _places(names: Sequence[StrPath], output: StrPath) -> dict[StrPath, StrPath]:
-    """Where each file goes. In a folder, files keep their paths below a folder that was named."""
+    """Where each file goes. In a folder, files keep their paths below a folder or pattern."""
     if not names:
         raise GapsmtError("There is nothing to translate. Name a file.")
     found = {path: name for name in names for path in files_of(name, SUFFIXES)}
@@ -77,29 +78,35 @@ def _places(names: Sequence[StrPath], output: StrPath) -> dict[StrPath, StrPath]
         raise GapsmtError(
             f"Cannot write to {output}. Several files need a folder, and standard input a file."
         )
-    inside, paths = folder.resolve(), {}
+    paths, seen = {}, set()
     for path, name in found.items():
-        if not Path(name).is_dir():
-            paths[path] = Path(Path(path).name)
-        elif (
-            Path(name).resolve().is_relative_to(inside)
-            or inside not in Path(path).resolve().parents
-        ):
-            paths[path] = Path(path).relative_to(name)  # but not an earlier run's output
-    if len(set(paths.values())) < len(paths):  # tell files of one name apart by their folders
-        whole = {path: Path(os.path.abspath(path)) for path in paths}  # noqa: PTH100
-        top = os.path.commonpath([path.parent for path in whole.values()])
-        paths = {path: whole[path].relative_to(top) for path in paths}
-    return {path: folder / relative for path, relative in paths.items()}
+        whole = Path(os.path.abspath(path))  # noqa: PTH100
+        top = _top_of(name)
+        is_earlier_output = folder.resolve() in whole.resolve().parents and (
+            path != name and not top.resolve().is_relative_to(folder.resolve())
+        )
+        if whole not in seen and not is_earlier_output:
+            paths[path] = whole, whole.relative_to(top)
+            seen.add(whole)
+    if not paths:
+        raise GapsmtError(f"All the files to translate are in {output}. Choose another --output.")
+    if len({relative for _, relative in paths.values()}) == len(paths):
+        return {path: folder / relative for path, (_, relative) in paths.items()}
+    common = os.path.commonpath([whole.parent for whole in seen])  # folders tell namesakes apart
+    return {path: folder / whole.relative_to(common) for path, (whole, _) in paths.items()}
 
 
-def _check_not_inputs(places: dict[StrPath, StrPath]) -> None:
-    inputs = {*map(_identity, places)} - {None}
-    for place in places.values():
-        if _identity(place) in inputs:
-            raise GapsmtError(
-                f"{place} is also a file to translate. Choose another --output, or add --overwrite."
-            )
+def _top_of(name: StrPath) -> Path:
+    """The folder that is named, the one that holds the file, or the one above a pattern."""
+    top = Path(os.path.abspath(os.path.expanduser(name) if is_pattern(name) else name))  # noqa: PTH100, PTH111
+    return next(each for each in (top, *top.parents) if each.is_dir())
+
+
+def _check_not_inputs(outputs: Iterable[StrPath], inputs: Iterable[StrPath], or_else: str) -> None:
+    taken = {*map(_identity, inputs)} - {None}
+    for place in outputs:
+        if _identity(place) in taken:
+            raise GapsmtError(f"{place} is also an input. Choose another --output{or_else}.")
 
 
 def _identity(path: StrPath) -> tuple[int, int] | None:

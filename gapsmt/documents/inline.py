@@ -9,6 +9,7 @@ from gapsmt.documents.passages import Span
 from gapsmt.support.limits import DOCUMENT_NESTING
 
 TAG = re.compile(r'<g id="(?P<pair>[0-9]{1,9})">|<x id="(?P<code>[0-9]{1,9})"/>|</g>')
+_WORD_END = re.compile(r"[^\W\d_][.,;:]?$")
 
 
 @dataclass(frozen=True)
@@ -88,13 +89,12 @@ class Tagged:
 
     def __init__(self, nodes: Sequence[Inline]) -> None:
         self._nodes: list[Inline] = []
-        self._ancestors: list[tuple[int, ...]] = []
+        self._ancestors: dict[int, tuple[int, ...]] = {}  # of each number that is spelt as a pair
         self.text = self._spelt(nodes, ())
 
     def _spelt(self, nodes: Sequence[Inline], ancestors: tuple[int, ...]) -> str:
         def number(node: Inline) -> int:
             self._nodes.append(node)
-            self._ancestors.append(ancestors)
             return len(self._nodes)
 
         def hidden(text: str) -> str:  # text that looks like one of our tags stands as a code
@@ -107,7 +107,8 @@ class Tagged:
                 continue
             spelt.append(hidden("".join(run)))
             run, own = [], number(node)
-            if isinstance(node, Pair):
+            if isinstance(node, Pair) and not _is_note_number(spelt[-1], node):
+                self._ancestors[own] = ancestors
                 spelt.append(f'<g id="{own}">{self._spelt(node.children, (*ancestors, own))}</g>')
             else:
                 spelt.append(f'<x id="{own}"/>')
@@ -137,18 +138,29 @@ class Tagged:
             else:
                 number = next(marks, 0) if _is_mark(self._nodes[number - 1]) else number
                 node = unused.pop(number, None)
-                if isinstance(node, Pair):
-                    # Such as a link in a link: a pair nests only where the source has it nest.
-                    while inside[-1][0] not in (0, *self._ancestors[number - 1]):
-                        inside.pop()
-                    node = replace(node, children=[])
-                inside[-1][1].extend([node] if node else [])
+                pair = self._emptied(number, node)
+                # Such as a link in a link: a pair nests only where the source has it nest.
+                while pair and inside[-1][0] not in (0, *self._ancestors[number]):
+                    inside.pop()
+                inside[-1][1].extend([pair or node] if node else [])
                 if tag["pair"]:
-                    unclosed.append(number if isinstance(node, Pair) else -1)
-                    inside += [(number, node.children)] if isinstance(node, Pair) else []
+                    unclosed.append(number if pair else -1)
+                    inside += [(number, pair.children)] if pair else []
         inside[-1][1].append(Text(translation[position:]))
-        top += (replace(n, children=[]) if isinstance(n, Pair) else n for n in unused.values())
+        top += (self._emptied(number, node) or node for number, node in unused.items())
         return _tidied(top)
+
+    def _emptied(self, number: int, node: Inline | None) -> Pair | None:
+        """A new pair for the translation to fill, if the node was spelt as one."""
+        if isinstance(node, Pair) and number in self._ancestors:
+            return replace(node, children=[])
+        return None
+
+
+def _is_note_number(before: str, pair: Pair) -> bool:
+    """As in `word<sup>1</sup>`. It stands as a code, or it would be taken for part of the word."""
+    is_text = all(isinstance(child, Text) for child in pair.children)
+    return is_text and plain_text([pair]).isdigit() and bool(_WORD_END.search(before[-2:]))
 
 
 def _is_mark(node: Inline) -> bool:

@@ -1,11 +1,12 @@
 """The segments of a document as lines for a model, since a message may have several."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from gapsmt.documents.formats import plain
 from gapsmt.documents.passages import Draft, Part, Passage
+from gapsmt.documents.wrapping import broken_like
 
 if TYPE_CHECKING:
     from gapsmt.documents.document import Document
@@ -14,11 +15,16 @@ _ICU_CHOICE = re.compile(r"\{\s*\w+\s*,\s*(?:plural|select|selectordinal)\s*,")
 
 
 class Lines:
-    """A segment with line breaks is read like a plain text file, unless it is an ICU choice."""
+    """A segment with line breaks is read like a plain text file.
 
-    def __init__(self, document: "Document") -> None:
+    It is one line if it is an ICU choice, or if `is_known` says that a memory has it whole.
+    """
+
+    def __init__(
+        self, document: "Document", is_known: Callable[[str], object] = lambda _: False
+    ) -> None:
         self._segments, self._checks = document.segments, document._checks
-        self._passages = list(map(_passages_in, self._segments))
+        self._passages = [_passages_in(text, is_known) for text in self._segments]
         self.of_segments = [
             [" ".join(text.splitlines())] if found is None else [x.segments[0] for x in found]
             for text, found in zip(self._segments, self._passages, strict=True)
@@ -35,14 +41,16 @@ class Lines:
         ]
 
 
-def _passages_in(segment: str) -> list[Passage] | None:
-    is_one_line = len(segment.splitlines()) < 2 or _ICU_CHOICE.search(segment)
-    return None if is_one_line else list(plain.read(Part(segment, "", None, None)))
+def _passages_in(segment: str, is_known: Callable[[str], object]) -> list[Passage] | None:
+    if len(segment.splitlines()) < 2 or _ICU_CHOICE.search(segment) or is_known(segment):
+        return None
+    return list(plain.read(Part(segment, "", None, None)))
 
 
 def _filled(segment: str, passages: list[Passage] | None, translations: Sequence[str]) -> str:
     if passages is None:
-        return translations[0]
+        is_choice = _ICU_CHOICE.search(segment)  # in which a line break may be shown, or not
+        return translations[0] if is_choice else broken_like(segment, translations[0])
     draft = Draft(segment, "utf-8")
     for passage, translation in zip(passages, translations, strict=True):
         passage.write(draft, [translation or None], False)

@@ -30,7 +30,8 @@ def paragraph(span: Span, nodes: Sequence[Inline], render: Render) -> Iterator[P
         if any(changed):
             draft.replace(*span, render(draft, _filled(plan, iter(changed))))
 
-    if texts := [on_one_line(segment.text) for segment in segments]:
+    # A soft hyphen would hide its word from the model.
+    if texts := [on_one_line(segment.text.replace("\xad", "")) for segment in segments]:
         yield Passage(span[0], texts, write)
 
 
@@ -71,7 +72,7 @@ def _planned(nodes: Sequence[Inline], segments: list[Tagged]) -> list[_Step]:
         before, core, after = _trimmed(list(group))
         pairs = [node for node in core if isinstance(node, Pair)]
         between = plain_text(node for node in core if not isinstance(node, Pair))
-        is_menu = all(pair.opening.opens == "a" for pair in pairs) and not has_words(between)
+        is_menu = all(map(_is_item, pairs)) and not has_words(between)
         plan.append(_Step(before))
         if pairs and (len(core) == 1 or is_menu):
             plan += [
@@ -87,6 +88,14 @@ def _planned(nodes: Sequence[Inline], segments: list[Tagged]) -> list[_Step]:
             plan.append(_Step(core))
         plan.append(_Step(after))
     return plan
+
+
+def _is_item(pair: Pair) -> bool:
+    """A link; or a span or a custom element whose text starts as a label does."""
+    name = pair.opening.opens or ""
+    start = plain_text(pair.children).lstrip()[:2].ljust(2)
+    is_box = name == "span" or "-" in name
+    return name == "a" or (is_box and start.isalpha() and start.istitle())
 
 
 def _trimmed(nodes: list[Inline]) -> tuple[list[Inline], list[Inline], list[Inline]]:

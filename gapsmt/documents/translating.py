@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gapsmt.documents.lines import Lines
 from gapsmt.support.progress import step
-from gapsmt.translation.model import Model, Terms, translator_of
+from gapsmt.translation.model import Model, Terms, stored_of, translator_of
 from gapsmt.translation.translator import Translator
+
+if TYPE_CHECKING:
+    from gapsmt.documents.document import Document
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,9 +36,11 @@ class _Result(NamedTuple):
     unknown: list[str]
 
 
-def translate_lines(
-    model: Model, lines: Lines, name: str, glossary: Terms | None, jobs: int | None
+def translate_document(
+    model: Model, document: "Document", name: str, glossary: Terms | None, jobs: int | None
 ) -> DocumentTranslation:
+    memory = stored_of(model).memory
+    lines = Lines(document, memory.exact_matches) if memory else Lines(document)
     results: dict[str, _Result] = {}
     waiting = lines.of_segments
     # A message whose exact match fails its format's check may pass with the search's translation.

@@ -10,11 +10,16 @@ from gapsmt.files.blocks import StrPath
 from gapsmt.support.errors import GapsmtError
 
 
+def is_pattern(path: StrPath) -> bool:
+    """The name of an existing file is no pattern."""
+    return not os.path.lexists(path) and bool(re.search(r"[*?]|\[.+\]", os.fspath(path)))
+
+
 def matches_of(path: StrPath) -> list[StrPath]:
-    """What a pattern matches, in order of name. The name of an existing file is no pattern."""
-    name = os.fspath(path)
-    if os.path.lexists(name) or not re.search(r"[*?]|\[.+\]", name):
+    """What a pattern matches, in order of name."""
+    if not is_pattern(path):
         return [path]
+    name = os.fspath(path)
     if found := sorted(glob.glob(os.path.expanduser(name), recursive=True)):  # noqa: PTH111, PTH207
         return list(found)
     raise GapsmtError(f"No file matches {name}. Check the path.")

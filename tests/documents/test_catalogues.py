@@ -1,15 +1,16 @@
+import re
 import shutil
 import subprocess
 
 import pytest
 from documents.samples import PO, XLIFF, written
 
-from gapsmt import Document
+from gapsmt import Document, train
 from gapsmt.corpus.reader import read_corpora
 from gapsmt.documents.formats.format_strings import same_directives
 
 
-def test_po_fills_only_what_is_empty_in_every_plural_form(tmp_path):
+def test_po_fills_only_what_is_empty_in_every_plural_form():
     assert Document(PO.encode(), "a.po").notes == (
         *("menu", "n = 1, 21, 31, 41", "n = 2, 3, 4, 12", "n = 0, 5, 6, 7"),
     )
@@ -20,9 +21,35 @@ def test_po_fills_only_what_is_empty_in_every_plural_form(tmp_path):
         .replace("a.c:1\n", "a.c:1\n#, fuzzy\n")
         .replace('[0] ""\nmsgstr[1] ""', '[0] "0"\nmsgstr[1] "1"\nmsgstr[2] ""\n"2\\n"\n"3"')
     )
-    if shutil.which("msgfmt"):
-        command = "msgfmt", "--check-format", "--use-fuzzy", "-o", tmp_path / "a.mo", "-"
-        subprocess.run(command, input=result.encode(), check=True)
+    check_with_msgfmt(result.encode())
+
+
+def check_with_msgfmt(catalogue):
+    if not shutil.which("msgfmt"):
+        pytest.skip("needs gettext")
+    command = "msgfmt", "--check-format", "--use-fuzzy", "--output-file=-", "-"
+    result = subprocess.run(command, input=catalogue, capture_output=True, check=False)
+    assert result.returncode == 0, result.stderr.decode()
+
+
+@pytest.mark.parametrize("language", ["fr", "de"])
+def test_a_real_catalogue_emptied_and_filled(shared, tmp_path, language):
+    folder = shared / "data/localisation" / language
+    model = train(tmp_path / "m", corpus=folder / "train/git-gui.po", tune=False, jobs=1)
+    emptied = re.sub(
+        r'(?m)(?<!^msgid ""\n)^(msgstr\S*) ".*(\n".*)*',
+        r'\1 ""',
+        (folder / "test.po").read_text(encoding="utf-8"),
+    )
+    document = Document(emptied.encode(), "test.po")
+    result = document.translate(model, jobs=1)
+    assert (len(document.segments), result.left < 10) == (1000, True)
+    check_with_msgfmt(document.write(result.translations))
+
+
+def test_apostrophes_are_doubled_for_java():
+    result = written("a.po", '#, java-format\nmsgid "Of {0}"\nmsgstr ""', "D'{0} et l''eau")
+    assert result.endswith("\"D''{0} et l''eau\"")
 
 
 def test_a_reviewed_message_is_fuzzy_only_if_it_would_break_the_program():
@@ -137,3 +164,18 @@ def test_training_leaves_out_what_awaits_review(tmp_path, name, text):
     document = Document(text.encode(), name)
     (tmp_path / name).write_bytes(document.write(document.segments))
     assert [pair.source for pair in read_corpora(files=[tmp_path / name])] == ["Done"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'msgid "translator-credits"\nmsgstr "Anne"\nmsgid "Done"\nmsgstr "Fait"',
+        '<xliff srcLang="en" trgLang="fr"><file><unit>'
+        '<segment state="initial"><source>Open</source><target>Open</target></segment>'
+        '<segment state="initial"><source>Done</source><target>Fait</target></segment>'
+        "</unit></file></xliff>",
+    ],
+)
+def test_training_leaves_out_what_is_no_translation(tmp_path, text):
+    (tmp_path / "a").write_text(text)
+    assert [pair[:2] for pair in read_corpora(files=[tmp_path / "a"])] == [("Done", "Fait")]

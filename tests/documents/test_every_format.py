@@ -22,7 +22,7 @@ SEGMENTS = {
     "a.md": [
         "The café",
         'A <g id="1">red</g> bike, <x id="2"/> and <g id="3">the shop</g> or <g id="4">a map</g>.',
-        *("Done", "A dog", "Name", "Use", '<g id="1">Go</g> on', "A note"),
+        *("Map", "Done", "A dog", "Name", "Use", '<g id="1">Go</g> on', "A note"),
     ],
     "a.srt": ["The café is very near.", '- A <g id="1">red</g> bike?', "- Yes."],
     "a.vtt": ['The café & the <g id="1">red</g> bike.'],
@@ -136,6 +136,12 @@ def test_text_that_looks_like_our_tags():
     document = Document(b'Type &lt;x id="1"/> <b>here</b>', "a.html")
     assert document.segments == ('Type <x id="1"/> <g id="2">here</g>',)
     assert document.write(['<g id="2">Ici</g> <x id="1"/>']) == b'<b>Ici</b> &lt;x id="1"/&gt;'
+
+
+def test_a_note_number_is_no_part_of_its_word():
+    page = "A dog<sup>1</sup> and <b>2</b>"
+    assert Document(page.encode(), "a.html").segments == ('A dog<x id="1"/> and <g id="2">2</g>',)
+    assert written("a.html", page, 'Un chien<x id="1"/>') == "Un chien<sup>1</sup><b></b>"
 
 
 def test_by_sentence():

@@ -1,4 +1,6 @@
 import io
+import json
+from itertools import count
 
 import docx
 import pytest
@@ -6,6 +8,8 @@ from documents.samples import HTML, JSON, MARKDOWN, SRT, TEXT, WEBVTT, word_file
 from markdown_it import MarkdownIt
 
 from gapsmt import Document
+
+FULL = "a line that is as long as those of a wrapped text, and runs to"
 
 
 def test_html():
@@ -43,6 +47,8 @@ def test_html():
             ['Is <x id="1"/> <x id="2"/><x id="3"/>?', "Yes"],
         ),
         ("a.json", '{"a": {"message": "Yes", "description": "No"}}', ["Yes"]),
+        ("a.json", '{"a": {"message": "Yes"}, "b": {"description": "No"}}', ["Yes"]),
+        ("a.json", '{"error": {"message": "A", "title": "B"}}', ["A", "B"]),
         ("a.json", '[{"id": "no", "defaultMessage": "A"}, {"defaultMessage": "B"}]', ["A", "B"]),
         ("a.json", '{"a": {"message": "A", "description": "B"}, "b": "C"}', ["A", "B", "C"]),
         (
@@ -50,8 +56,25 @@ def test_html():
             "a line of a corpus that has no stop\n" * 2,
             ["a line of a corpus that has no stop"] * 2,
         ),
+        ("a.html", "<label>Name <input></label> <label>Age</label>", ["Name", "Age"]),
+        ("a.html", "<span>Open</span> <my-tab>Save</my-tab>", ["Open", "Save"]),
+        ("a.html", "<span>A</span><span>way</span>", ['<g id="1">A</g><g id="2">way</g>']),
+        ("a.html", "A win&shy;dow", ["A window"]),
+        ("a.md", "See [[My page|it]] {% a b=c %}\\* x", ['See <x id="1"/> <x id="2"/>* x']),
+        ("a.md", "[[1]](/a) [Yes]({{ site.url }}/no)", ["Yes"]),
+        ("a.md", "Term\n: Its sense", ["Term", "Its sense"]),
+        ("a.md", '!!! note "No"\n    One\n\n    Two\n\n        no\n', ["One", "Two"]),
+        ("a.md", '=== "No"\n\n    ???+ tip\n\n        Yes', ["Yes"]),
+        ("a.srt", "0:1 --> 0:2\nOne\n\nTwo\n\n2\n0:2 --> 0:3\n", ["One", "Two"]),
+        ("a.vtt", "WEBVTT\n\n0:1 --> 0:2\nOne\n\nNOTE no", ["One"]),
+        ("a.srt", "0:1 --> 0:2\nGo.\nAsk Mr.\nLee.", ["Go.", "Ask Mr. Lee."]),
+        ("a.srt", "0:1 --> 0:2\n[sighs]\nOh\n♪ La ♪", ["[sighs]", "Oh", "♪ La ♪"]),
+        ("a.txt", f"{FULL}\n{FULL}\nParis.", [f"{FULL} {FULL} Paris."]),
+        ("a.txt", f"{FULL}\nParis.", [FULL, "Paris."]),
+        ("a.txt", f"* {FULL}\n  here", [f"* {FULL} here"]),
+        ("a.txt", f"-a   {FULL}\n     here.", ["-a", FULL, "here."]),
     ],
-    ids=range(16),
+    ids=count(),
 )
 def test_what_is_translated(name, text, segments):
     assert list(Document(text.encode(), name).segments) == segments
@@ -59,12 +82,12 @@ def test_what_is_translated(name, text, segments):
 
 def test_markdown():
     sentence = '<g id="4">Un plan</g>, <x id="2"/>, <g id="3">le magasin</g>, <g id="1">rouge</g>.'
-    translations = "Le café", sentence, "Fait", "Un [chien", "a|b", None, None, "<Note>"
+    translations = "Le café", sentence, "Plan", "Fait", "Un [chien", "a|b", None, None, "<Note>"
     assert written("a.md", MARKDOWN, *translations) == (
         MARKDOWN.replace("The café", "Le café")
         .replace(
             'A **red**\n> bike, `ls` and [the shop][] or [a map](/m "Map")',
-            '[Un plan](/m "Map"), `ls`, [le magasin][the shop], **rouge**',
+            '[Un plan](/m "Plan"), `ls`, [le magasin][the shop], **rouge**',
         )
         .replace("Done ![A dog]", "Fait ![Un \\[chien]")
         .replace("Name", "a\\|b")
@@ -95,6 +118,37 @@ def test_subtitles_keep_their_lines():
     assert written("a.vtt", WEBVTT, 'Le café --> le vélo <g id="1">rouge</g>.') == WEBVTT.replace(
         "The café &amp; the\n<c.red>red</c> bike", "Le café --&gt;\nle vélo <c.red>rouge</c>"
     )
+
+
+@pytest.mark.parametrize(
+    ("cue", "translation", "expected"),
+    [
+        ("A <i>b</i>\n<i>c</i> d", 'w <g id="1">x y</g> z', "w <i>x</i>\n<i>y</i> z"),
+        ("A <i>b\nc</i> d", 'w <g id="1">x y</g> z', "w <i>x\ny</i> z"),
+        (
+            "<font size=1><b>A</b></font>\n<font size=1><b>b</b></font>",
+            "x y",
+            "<font size=1><b>x</b></font>\n<font size=1><b>y</b></font>",
+        ),
+    ],
+)
+def test_a_style_that_each_line_sets_is_set_on_each_line_again(cue, translation, expected):
+    assert written("a.srt", f"0:1 --> 0:2\n{cue}", translation) == f"0:1 --> 0:2\n{expected}"
+
+
+def test_markdown_titles_and_images():
+    text = "![Dog] [é](/a 'One') ![](b (Two))\n\n[Dog]: d.png\n  \"Three\"\n"
+    assert Document(text.encode(), "a.md").segments == ("é", "Dog", "One", "Two", "Three")
+    title = 'l\'a ("b") &amp; \\'
+    page = MarkdownIt().render(written("a.md", text, None, "Chien", title, title, title))
+    assert '<img src="d.png" alt="Chien"' in page
+    assert page.count('title="l\'a (&quot;b&quot;) &amp;amp; \\"') == 3
+
+
+def test_an_apostrophe_does_not_quote_an_argument():
+    text = json.dumps(["Of {a} and {{b}}", "A '{'"])
+    result = written("a.json", text, "D'{a} et d'{{b}}", "Un '{'")
+    assert json.loads(result) == ["D’{a} et d'{{b}}", "Un '{'"]
 
 
 def test_json():

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -70,6 +71,38 @@ def test_a_message_keeps_its_line_breaks(small_model, tmp_path):
     results = gapsmt.translate_file(gapsmt.Model.load(small_model), tmp_path / "a.json", output)
     assert json.loads(read(output)) == [f" {ENGLISH}\n\n\t{ENGLISH}\n"]
     assert results[output].translations == (f"{ENGLISH}\n\n\t{ENGLISH}",)
+
+
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        ("Il pleut.\n\nSortir ?", "It is raining hard today.\n\nGo out?"),
+        ("Options :\n  -a   tout\n  -b   rien du tout", "Flags:\n  -a   all of it\n  -b   none"),
+    ],
+)
+def test_a_message_of_several_lines_comes_whole_from_the_memory(model_copy, source, target):
+    model = gapsmt.Model.load(model_copy)
+    model.learn([[" ".join(map(str.strip, re.split("\n+", text))) for text in (source, target)]])
+    result = gapsmt.Document(json.dumps([source]).encode(), "a.json").translate(model)
+    assert (result.translations, result.exact_matches) == ((target,), 1)
+
+
+def test_a_pattern_keeps_its_folders_and_a_file_counts_once(run):
+    for _ in range(2):
+        result = run("translate-file **/*.txt ./a.txt --output out", {"a.txt": "a", "x/b.txt": "b"})
+        assert "In all, 2 files" in result.stderr
+    assert sorted(map(str, Path("out").rglob("*.txt"))) == ["out/a.txt", "out/x/b.txt"]
+
+
+def test_the_output_is_never_the_glossary(run):
+    files = {"a.txt": FRENCH, "terms": "pain\tloaf\n"}
+    result = run("translate-file a.txt --glossary terms --output terms --overwrite", files)
+    assert (result.exit_code, read("terms")) == (1, files["terms"])
+
+
+def test_a_wrong_output_is_reported_before_any_work(run, monkeypatch):
+    monkeypatch.delattr(gapsmt.Document, "translate")
+    assert "Create its folder" in run("translate-file a --output no/a", {"a": FRENCH}).stderr
 
 
 def test_a_message_that_would_break_its_program_is_left_empty(run):

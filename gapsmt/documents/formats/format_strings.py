@@ -11,12 +11,20 @@ _PRINTF = re.compile(
 )
 _BRACES = re.compile(r"\{\{|\}\}|\{[^{}\s]*\}|[{}]")
 _NUMBERED = re.compile(r"%L?(?:[0-9]+|n)")
+_APOSTROPHE = re.compile("(?<!')'(?!')")
 _OTHER_STYLES = {
     **dict.fromkeys(("python-brace", "perl-brace", "csharp", "java", "c++", "rust"), _BRACES),
     **dict.fromkeys(("qt", "qt-plural", "kde", "kde-kuit", "ycp", "smalltalk"), _NUMBERED),
     **dict.fromkeys(("lisp", "scheme"), re.compile(r"~[^A-Za-z%~]*.")),
     "sh": re.compile(r"\$\{?\w*"),
 }
+
+
+def as_literal(flags: Sequence[str], source: str, translation: str) -> str:
+    """Java's MessageFormat takes an apostrophe for the start of a quotation, unless doubled."""
+    if "java-format" not in flags or _APOSTROPHE.search(source):
+        return translation
+    return _APOSTROPHE.sub("''", translation)
 
 
 def same_directives(flags: Sequence[str], source: str, translation: str) -> bool:

@@ -21,9 +21,9 @@ def _names(text: str) -> frozenset[str]:
 _BLOCKS = _names(
     """address article aside base blockquote body button caption center col colgroup datalist dd
     details dialog dir div dl dt fieldset figcaption figure footer form frame frameset h1 h2 h3 h4
-    h5 h6 head header hgroup hr html iframe legend li link main menu meta nav noframes noscript ol
-    optgroup option p pre search section select summary table tbody td template textarea tfoot th
-    thead title tr ul video audio object canvas"""
+    h5 h6 head header hgroup hr html iframe label legend li link main menu meta nav noframes
+    noscript ol optgroup option p pre search section select summary table tbody td template textarea
+    tfoot th thead title tr ul video audio object canvas"""
 )
 _VOID = _names("area base br col embed frame hr img input link meta param source track wbr")
 _CODE = _names("code kbd samp var tt pre xmp plaintext math svg textarea rt rp script style")
@@ -32,8 +32,8 @@ _PARENTS = _names("ul ol menu dl select datalist optgroup table")
 _READ_ATTRIBUTES = _names("alt title placeholder label abbr summary aria-label aria-description")
 _READ_META = re.compile(r"(og:|twitter:)?(description|title)|keywords", re.IGNORECASE)
 _ATTRIBUTE = re.compile(r"""([^\s/>="']++)(?:\s*=\s*("[^"]*"|'[^']*'|[^\s>]+))?""")
-_TEMPLATE = r"\{\{[^{}]*\}\}|\{%[^{}]*%\}"
-_IN_TEXT = re.compile(rf"({_TEMPLATE})|&#?\w+;")
+TEMPLATE = r"\{\{[^{}]*\}\}|\{%[^{}]*%\}"
+_IN_TEXT = re.compile(rf"({TEMPLATE})|&#?\w+;")
 _ENDLESS_REFERENCE = re.compile(r"&#[0-9]{100,};?")  # more digits than `int` may take
 _SERVER_CODE = re.compile(r"<\?(?:php|=).*?(?:\?>|\Z)|<%(?:(?!<%).)*?%>", re.DOTALL)
 
@@ -182,7 +182,7 @@ def _attribute(attribute: re.Match[str]) -> Iterator[Passage]:
     def render(_draft: Draft, nodes: list[Inline]) -> str:
         return quote + as_html(plain_text(nodes)).replace(quote, escape(quote)) + quote
 
-    if not re.search(rf"{_TEMPLATE}|<[?%]", value):
+    if not re.search(rf"{TEMPLATE}|<[?%]", value):
         for passage in paragraph(attribute.span(2), [Text(unescape(value))], render):
             yield passage._replace(notes=[attribute[1].lower()])
 

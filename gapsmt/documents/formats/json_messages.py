@@ -17,8 +17,12 @@ _TOKEN = re.compile(
     r"|(?P<lenient>//[^\r\n]*|/\*.*?(?:\*/|\Z)|,(?=\s*[\]}]))|,",  # comments; a last comma
     re.DOTALL,
 )
-# Where each message is an object, one of these holds its text, and the other fields describe it.
-_MESSAGE_KEYS = ("message", "defaultMessage", "string")
+# In an ICU message this apostrophe would start a quotation, and l'{name} would show its braces.
+_QUOTING = re.compile(r"(?<!')'(?=\{(?!\{)|[#}])")
+# Where each message is an object, one of these holds its text, and those below describe it.
+_MESSAGE_KEYS = {"message", "defaultMessage", "string"}
+_OTHER_KEYS = {"description", "placeholders", "id", "context", "meaning", "file"}
+_OTHER_KEYS |= {"comment", "developer_comment", "extractedComments"}
 
 
 class _String(NamedTuple):
@@ -31,9 +35,7 @@ def read(part: Part) -> Iterator[Passage]:
     strings = _strings(part)
     as_ascii = part.text.isascii() and bool(re.search(r"\\u(?!00[0-7])", part.text))
     paths = [path for _, path in strings if not any(key.startswith(("@", "$")) for key in path)]
-    texts = [path for path in paths if len(path) == 2 and path[1] in _MESSAGE_KEYS]
-    are_objects = {path[:1] for path in texts} == {path[:1] for path in paths}
-    messages = set(texts if are_objects else paths)
+    messages = _messages(paths)
     for span, path in strings:
         text = json.loads(part.text[slice(*span)], strict=False)
         if path[-1:] == ("@@locale",) and part.target_lang:
@@ -44,9 +46,21 @@ def read(part: Part) -> Iterator[Passage]:
             yield Passage(span[0], [text.strip()], write, [".".join(path)])
 
 
+def _messages(paths: list[tuple[str, ...]]) -> set[tuple[str, ...]]:
+    """A description is for translators only if messages are objects, and not groups of others."""
+    fields = {path: path[1] if path[1:] else "" for path in paths}
+    owners = {path[0] for path in paths if len(path) == 2 and path[1] in _MESSAGE_KEYS}
+    are_objects = owners and (
+        all(path[0] in owners for path in paths)
+        or {*fields.values()} <= _MESSAGE_KEYS | _OTHER_KEYS
+    )
+    return {path for path in paths if not (are_objects and fields[path] in _OTHER_KEYS)}
+
+
 def _write(span: Span, text: str, as_ascii: bool, draft: Draft, new: Translations, _: bool) -> None:
     if new[0] and new[0] != text.strip():
-        spelt = json.dumps(with_edges_of(text, new[0]), ensure_ascii=as_ascii)
+        message = new[0] if _QUOTING.search(text) else _QUOTING.sub("’", new[0])
+        spelt = json.dumps(with_edges_of(text, message), ensure_ascii=as_ascii)
         draft.replace(*span, spelt.encode(errors="backslashreplace").decode())  # lone surrogates
 
 

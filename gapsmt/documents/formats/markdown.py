@@ -9,24 +9,34 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gapsmt.documents.formats.html import Markup
+from gapsmt.documents.formats.html import TEMPLATE, Markup
 from gapsmt.documents.formats.markdown_writer import (
     EMPHASIS,
     MarkdownWriter,
     event_name,
     parser_for,
 )
-from gapsmt.documents.inline import Code, Text, nested
+from gapsmt.documents.inline import Code, Inline, Text, nested, plain_text
 from gapsmt.documents.paragraphs import paragraph
-from gapsmt.documents.passages import Part, Passage, Span
+from gapsmt.documents.passages import Draft, Part, Passage, Span
 from gapsmt.support.limits import DOCUMENT_NESTING
 
 _INLINE = (*EMPHASIS, "Link", "Image")
 _WORDS = ("Code", "InlineMath", "DisplayMath")
 _LEAVES = ("Text", "InlineHtml", "FootnoteReference", "SoftBreak", "HardBreak")
 _MARGIN = re.compile(r"[ \t>]*")
-# Lines that belong to a site generator: admonitions, template tags, MDX.
-_DIRECTIVE = re.compile(r""":::|!!! |\?\?\?\+? |=== "|\{%|\{\{[<%]|\[TOC\]|import .* from ["']""")
+# Lines that belong to a site generator: containers, template tags, MDX.
+_DIRECTIVE = re.compile(r""":::|\{%|\{\{[<%]|\[TOC\]|import .* from ["']""")
+# What the parser does not know: a template tag, a wiki link, the colon that starts a definition,
+# and the head of MkDocs's indented blocks.
+_FOREIGN = re.compile(
+    rf"{TEMPLATE}|\[\[[^\[\]]+\]\](?![(\[])|^:(?= )"
+    r'|^(?P<indent> *)(?:!!! |\?\?\?\+? |=== (?="))[^\r\n]{3,}',
+    re.MULTILINE,
+)
+_MASK = "\ue000"
+_MASKED = re.compile(f"({_MASK}+)")
+_TITLE = re.compile(r"""\s("(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|\((?:[^()\\]|\\.)*+\))\s*$""")
 
 
 class _Node(NamedTuple):
@@ -37,28 +47,38 @@ class _Node(NamedTuple):
 
 
 def read(part: Part) -> Iterator[Passage]:
-    reader = _Reader(part)
-    reader.block(_Node("Document", None, (0, len(part.text)), _tree(part)))
-    return iter(reader.markup.passages)
-
-
-def _tree(part: Part) -> list[_Node]:
-    text = re.sub("\r(?!\n)", "\n", part.text)
-    data = text.encode()
+    text = _FOREIGN.sub(_masked, re.sub("\r(?!\n)", "\n", part.text))
     # The parser counts bytes, and we count characters.
-    characters = np.cumsum(np.frombuffer(b"\x80" + data, np.uint8) >> 6 != 2, dtype=np.int32)
+    characters = np.cumsum(
+        np.frombuffer(b"\x80" + text.encode(), np.uint8) >> 6 != 2, dtype=np.int32
+    )
+
+    def span_of(place: Any) -> Span:
+        return int(characters[place["start"]]), int(characters[place["end"]])
+
+    parser, reader = parser_for(text), _Reader(part)
     levels: list[list[_Node]] = [[]]
-    for event, place in parser_for(text).events_with_range(text):
+    for event, place in parser.events_with_range(text):
         kind, name, value = event_name(event)
         if kind == "End":
             levels.pop()
             continue
-        span = int(characters[place["start"]]), int(characters[place["end"]])
-        levels[-1].append(node := _Node(name, value, span, []))
+        levels[-1].append(node := _Node(name, value, span_of(place), []))
         if kind == "Start":
             levels.append(node.children)
             DOCUMENT_NESTING.check(len(levels), part.file)
-    return levels[0]
+    reader.block(_Node("Document", None, (0, len(text)), levels[0]))
+    for definition in parser.reference_definitions(text).values():
+        reader.title(definition["title"], span_of(definition["span"]))
+    return iter(reader.markup.passages)
+
+
+def _masked(foreign: re.Match[str]) -> str:
+    """As many characters that mean nothing. A block's head passes for a list item's heading."""
+    if "`" in foreign[0] or "\n" in foreign[0]:
+        return foreign[0]
+    start = "" if foreign["indent"] is None else foreign["indent"] + "-   # "
+    return start.ljust(len(foreign[0]), _MASK)
 
 
 class _Reader:
@@ -66,6 +86,13 @@ class _Reader:
         self._part, self._text = part, part.text
         self._writer = MarkdownWriter(part)
         self.markup = Markup(part)
+
+    def title(self, title: str | None, span: Span) -> None:
+        """Take the title of a link, which ends the span."""
+        if title and _MASK not in title and (match := _TITLE.search(self._text, *span)):
+            render = partial(_as_title, match[1][0], match[1][-1])
+            passages = paragraph(match.span(1), [Text(title)], render)
+            self.markup.passages += (each._replace(notes=["title"]) for each in passages)
 
     def block(self, block: _Node) -> None:
         if block.name == "HtmlBlock":
@@ -92,8 +119,21 @@ class _Reader:
             span = _span_of(items[0])[0], _span_of(items[-1])[1]
             render = partial(self._writer.render, span, context)
             self.markup.passages += paragraph(span, nested(items, self._part.file), render)
-        if nodes and context != "Image":
+        if nodes:
             self.markup.end_paragraph()
+
+    def _image(self, nodes: list[_Node], end: int, *, is_label: bool) -> None:
+        """Take an image's description. If that is also its label, the label is written after it."""
+        if not (items := list(self._inline(nodes))):
+            return
+        span = _span_of(items[0])[0], _span_of(items[-1])[1]
+        rest = f"][{self._text[slice(*span)]}]" if is_label else ""
+
+        def render(draft: Draft, nodes: list[Inline]) -> str:
+            return self._writer.render(span, "Image", draft, nodes) + rest
+
+        replaced = (span[0], end) if is_label else span
+        self.markup.passages += paragraph(replaced, nested(items, self._part.file), render)
 
     def _inline(self, nodes: list[_Node]) -> Iterator[Text | Code]:
         is_directive = False
@@ -104,6 +144,7 @@ class _Reader:
             if node.name.endswith("Break"):
                 end = self._after_margin(end, nodes[index + 1 : index + 2])
                 is_soft = node.name == "SoftBreak" and not is_directive
+                is_soft = is_soft and not self._text.startswith(": ", end)
                 if is_soft and not _DIRECTIVE.match(self._text, end, end + 200):
                     yield Text("\n", (start, end))
                 else:
@@ -117,8 +158,12 @@ class _Reader:
 
     def _content(self, node: _Node, start: int, end: int) -> Iterator[Text | Code]:
         link = node.value["link_type"] if node.name in ("Link", "Image") else None
+        is_label = link in ("Shortcut", "Collapsed")
+        if link == "Inline":
+            after = node.children[-1].span[1] if node.children else start
+            self.title(node.value["title"], (after, end - 1))
         if node.name == "Text":
-            yield Text(node.value, (start, end))
+            yield from self._text_and_foreign(node.value, start, end)
         elif node.name in EMPHASIS:
             width = 2 if node.name == "Strong" else 1
             width += node.name == "Strikethrough" and self._text.startswith("~~", start)
@@ -128,22 +173,34 @@ class _Reader:
         elif node.name == "Link" and node.children and link not in ("Autolink", "Email"):
             inner = list(self._inline(node.children))
             closing = Code(((_span_of(inner[-1])[1], end),), closes="a")
-            if link in ("Shortcut", "Collapsed"):
+            if is_label:
                 self._writer.labels[closing] = start + 1, closing.spans[0][0]
             yield from (Code(((start, start + 1),), opens="a"), *inner, closing)
         else:
-            if node.name == "Image" and link in ("Inline", "Reference"):
-                self._paragraph(node.children, node.name)
+            if node.name == "Image":
+                self._image(node.children, end, is_label=is_label)
             yield Code(((start, end),), "word" if node.name in (*_WORDS, "Link") else "mark")
+
+    def _text_and_foreign(self, text: str, start: int, end: int) -> Iterator[Text | Code]:
+        """Only the first character may be spelt with an escape, so places count from the end."""
+        remaining = len(text)
+        for piece in filter(None, _MASKED.split(text)):
+            remaining -= len(piece)
+            span = start, end - remaining
+            if piece[0] != _MASK:
+                yield Text(piece, span)
+            else:
+                is_word = self._text.startswith(("{{", "[["), start)
+                yield Code((span,), "word" if is_word else "mark")
+            start = span[1]
 
     def _extent(self, node: _Node) -> Span:
         """The parser leaves out the backslash of an escape, and the `[]` of `[label][]`."""
         start, end = node.span
         if node.name == "Text" and self._text[start - 1 : start] == "\\":
             before = self._text[max(start - 200, 0) : start]
-            start -= (len(before) - len(before.rstrip("\\"))) % 2 and self._text[
-                start
-            ] in punctuation
+            is_escape = (len(before) - len(before.rstrip("\\"))) % 2
+            start -= is_escape and self._text[start] in punctuation
         if node.name in ("Link", "Image") and node.value["link_type"] == "Collapsed":
             end += 2 * self._text.startswith("[]", end)
         return start, end
@@ -153,6 +210,11 @@ class _Reader:
             return self._extent(following[0])[0]
         margin = _MARGIN.match(self._text, position)
         return margin.end() if margin else position
+
+
+def _as_title(opening: str, closing: str, _draft: Draft, nodes: list[Inline]) -> str:
+    special = rf"[\\|{opening}{closing}]|&(?=#?\w+;)"
+    return opening + re.sub(special, r"\\\g<0>", plain_text(nodes)) + closing
 
 
 def _span_of(item: Text | Code) -> Span:

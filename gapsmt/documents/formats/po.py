@@ -14,13 +14,12 @@ from gapsmt.corpus.formats.po_syntax import (
     parse_po,
     plural_numbers,
 )
-from gapsmt.documents.formats.format_strings import directives, same_directives
+from gapsmt.documents.formats.format_strings import as_literal, directives, same_directives
 from gapsmt.documents.passages import Draft, Part, Passage, Translations, with_edges_of
 from gapsmt.support.progress import log
 
 _ESCAPED = str.maketrans({character: f"\\{letter}" for letter, character in ESCAPES.items()})
 _ENGLISH_PLURALS = "nplurals=2; plural=(n != 1);"
-_CREDITS = ("translator-credits", "translator_credits", "Your names", "Your emails")
 
 
 def read(part: Part) -> Iterator[Passage]:
@@ -38,7 +37,7 @@ def read(part: Part) -> Iterator[Passage]:
     old = next((entry.forms[0] for entry in entries if entry.is_header), None)
     yield Passage(-1, (), partial(_write_header, old, missing, line_end))
     for entry in entries:
-        if not (entry.obsolete or entry.is_header or entry.text("msgid") in _CREDITS):
+        if not (entry.obsolete or entry.is_header or entry.is_credits):
             yield from _message(entry, numbers or [], line_end)
 
 
@@ -54,7 +53,10 @@ def _message(entry: Entry, numbers: list[list[int]], line_end: str) -> Iterator[
 
     def write(draft: Draft, translations: Translations, reviewed: bool) -> None:
         new = dict(zip(empty, translations, strict=True))
-        texts = [with_edges_of(sources[n], x) if (x := new.get(n)) else "" for n in range(len(old))]
+        texts = [
+            with_edges_of(source, as_literal(flags, source, text)) if (text := new.get(n)) else ""
+            for n, source in enumerate(sources)
+        ]
         spelt = [
             draft.read(forms[index][1:])
             if old[index]
