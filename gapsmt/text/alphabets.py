@@ -9,7 +9,8 @@ CAPITALISED_NOUNS = frozenset({"de", "lb"})
 
 _MINOR_WORDS = """
     a an the and but or nor as at by for from in into of off on onto out over per to up upon via
-    with vs 's
+    with vs 's about across after against along among around before behind between during near
+    through toward towards under within without
 """
 MINOR_WORDS = frozenset(_MINOR_WORDS.split())
 """Words that stay in lower case in an English title."""

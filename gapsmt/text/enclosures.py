@@ -176,6 +176,8 @@ def _spell_the_rest(
     for piece in quotes:
         if piece.position is not None:
             piece.word = sentence.tokens[piece.position]
+            if piece.word == '"' and piece.position in (0, len(sentence.tokens) - 1):
+                piece.word = "”" if piece.position else "“"
             typed = line.text[slice(*sentence.spans[piece.position])]
             is_measure = piece.position > 0 and sentence.literals[piece.position - 1][-1].isdigit()
             if piece.word in "\"'" or (is_measure and typed in "\"'"):

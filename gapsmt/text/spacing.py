@@ -135,6 +135,8 @@ class Spacer:
         source = self._source
         if piece.kind in (WORD, CLITIC, NUMBER):
             return None
+        if piece.word in ("...", "…") and source.space(position, side):
+            return " "
         if self._is_conventional(piece):
             is_followed = side == RIGHT and position + 1 < len(source.words)
             return (
