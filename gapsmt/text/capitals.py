@@ -81,7 +81,10 @@ class Capitals:
             units = {at for at, word in enumerate(words) if word.islower()}
             self._shout([piece for piece in pieces if piece.position not in units])
             return
-        if self.target.casing.language == "en" and any(reasons[at] == TITLE for at in changed):
+        is_title = any(reasons[at] == TITLE for at in changed) and not any(
+            word.islower() and word.isalpha() and word not in MINOR_WORDS for word in words
+        )
+        if is_title and self.target.casing.language == "en":
             for piece in pieces:
                 if piece.word not in MINOR_WORDS:
                     self._capitalise(piece)

@@ -20,16 +20,17 @@ from gapsmt.text.tokenizer import Tokenized
 from gapsmt.text.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG, Token
 
 # The rules read a sentence as a string with a letter for the shape of each token:
-#   C Capitalised   U UPPER    A Abbr.         I a capital that is a word   J another capital
-#   l lower case    x no case  m minor word    n class token    : +  those marks    - any other
-_SHOUTING = re.compile(r"(?=(?:[^UI]*+[UI]){2})(?:[-+:UIx]|n[lm]?)*+")
-_FIRST_WORD = re.compile(r"^[-+:]*+[CIJA]")
-_CLAUSE_START = re.compile(r":-*+[CI]|-I(?=[lm])")
-_TITLE = re.compile(r"(?<![^:])(?=[^:CIUA]*+[CIUA][^:C]*+C)[-CIJUAmxn]*+(?![^:])")
-_IN_TITLE = re.compile(r"(?<!A)C|I(?=-*+[CUmn])")  # not those of "Mr. Brown" and "Plan A"
+#   C Capitalised   U UPPER     A Abbr.        I a capital that is a word   J another capital
+#   l lower case    x no case   m minor word   n class token   q opening quotation mark
+#   : colon         + plus      - any other mark
+_SHOUTING = re.compile(r"(?=(?:[^UI]*+[UI]){2})(?:[-q+:UIx]|n[lm]?)*+")
+_FIRST_WORD = re.compile(r"^[-q+:]*+[CIJA]")
+_CLAUSE_START = re.compile(r":[-q]*+[CI]|(?:-I|q[CI]|^[-qn]*n-*+[CI])(?=[lm])")
+_TITLE = re.compile(r"(?<![^:])(?=[^:CIUA]*+[CIUA][^:C]*+C)[-qCIJUAmxn]*+(?![^:])")
+_IN_TITLE = re.compile(r"(?<!A)C|I(?=[-q]*+[CUmn])")  # not those of "Mr. Brown" and "Plan A"
 _LOSSY_UPPER = re.compile("SS|[Α-Ω]")
 _ONE_LETTER_WORDS = "AÀEÉÈIOUYWZΗΟАВЖИКОСУЯ"
-_MARK_SHAPES = {":": ":", "：": ":", "+": "+"}  # Ctrl+Shift+S is no title
+_MARK_SHAPES = {":": ":", "：": ":", "“": "q", "‘": "q", "+": "+"}  # Ctrl+Shift+S is no title
 _DOUBTFUL = 1e-6  # the weight of an occurrence whose case says nothing: it only breaks ties
 
 
@@ -111,7 +112,7 @@ def learn_casing(
     usual = np.array([best[lower(symbol, language)] for symbol in symbols], dtype=np.int32)
     lines.words[recase] = usual[lines.words[recase]]
     forms = Vocabulary.of(symbols[index] for index in best.values())
-    firsts = "".join([part.lstrip("-+:")[:1] for part in parts])
+    firsts = "".join([part.lstrip("-q+:")[:1] for part in parts])
     capitalises = sum(map(firsts.count, "CIJA")) > sum(map(firsts.count, "lm"))
     return Casing(Vocabulary.of(best), forms, language), capitalises
 

@@ -19,6 +19,7 @@ _BLOCK, _INLINE, _NEVER_ARGUMENT = (
     for names in (patterns.BLOCK_ELEMENTS, patterns.INLINE_ELEMENTS, patterns.NEVER_ARGUMENTS)
 )
 _BLANK = re.compile(r"\s*")
+_SENTENCE_END = re.compile(r"[.!?…] ?$")
 _TAG_NAME = re.compile(r"[<\[](/?)([\w:.-]+)")
 _APART = re.compile(r"(?<![^\s(\[\"“«'‘])<(?:x|ph)\b[^<>]*/>(?![^\s.,;:!?)\]\"”»'’])")
 _ACCELERATED = re.compile(
@@ -60,15 +61,17 @@ class Scanner:
         self._resume = 0
 
     def scan(self) -> None:
-        done = self._markers(0)
-        text_start = done
+        """A marker may start the line, or follow markup that comes after a sentence or a break."""
+        done = text_start = self._markers(0)
         while match := _MARKUP.search(self._line, done):
             self._resume, found = match.end(), len(self.markup) + len(self._open)
             handle: Callable[[re.Match[str]], None] = getattr(self, f"_{match.lastgroup}")
             handle(match)
-            done = self._resume
+            start, done = match.start(), self._resume
             if len(self.markup) + len(self._open) > found and (
-                self._is_break(done) or _BLANK.fullmatch(self._line, text_start, match.start())
+                self._is_break(done)
+                or _BLANK.fullmatch(self._line, text_start, start)
+                or _SENTENCE_END.search(self._line, max(start - 3, 0), start)
             ):
                 done = text_start = self._markers(done)
         self._abandon(0)

@@ -7,7 +7,7 @@ from itertools import takewhile
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
 from gapsmt.text.alphabets import CAPITALISED_NOUNS
 from gapsmt.text.casing import Casing, truecased
-from gapsmt.text.prepared import CLAUSE, OWN, STRAY, TITLE
+from gapsmt.text.prepared import OWN, STRAY, TITLE
 from gapsmt.text.tokenizer import Tokenized, Tokenizer, is_plainly_accelerator
 from gapsmt.text.tokens import CLITIC, WORD, Token
 
@@ -37,7 +37,7 @@ class SourceSide(Side):
     def truecased(self, line: Tokenized) -> tuple[list[str], str]:
         """A form that the model has never seen falls back on the usual one."""
         symbols, reasons = super().truecased(line)
-        if self.tokenizer.rules.version == 1 and (TITLE in reasons or CLAUSE in reasons):
+        if self.tokenizer.rules.version == 1 and TITLE in reasons:
             reasons = self._keep_trained_titles(line.tokens, symbols, reasons)
         ids = list(map(self.words.id, symbols))
         if UNKNOWN not in ids:
@@ -97,10 +97,10 @@ class SourceSide(Side):
         self, tokens: Sequence[Token], symbols: list[str], reasons: str
     ) -> str:
         """Version 1 trained on titles as they were typed, so one that it knows stays so."""
-        places = [at for at, reason in enumerate(reasons) if reason in (TITLE, CLAUSE)]
+        places = [at for at, reason in enumerate(reasons) if reason == TITLE]
         typed = [tokens[at].word for at in places]
         if any(len(word) == 1 or self.words.id(word) == UNKNOWN for word in typed):
             return reasons
         for at, word in zip(places, typed, strict=True):
             symbols[at] = word
-        return reasons.replace(TITLE, OWN).replace(CLAUSE, OWN)
+        return reasons.replace(TITLE, OWN)

@@ -14,6 +14,8 @@ CASE = """
     THE BOY SEES A DOG 5 kg => LE GARÇON VOIT UN CHIEN 5 kg
     A man sees the Door. => Un homme voit la Porte.
     A man sees Mr. Black. => Un homme voit Mr. Black.
+    @bob A man runs. => @bob Un homme court.
+    A man sees "The dog runs" => Un homme voit « Le chien court »
     A dog: A man runs. => Un chien : Un homme court.
 """
 MARKERS = r"""
@@ -25,6 +27,7 @@ MARKERS = r"""
     (iv) A man runs. => (iv) Un homme court.
     * [x] A man runs. => * [x] Un homme court.
     -A man runs. -A dog sleeps. => -Un homme court. -Un chien dort.
+    <i>- A man runs.</i> <i>- A dog runs.</i> => <i>- Un homme court.</i> <i>- Un chien court.</i>
     ♪ A man runs ♪ => ♪ Un homme court ♪
     {\an8}<i>- A man runs.</i>\N- A dog runs. => {\an8}<i>- Un homme court.</i>\N- Un chien court.
     | A man | A dog | => | Un homme | Un chien |
