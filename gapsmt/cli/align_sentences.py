@@ -54,7 +54,7 @@ def command(
 def _sentences(path: str, language: str | None, split: bool, encoding: str | None) -> list[str]:
     from gapsmt.files.blocks import name_of
     from gapsmt.files.lines import read_lines
-    from gapsmt.text.splitting import sentences_in
+    from gapsmt.text.tokenising.splitting import sentences_in
 
     lines = list(read_lines(path, encoding=encoding))
     if not any(map(str.strip, lines)):

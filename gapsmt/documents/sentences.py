@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from gapsmt.documents.inline import TAG
 from gapsmt.documents.paragraphs import WIDE
 from gapsmt.documents.passages import Translations
-from gapsmt.text.splitting import sentences_in
+from gapsmt.text.tokenising.splitting import sentences_in
 
 
 def sentences_of(segment: str, language: str | None) -> list[str]:

@@ -13,9 +13,9 @@ from gapsmt.lm.estimate import estimate, pruning_thresholds
 from gapsmt.lm.external import Scorer, WordScore, open_scorer
 from gapsmt.support.arguments import streamed_lines
 from gapsmt.support.errors import GapsmtError
-from gapsmt.text.casing import truecased
-from gapsmt.text.learning import learn_text
-from gapsmt.text.tokenizer import Tokenizer
+from gapsmt.text.tokenising.casing import truecased
+from gapsmt.text.tokenising.learning import learn_text
+from gapsmt.text.tokenising.tokenizer import Tokenizer
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

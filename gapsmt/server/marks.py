@@ -6,8 +6,8 @@ without a link, and a bi-segment may have picked one up that its target does not
 
 from collections.abc import Mapping
 
-from gapsmt.text.links import affinity
 from gapsmt.text.prepared import Lexicon
+from gapsmt.text.restoring.links import affinity
 from gapsmt.translation.results import Translation
 
 _TRACE = 0.02

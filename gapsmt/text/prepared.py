@@ -22,7 +22,7 @@ class Sentence(NamedTuple):
     spans: Sequence[tuple[int, int]]
     """Where each token starts and ends in the line."""
     kinds: Sequence[str] = ()
-    """The kind of each token of raw text, as in `gapsmt.text.tokens`."""
+    """The kind of each token of raw text, as in `gapsmt.text.tokenising.tokens`."""
     protected: Sequence[int] = ()
     """Positions of the class tokens. Each should be translated by itself, once."""
     walls: Sequence[int] = ()

@@ -13,18 +13,26 @@ from typing import Any, Self
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.languages import base_language
 from gapsmt.corpus.vocabulary import Vocabulary
-from gapsmt.text.casing import Casing
 from gapsmt.text.codec import Pairs, TextCodec, Translations
-from gapsmt.text.learning import learn_words
-from gapsmt.text.placing import Placer, extent
 from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken, TermToken
-from gapsmt.text.sides import Side, SourceSide
-from gapsmt.text.splitting import enclosing_marks, join_unknown, joined, split
-from gapsmt.text.style import Style
-from gapsmt.text.style_learning import learn_style
-from gapsmt.text.tokenizer import Tokenized, Tokenizer, accelerators_beside
-from gapsmt.text.tokens import CLASSES, NUMBER, VERSION, Rules, Token, digits, ends_in_elision
-from gapsmt.text.writing import CharacterWriter, WordWriter, Writer
+from gapsmt.text.restoring.placing import Placer, extent
+from gapsmt.text.restoring.style import Style
+from gapsmt.text.restoring.style_learning import learn_style
+from gapsmt.text.restoring.writing import CharacterWriter, WordWriter, Writer
+from gapsmt.text.tokenising.casing import Casing
+from gapsmt.text.tokenising.learning import learn_words
+from gapsmt.text.tokenising.sides import Side, SourceSide
+from gapsmt.text.tokenising.splitting import enclosing_marks, join_unknown, joined, split
+from gapsmt.text.tokenising.tokenizer import Tokenized, Tokenizer, accelerators_beside
+from gapsmt.text.tokenising.tokens import (
+    CLASSES,
+    NUMBER,
+    VERSION,
+    Rules,
+    Token,
+    digits,
+    ends_in_elision,
+)
 
 _ENDS_IN_CHINESE = re.compile("[。！？][”’」』）]*$")
 

@@ -26,7 +26,7 @@ from gapsmt.support.limits import TRAINING_SENTENCE
 from gapsmt.support.progress import log, step
 from gapsmt.text.codec import Mode, TextCodec
 from gapsmt.text.modes import codec_type
-from gapsmt.text.scripts import advise_on_spaces
+from gapsmt.text.tokenising.scripts import advise_on_spaces
 
 
 @dataclass(frozen=True, eq=False)

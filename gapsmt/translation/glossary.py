@@ -10,7 +10,7 @@ from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 from gapsmt.text.codec import TextCodec
 from gapsmt.text.prepared import CLAUSE, STRAY, TITLE, Sentence, one_line
-from gapsmt.text.scripts import is_unspaced
+from gapsmt.text.tokenising.scripts import is_unspaced
 
 MOST_GAPS = 8
 """The most gaps on each side of a term."""

@@ -14,7 +14,7 @@ from gapsmt.files.lines import read_line_pairs, read_lines
 from gapsmt.support.errors import GapsmtError
 from gapsmt.text.modes import codec_type, load_codec
 from gapsmt.text.prepared import TargetToken
-from gapsmt.text.tokens import Rules, tokenize
+from gapsmt.text.tokenising.tokens import Rules, tokenize
 
 # Model-written.
 PAIRS = [
@@ -256,7 +256,7 @@ def test_tokenized_text_does_without_the_tokeniser(tmp_path):
     code = (
         "import sys, pathlib; from gapsmt.text.modes import load_codec;"
         "load_codec(pathlib.Path(sys.argv[1]), None).prepare('a');"
-        "assert 'gapsmt.text.tokens' not in sys.modules"
+        "assert 'gapsmt.text.tokenising.tokens' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code, tmp_path], check=True)
 

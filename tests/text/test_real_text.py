@@ -7,7 +7,7 @@ from text.memories import trained
 
 from gapsmt.lm.text import estimate_lm, score_with_lm
 from gapsmt.text.modes import codec_type
-from gapsmt.text.splitting import sentences_in
+from gapsmt.text.tokenising.splitting import sentences_in
 
 MODES = {"words": {}, "characters": {"characters": True}, "tokenized": {"tokenized": True}}
 RESERVED = ["<s>", "</s>", "<unk>", "<UNK>", "◇", "\\◇", "|||", "|", "[", "]", "[X]", "&amp;"]

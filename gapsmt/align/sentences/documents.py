@@ -12,7 +12,7 @@ from gapsmt.corpus.languages import plain
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Numbering
 from gapsmt.support.arrays import Float32s, Float64s
-from gapsmt.text.tokens import chunks, digits, tokenize_chunk
+from gapsmt.text.tokenising.tokens import chunks, digits, tokenize_chunk
 
 _STEM_LETTERS = 4
 # Thai, Lao, Burmese and Khmer have no spaces to tell their words by.

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken
-from gapsmt.text.splitting import keeps_order
-from gapsmt.text.tokens import (
+from gapsmt.text.tokenising.splitting import keeps_order
+from gapsmt.text.tokenising.tokens import (
     CLASSES,
     CLITIC,
     CLOSERS,
@@ -43,7 +43,7 @@ class Piece:
     is_kept: bool = False
     """Whether `text` is the source's own: an unknown word, an item, a glossary's string to keep."""
     links: Mapping[int, float] | None = None
-    """The source tokens that it translates, and how surely; see `gapsmt.text.links`."""
+    """The source tokens that it translates, and how surely; see `gapsmt.text.restoring.links`."""
 
     @property
     def is_placed(self) -> bool:

@@ -5,9 +5,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gapsmt.text.prepared import Markup, Role
-from gapsmt.text.scanning import Scanner
-from gapsmt.text.scripts import is_unspaced
-from gapsmt.text.tokens import CLASSES, Rules, Token
+from gapsmt.text.structure.scanning import Scanner
+from gapsmt.text.tokenising.scripts import is_unspaced
+from gapsmt.text.tokenising.tokens import CLASSES, Rules, Token
 
 IsAccelerator = Callable[[str, str, str], bool]
 """Judges a `_` or `&`, given the letters before it, itself, and the letters after it."""

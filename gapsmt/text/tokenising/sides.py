@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
-from gapsmt.text.alphabets import CAPITALISED_NOUNS
-from gapsmt.text.casing import Casing, truecased
 from gapsmt.text.prepared import OWN, STRAY, TITLE
-from gapsmt.text.tokenizer import Tokenized, Tokenizer, is_plainly_accelerator
-from gapsmt.text.tokens import CLITIC, WORD, Token
+from gapsmt.text.tokenising.alphabets import CAPITALISED_NOUNS
+from gapsmt.text.tokenising.casing import Casing, truecased
+from gapsmt.text.tokenising.tokenizer import Tokenized, Tokenizer, is_plainly_accelerator
+from gapsmt.text.tokenising.tokens import CLITIC, WORD, Token
 
 _LONGEST_NAME = 5
 _SHORTEST_PART = 3  # letters of a word in an identifier such as file_name

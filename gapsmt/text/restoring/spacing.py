@@ -8,10 +8,18 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from gapsmt.text.contexts import IS_UNSPACED, LEFT, RIGHT, SourceSpaces, contexts, script_of
 from gapsmt.text.prepared import PreparedLine, Sentence
-from gapsmt.text.style import Style
-from gapsmt.text.tokens import (
+from gapsmt.text.restoring.contexts import (
+    IS_UNSPACED,
+    LEFT,
+    RIGHT,
+    SourceSpaces,
+    contexts,
+    script_of,
+)
+from gapsmt.text.restoring.style import Style
+from gapsmt.text.restoring.tracing import Piece
+from gapsmt.text.tokenising.tokens import (
     CLASSES,
     CLITIC,
     CLOSERS,
@@ -22,7 +30,6 @@ from gapsmt.text.tokens import (
     SENTENCE_ENDS,
     WORD,
 )
-from gapsmt.text.tracing import Piece
 
 # Each language spaces these in its own way. Other symbols keep the spaces that they came with.
 _CONVENTIONAL = QUOTES | SENTENCE_ENDS | {*",;:%$€£¥…¿¡、，：；", "..."}

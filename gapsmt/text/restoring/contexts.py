@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple, Self
 
-from gapsmt.text import patterns
-from gapsmt.text.tokens import CLITIC, MARK, NUMBER, TAG, WORD
+from gapsmt.text.tokenising import patterns
+from gapsmt.text.tokenising.tokens import CLITIC, MARK, NUMBER, TAG, WORD
 
 LEFT, RIGHT = -1, 1
 IS_UNSPACED = re.compile(patterns.UNSPACED).match

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
-from gapsmt.text.capitals import Capitals
 from gapsmt.text.codec import Translations
-from gapsmt.text.enclosures import ENCLOSURES, with_enclosures_paired
-from gapsmt.text.links import link, word_for
-from gapsmt.text.placing import is_lone_quote
 from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken
-from gapsmt.text.sides import Side
-from gapsmt.text.spacing import Spacer
-from gapsmt.text.style import Style
-from gapsmt.text.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, TAG, WORD, Rules
-from gapsmt.text.tracing import Piece, trace, with_final_mark_last
+from gapsmt.text.restoring.capitals import Capitals
+from gapsmt.text.restoring.enclosures import ENCLOSURES, with_enclosures_paired
+from gapsmt.text.restoring.links import link, word_for
+from gapsmt.text.restoring.placing import is_lone_quote
+from gapsmt.text.restoring.spacing import Spacer
+from gapsmt.text.restoring.style import Style
+from gapsmt.text.restoring.tracing import Piece, trace, with_final_mark_last
+from gapsmt.text.tokenising.sides import Side
+from gapsmt.text.tokenising.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, TAG, WORD, Rules
 
 
 class Draft(NamedTuple):

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from gapsmt.text.alphabets import MINOR_WORDS
-from gapsmt.text.markup_patterns import ODD_CHARACTER, ODD_START
 from gapsmt.text.prepared import Markup, Role
-from gapsmt.text.quotes import MAY_HAVE_QUOTES, with_possessives, with_quotes_paired
-from gapsmt.text.splitting import has_ordinal_stops
-from gapsmt.text.tokens import MARK, NEWEST_RULES, SPACE, Rules, Token, tokenize
+from gapsmt.text.structure.markup_patterns import ODD_CHARACTER, ODD_START
+from gapsmt.text.tokenising.alphabets import MINOR_WORDS
+from gapsmt.text.tokenising.quotes import MAY_HAVE_QUOTES, with_possessives, with_quotes_paired
+from gapsmt.text.tokenising.splitting import has_ordinal_stops
+from gapsmt.text.tokenising.tokens import MARK, NEWEST_RULES, SPACE, Rules, Token, tokenize
 
 if TYPE_CHECKING:
-    from gapsmt.text.lifting import IsAccelerator, Lifted
+    from gapsmt.text.structure.lifting import IsAccelerator, Lifted
 
 _ODD_START, _ODD_CHARACTER = re.compile(ODD_START).match, re.compile(ODD_CHARACTER).search
 _ACCELERATOR = re.compile(r"(?<!\w)([^\W\d_]*)([_&])([^\W_]+)(?![\w;])")
@@ -86,7 +86,7 @@ class Tokenizer:
         return with_possessives(tokens, text, splits=splits, joins=self.rules.version > 1)
 
     def _lift(self, line: str, is_accelerator: "IsAccelerator | None") -> "Lifted":
-        from gapsmt.text.lifting import lift  # its patterns are slow to compile
+        from gapsmt.text.structure.lifting import lift  # its patterns are slow to compile
 
         judge = is_accelerator or is_plainly_accelerator
         return lift(line, self.rules, judge, has_ordinals=has_ordinal_stops(self.language))

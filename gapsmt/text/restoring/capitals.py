@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gapsmt.text.alphabets import CAPITALISED_NOUNS, MINOR_WORDS, capitalised, lower, upper
-from gapsmt.text.links import link, word_for
 from gapsmt.text.prepared import (
     CLAUSE,
     INITIAL,
@@ -16,9 +14,17 @@ from gapsmt.text.prepared import (
     PreparedLine,
     Sentence,
 )
-from gapsmt.text.sides import Side
-from gapsmt.text.tokens import CLASSES, CLITIC, MARK, SENTENCE_ENDS, TAG, WORD, tokenize
-from gapsmt.text.tracing import Piece
+from gapsmt.text.restoring.links import link, word_for
+from gapsmt.text.restoring.tracing import Piece
+from gapsmt.text.tokenising.alphabets import (
+    CAPITALISED_NOUNS,
+    MINOR_WORDS,
+    capitalised,
+    lower,
+    upper,
+)
+from gapsmt.text.tokenising.sides import Side
+from gapsmt.text.tokenising.tokens import CLASSES, CLITIC, MARK, SENTENCE_ENDS, TAG, WORD, tokenize
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from gapsmt.text.quotes import CLOSING_GLYPHS
-from gapsmt.text.tokens import CLITIC, CLOSERS, NUMBER, OPENERS, WORD
+from gapsmt.text.tokenising.quotes import CLOSING_GLYPHS
+from gapsmt.text.tokenising.tokens import CLITIC, CLOSERS, NUMBER, OPENERS, WORD
 
 RIVAL = " rival"
 """Ends the key of the second way to write a glyph, in a corpus that has two."""
@@ -30,7 +30,7 @@ class Style:
     """How each quotation mark is written, with any space inside it; and the apostrophe, under
     "clitic". The key of a quotation mark may go on with the glyph that the source has."""
     contexts: dict[str, str] = field(default_factory=dict)
-    """The space between two tokens, by the keys of `gapsmt.text.contexts`."""
+    """The space between two tokens, by the keys of `gapsmt.text.restoring.contexts`."""
     cues: dict[str, dict[str, float]] = field(default_factory=dict)
     """For a glyph with a rival: what each source word adds to the rival's log odds, which start
     at the value of the empty word."""

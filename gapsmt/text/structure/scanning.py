@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gapsmt.text import markup_patterns as patterns
 from gapsmt.text.prepared import Markup, Role
-from gapsmt.text.scripts import is_unspaced
-from gapsmt.text.tokens import CODE, PLACEHOLDER, TAG, Rules
+from gapsmt.text.structure import markup_patterns as patterns
+from gapsmt.text.tokenising.scripts import is_unspaced
+from gapsmt.text.tokenising.tokens import CODE, PLACEHOLDER, TAG, Rules
 
 DEEPEST = 40
 """Pairs that are nested deeper are carried like tags with no partner."""

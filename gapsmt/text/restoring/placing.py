@@ -4,12 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import groupby
 
-from gapsmt.text.contexts import script_of
-from gapsmt.text.links import link, word_for
 from gapsmt.text.prepared import Lexicon, Markup, PreparedLine, Role, Sentence
-from gapsmt.text.projection import Anchor, project
-from gapsmt.text.tokens import SPACE, WORD
-from gapsmt.text.tracing import Piece
+from gapsmt.text.restoring.contexts import script_of
+from gapsmt.text.restoring.links import link, word_for
+from gapsmt.text.restoring.projection import Anchor, project
+from gapsmt.text.restoring.tracing import Piece
+from gapsmt.text.tokenising.tokens import SPACE, WORD
 
 _INNER_SPACES = " ", "\xa0", "\u202f"
 

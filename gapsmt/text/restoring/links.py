@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from gapsmt.text.prepared import Lexicon, Sentence
-from gapsmt.text.tokens import CLITIC, MARK, WORD
-from gapsmt.text.tracing import Piece
+from gapsmt.text.restoring.tracing import Piece
+from gapsmt.text.tokenising.tokens import CLITIC, MARK, WORD
 
 _SURE = 0.15  # a lower probability links two words only if the source word has nothing better
 _GUESS = 0.01  # with no evidence, a word goes to the free one nearest the diagonal

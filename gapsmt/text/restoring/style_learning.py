@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from gapsmt.text.contexts import SourceSpaces, contexts
-from gapsmt.text.quotes import CLOSING_GLYPHS
-from gapsmt.text.style import RIVAL, Style, cues_in
-from gapsmt.text.tokenizer import Tokenizer
-from gapsmt.text.tokens import CLITIC, MARK, NUMBER, QUOTES, TAG, WORD, Token
+from gapsmt.text.restoring.contexts import SourceSpaces, contexts
+from gapsmt.text.restoring.style import RIVAL, Style, cues_in
+from gapsmt.text.tokenising.quotes import CLOSING_GLYPHS
+from gapsmt.text.tokenising.tokenizer import Tokenizer
+from gapsmt.text.tokenising.tokens import CLITIC, MARK, NUMBER, QUOTES, TAG, WORD, Token
 
 _SPACES = ("", " ", "\xa0", "\u202f", "\u2009")
 _SLIPS = "””", "““", "»»", "’’", "`'"  # unless they are the usual way, as ”” is in Swedish

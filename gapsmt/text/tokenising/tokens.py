@@ -12,7 +12,7 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from gapsmt.text import patterns
+from gapsmt.text.tokenising import patterns
 
 VERSION = 2
 """Stored with a model, which must always be tokenised as it was in training."""

@@ -14,10 +14,10 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
 from gapsmt.support.arrays import Int32s, Int64s
 from gapsmt.support.storage import damaged
-from gapsmt.text.alphabets import MINOR_WORDS, lower, upper
 from gapsmt.text.prepared import CLAUSE, INITIAL, OWN, SHOUTED, TITLE
-from gapsmt.text.tokenizer import Tokenized
-from gapsmt.text.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG, Token
+from gapsmt.text.tokenising.alphabets import MINOR_WORDS, lower, upper
+from gapsmt.text.tokenising.tokenizer import Tokenized
+from gapsmt.text.tokenising.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG, Token
 
 # The rules read a sentence as a string with a letter for the shape of each token:
 #   C Capitalised   U UPPER     A Abbr.        I a capital that is a word   J another capital

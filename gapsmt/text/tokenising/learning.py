@@ -13,11 +13,11 @@ from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Numbering, Vocabulary
 from gapsmt.support.arrays import Int64s
-from gapsmt.text.casing import Casing, learn_casing
-from gapsmt.text.scripts import symbols_as_letters
-from gapsmt.text.sides import Side, SourceSide
-from gapsmt.text.tokenizer import Tokenizer, accelerators_beside
-from gapsmt.text.tokens import NUMBER, Rules, Token, chunks, digits, tokenize_chunk
+from gapsmt.text.tokenising.casing import Casing, learn_casing
+from gapsmt.text.tokenising.scripts import symbols_as_letters
+from gapsmt.text.tokenising.sides import Side, SourceSide
+from gapsmt.text.tokenising.tokenizer import Tokenizer, accelerators_beside
+from gapsmt.text.tokenising.tokens import NUMBER, Rules, Token, chunks, digits, tokenize_chunk
 
 _SAMPLE_LINES = 20_000
 _WORD_PAIR = re.compile(r"(?<=[^\W\d_] )(?=([^\W\d_]+ [^\W\d_]+))")

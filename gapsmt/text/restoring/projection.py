@@ -6,8 +6,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from gapsmt.text.prepared import Role, Sentence
-from gapsmt.text.tokens import CLITIC, MARK
-from gapsmt.text.tracing import Piece
+from gapsmt.text.restoring.tracing import Piece
+from gapsmt.text.tokenising.tokens import CLITIC, MARK
 
 # What a span gains by taking in a target word that translates words inside it, outside it, or both.
 # So it reaches over one foreign word to take in one of its own, but not over two.

@@ -4,7 +4,15 @@ import re
 from bisect import bisect_left
 from collections.abc import Sequence
 
-from gapsmt.text.tokens import CLITIC, DOUBLE_QUOTES, MARK, NUMBER, SINGLE_QUOTES, WORD, Token
+from gapsmt.text.tokenising.tokens import (
+    CLITIC,
+    DOUBLE_QUOTES,
+    MARK,
+    NUMBER,
+    SINGLE_QUOTES,
+    WORD,
+    Token,
+)
 
 _DOUBLE = {'"': '"”“', "“": '”"“', "„": '“”"', "”": "”", "«": "»", "»": "«»", "「": "」"}
 _SINGLE = {"'": "'’", "‘": "’'", "‚": "‘’'", "’": "’", "‹": "›", "›": "‹", "`": "'", "『": "』"}

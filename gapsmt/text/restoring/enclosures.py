@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from gapsmt.text.links import link
 from gapsmt.text.prepared import Lexicon, PreparedLine, Role, Sentence
-from gapsmt.text.projection import Anchor, project
-from gapsmt.text.style import Style
-from gapsmt.text.tokens import CLITIC, DOUBLE_QUOTES, MARK, QUOTES, SINGLE_QUOTES, WORD
-from gapsmt.text.tracing import Piece
+from gapsmt.text.restoring.links import link
+from gapsmt.text.restoring.projection import Anchor, project
+from gapsmt.text.restoring.style import Style
+from gapsmt.text.restoring.tracing import Piece
+from gapsmt.text.tokenising.tokens import CLITIC, DOUBLE_QUOTES, MARK, QUOTES, SINGLE_QUOTES, WORD
 
 _BRACKETS = dict(zip("([{（【《", ")]}）】》", strict=True))
 _CLOSING = _BRACKETS | {"“": "”", "‘": "’", '"': '"', "'": "'"}

@@ -4,8 +4,8 @@ What is lifted off a line decides its tokens, so a change here needs a new token
 """
 
 from gapsmt.corpus.inline_codes import ENTITY, TAG
-from gapsmt.text import patterns
-from gapsmt.text.tokens import VERSION
+from gapsmt.text.tokenising import patterns
+from gapsmt.text.tokenising.tokens import VERSION
 
 # Every line with markup has one of these two, and few others do. They are far quicker to try.
 ODD_START = r"\s*(?:\W|\d|\w{1,4}[.)])"

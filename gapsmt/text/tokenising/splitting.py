@@ -7,7 +7,7 @@ from itertools import pairwise
 from gapsmt.corpus.inline_codes import PRINTF
 from gapsmt.corpus.languages import base_language
 from gapsmt.text.prepared import Sentence
-from gapsmt.text.tokens import (
+from gapsmt.text.tokenising.tokens import (
     CLASSES,
     CLOSERS,
     MARK,

@@ -1,0 +1,1 @@
+"""From a derivation back to a line: kept text, capitals, quotes, spaces and markup."""

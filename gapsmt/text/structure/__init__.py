@@ -1,0 +1,1 @@
+"""Lifting markers, tags and other structure off a line before it is tokenised."""
