@@ -104,7 +104,9 @@ class Capitals:
     def _carry_word(self, at: int, pieces: Sequence[Piece], sentence: Sentence) -> None:
         if sentence.capitals[at] == CLAUSE:
             marks = [index for index, piece in enumerate(pieces) if at - 1 in (piece.links or ())]
-            after = [piece for piece in pieces[marks[-1] :] if piece.kind != MARK] if marks else []
+            after = (
+                [piece for piece in pieces[marks[-1] + 1 :] if piece.kind != MARK] if marks else []
+            )
             for piece in after[:1]:
                 self._capitalise(piece)
         elif len(sentence.literals[at]) > 1 and sentence.literals[at].isupper():
