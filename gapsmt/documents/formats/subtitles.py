@@ -11,7 +11,7 @@ from gapsmt.documents.paragraphs import paragraph, spelt
 from gapsmt.documents.passages import Draft, Part, Passage
 from gapsmt.documents.wrapping import wrapped
 from gapsmt.support.errors import GapsmtError
-from gapsmt.text.splitting import sentences_in
+from gapsmt.text.tokenising.splitting import sentences_in
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r{0,2}\n|\r|\Z)")
 _TIMING = re.compile(r"\s*-?[0-9]+:[0-9:.,]+\s*-->")
