@@ -27,6 +27,7 @@ nav:
       - guide/cluster.md
       - guide/memory.md
       - guide/learning.md
+      - guide/completion.md
       - guide/glossary.md
       - guide/explain.md
       - guide/scoring.md

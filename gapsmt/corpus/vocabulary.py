@@ -83,6 +83,11 @@ class Vocabulary:
         new = [word for word in dict.fromkeys(words) if self.id(word) == UNKNOWN]
         return _Grown(self, new) if new else self
 
+    def starting_with(self, start: str) -> Int32s:
+        """The ids of the words that start so."""
+        first, last = (self._rank(_encode(start) + end) for end in (b"", b"\xff"))  # never in UTF-8
+        return self._arrays[2][first:last]
+
     def _bytes(self, word_id: int) -> bytes:
         return self._text[self._starts[word_id] : self._starts[word_id + 1]].tobytes()
 
@@ -121,6 +126,10 @@ class _Grown(Vocabulary):
 
     def __len__(self) -> int:
         return len(self._stored) + len(self._words)
+
+    def starting_with(self, start: str) -> Int32s:
+        new = [word_id for word, word_id in self._ids.items() if word.startswith(start)]
+        return np.append(self._stored.starting_with(start), np.array(new, np.int32))
 
     def _spell(self, word_id: int) -> str:
         at = word_id - len(self._stored)

@@ -16,7 +16,7 @@ from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s, starts_of
 SOURCE_START, SOURCE_MASK, TARGET_START, TARGET_MASK, ENTRY = range(5)
 """The columns of a segment of a derivation. ENTRY is where its target starts in the bank's text,
 or one of these:"""
-LAST_RESORT, FORCED, COPIED = range(2**32 - 3, 2**32)
+SYNTHETIC, LAST_RESORT, FORCED, COPIED = range(2**32 - 4, 2**32)
 
 Arrays = dict[str, NDArray[Any]]
 """Derivations as a kernel gives them; see bindings.hpp."""

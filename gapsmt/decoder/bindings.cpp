@@ -46,6 +46,25 @@ nb::dict bound_force(Decoder& decoder, nb::handle batch, const InArray<WordId>& 
   return to_python(without_gil([&] { return decoder.force(input, view(target)); }));
 }
 
+nb::dict complete(Decoder& decoder, nb::handle batch, nb::handle prefix, nb::handle prefix_pruning,
+                  nb::handle pruning, std::size_t count) {
+  const Input input = batch_of(batch)[0];
+  const auto score = [&](const char* name) { return nb::cast<double>(prefix.attr(name)); };
+  const Prefix typed{view(field<std::int64_t>(prefix, "starts")),
+                     view(field<WordId>(prefix, "allowed")),
+                     view(field<WordId>(prefix, "synthetic")),
+                     view(field<double>(prefix, "surcharges")),
+                     score("insertion"),
+                     score("substitution"),
+                     score("omission"),
+                     score("guess"),
+
+                     score("temperature"),
+                     nb::cast<int>(prefix.attr("distortion_limit"))};
+  const Pruning first = pruning_of(prefix_pruning), then = pruning_of(pruning);
+  return to_python(without_gil([&] { return decoder.complete(input, typed, first, then, count); }));
+}
+
 auto graph(Decoder& decoder, nb::handle batch, nb::handle pruning) {
   const Input input = batch_of(batch)[0];
   const Pruning limits = pruning_of(pruning);
@@ -79,6 +98,7 @@ NB_MODULE(_kernel, module) {
       .def("model", &Decoder::model, nb::rv_policy::reference_internal)
       .def("decode", &decode, "batch"_a, "pruning"_a, "nbest"_a)
       .def("force", &bound_force, "batch"_a, "target"_a)
+      .def("complete", &complete, "batch"_a, "prefix"_a, "prefix_pruning"_a, "pruning"_a, "count"_a)
       .def("graph", &graph, "batch"_a, "pruning"_a)
       .def("options", &options, "batch"_a);
 }

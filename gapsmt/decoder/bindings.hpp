@@ -23,6 +23,7 @@ inline nb::dict to_python(Derivations found) {
   arrays["segments"] = to_numpy<std::uint32_t>(std::move(found.segments));
   arrays["segment_starts"] = to_numpy<std::int64_t>(std::move(found.segment_starts));
   arrays["features"] = to_numpy<double>(std::move(found.features));
+  arrays["scores"] = to_numpy<double>(std::move(found.scores));
   return arrays;
 }
 

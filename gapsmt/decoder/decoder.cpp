@@ -48,6 +48,22 @@ Derivations Decoder::force(const Input& input, Span<const WordId> target) {
   });
 }
 
+Derivations Decoder::complete(const Input& input, const Prefix& prefix, Pruning in_prefix,
+                              Pruning pruning, std::size_t count) {
+  return with_workspace([&](Workspace& space) {
+    space.chart.fill(input, prefix.distortion_limit);
+    space.steps.start();
+    if (!space.prefix) space.prefix.emplace(model_, space.chart);
+    Derivations derivations;
+    for (const Continuation& each : space.prefix->run(prefix, in_prefix)) {
+      if (derivations.scores.size() == count) break;
+      if (const Hypothesis* best = space.beam.finish(each.hypotheses, pruning))
+        derivations.add_list(model_, *best);
+    }
+    return derivations;
+  });
+}
+
 Graph Decoder::graph(const Input& input, Pruning pruning) {
   pruning.keeps_graph = true;
   return with_workspace([&](Workspace& space) {

@@ -3,10 +3,12 @@
 
 #include <memory>
 #include <mutex>
+#include <optional>
 
 #include "gapsmt/decoder/beam/graph.hpp"
 #include "gapsmt/decoder/beam/search.hpp"
 #include "gapsmt/decoder/derivations.hpp"
+#include "gapsmt/decoder/forced/prefix.hpp"
 
 namespace gapsmt::decoder {
 
@@ -45,6 +47,10 @@ class Decoder {
   // The best derivation of each prefix of `target` that translates the whole input.
   Derivations force(const Input& input, Span<const WordId> target);
 
+  // For each of the `count` likeliest words after a prefix, the best derivation that has it.
+  Derivations complete(const Input& input, const Prefix& prefix, Pruning in_prefix, Pruning pruning,
+                       std::size_t count);
+
   Graph graph(const Input& input, Pruning pruning);
 
  private:
@@ -54,6 +60,7 @@ class Decoder {
 
     Chart chart;
     StepModel steps;
+    std::optional<PrefixSearch> prefix;  // made when it is first needed
     BeamSearch beam{steps, chart};
   };
 

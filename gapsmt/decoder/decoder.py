@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder import _kernel
 from gapsmt.decoder.batch import Arrays, Batch, Derivation, Derivations, Request
+from gapsmt.decoder.prefix import BEAM_FACTOR, THRESHOLD_FACTOR, Prefix
 from gapsmt.decoder.system import System
 from gapsmt.support.arrays import Float64s, Int32s, UInt32s
 from gapsmt.support.storage import damage_reported
@@ -82,6 +84,19 @@ class Decoder:
                     if end not in best or total > best[end][0]:
                         best[end] = total, [*earlier, Derivation.of(found, row)]
         return best[len(words)][1] if len(words) in best else None
+
+    def complete(
+        self, request: Request, prefix: Prefix, *, beam: int = DEFAULT_BEAM, count: int = 1
+    ) -> Derivations:
+        """For each of the `count` likeliest words after a prefix, the best derivation that has it.
+
+        There is always one. Its score counts the synthetic steps, which have no features.
+        """
+        first, then = (Pruning.for_beam(size, *self.scales) for size in (BEAM_FACTOR * beam, beam))
+        first = first._replace(threshold=THRESHOLD_FACTOR * first.threshold)
+        with damage_reported():
+            found = self._kernel.complete(Batch.of([request]), prefix, first, then, count)
+        return replace(self.derivations(found), scores=found["scores"])
 
     def derivations(self, found: Arrays) -> Derivations:
         """What a kernel found, with the features and scores of this system."""

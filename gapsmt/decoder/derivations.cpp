@@ -33,6 +33,7 @@ void Derivations::add_list(const Model& model, const Hypothesis& complete, std::
   NBest paths(complete);
   Path path;
   for (std::size_t rank = 0; rank < nbest && paths.find(rank, path); ++rank) add(model, path);
+  scores.push_back(complete.score);
   list_starts.push_back(static_cast<std::int64_t>(word_starts.size()) - 1);
 }
 

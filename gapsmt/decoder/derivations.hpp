@@ -17,6 +17,7 @@ class Derivations {
   std::vector<WordId> words;
   std::vector<LaidSegment> segments;
   std::vector<double> features;
+  std::vector<double> scores;  // the search's own, of the best in each list
 
   // Adds a list of the best distinct translations in the search graph behind `complete`.
   void add_list(const Model& model, const Hypothesis& complete, std::size_t nbest = 1);

@@ -28,6 +28,10 @@ class Stream:
     cepts: CeptTokens | None = None
     """If given, it has the corpus's places, and `by_position` has those of learnt pairs."""
 
+    @property
+    def is_of_words(self) -> bool:
+        return not (len(self.by_word) or len(self.by_position)) and self.cepts is None
+
     @classmethod
     def load(cls, folder: Path) -> Self:
         return cls(

@@ -20,6 +20,13 @@ def check_counts(least: int, **numbers: int | None) -> None:
             _LIMITS[name].check(number, name)
 
 
+def checked_text(text: object, name: str) -> str:
+    if not isinstance(text, str):
+        raise GapsmtError(f"{name} is {type(text).__name__}. Give a str.")
+    LINE_LENGTH.check(len(text), name)
+    return text
+
+
 def checked_lines(lines: Iterable[str]) -> list[str]:
     """The lines without their ends, so that an open file will do."""
     return list(streamed_lines(lines))

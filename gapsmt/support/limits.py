@@ -29,6 +29,7 @@ NBEST_SIZE = Limit("n-best size", 100_000, "translations", "Ask for fewer.")
 BEAM = Limit("beam size", 100_000, "hypotheses", "Ask for a narrower beam.")
 JOBS = Limit("jobs", 1_024, "workers", "Ask for no more than the machine has cores.")
 RESTARTS = Limit("restarts", 100_000, "random starts", "Ask for fewer.")
+PREFIX_LENGTH = Limit("prefix length", 5_000, "tokens", "Complete one paragraph at a time.")
 TRAINING_SENTENCE = Limit(
     "training sentence length", 1_000, "tokens", "Split the text with `gapsmt align-sentences`."
 )

@@ -67,6 +67,12 @@ class TextCodec:
         spans = [match.span() for match in re.finditer(r"\S+", line)]
         return PreparedLine(line, [Sentence(tokens, tokens, spans)] if tokens else [])
 
+    def prepare_target(self, line: str, source: str) -> PreparedLine:
+        """A translation of `source`, or the start of one, read as a single sentence."""
+        tokens = self.target_tokens(line)
+        spans = [match.span() for match in re.finditer(r"\S+", line)]
+        return PreparedLine(line, [Sentence(tokens, tokens, spans)] if tokens else [])
+
     def joined(self, sentences: Sequence[Sentence]) -> tuple[Sentence, list[tuple[int, int]]]:
         """The sentences of a line as one, and where each of them starts and ends in it."""
         (sentence,) = sentences  # only raw text is split

@@ -22,7 +22,13 @@ from gapsmt.text.restoring.writing import CharacterWriter, WordWriter, Writer
 from gapsmt.text.tokenising.casing import Casing
 from gapsmt.text.tokenising.learning import learn_words
 from gapsmt.text.tokenising.sides import Side, SourceSide
-from gapsmt.text.tokenising.splitting import enclosing_marks, join_unknown, joined, split
+from gapsmt.text.tokenising.splitting import (
+    enclosing_marks,
+    join_unknown,
+    joined,
+    sentence_of,
+    split,
+)
 from gapsmt.text.tokenising.tokenizer import Tokenized, Tokenizer, accelerators_beside
 from gapsmt.text.tokenising.tokens import (
     CLASSES,
@@ -147,6 +153,10 @@ class WordCodec(RawCodec):
         sentences = split(tokens, symbols, source.tokenizer.language, breaks, capitals)
         return PreparedLine(line, sentences, markup, frozenset(starts))
 
+    def prepare_target(self, line: str, source: str) -> PreparedLine:
+        read = self._target.tokenizer.read(line, accelerators_beside(source))
+        return _unsplit(line, read, self._target.truecased(read)[0])
+
     def _save_learnt(self, folder: Path) -> dict[str, Any]:
         sides = self._source, self._target
         self._source.casing.save(folder / "source")
@@ -226,6 +236,10 @@ class CharacterCodec(RawCodec):
         sentences = split(tokens, symbols, base_language(self.source_lang), breaks)
         return PreparedLine(line, sentences, markup, frozenset(tokens[at].start for at in breaks))
 
+    def prepare_target(self, line: str, source: str) -> PreparedLine:
+        read = self._tokenizer.read(line)
+        return _unsplit(line, read, [token.symbol for token in read.tokens])
+
     @classmethod
     def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
         source_lang, target_lang = settings["languages"]
@@ -236,6 +250,11 @@ def _between_sentences(source: str, space: str, translation: str) -> str:
     """After a sentence that ends so in the source, and so in the translation."""
     was_wide, is_wide = (bool(_ENDS_IN_CHINESE.search(text[-3:])) for text in (source, translation))
     return space if was_wide == is_wide else "" if is_wide else " "
+
+
+def _unsplit(line: str, read: Tokenized, symbols: Sequence[str]) -> PreparedLine:
+    sentences = [sentence_of(read.tokens, symbols, "")] if symbols else []
+    return PreparedLine(line, sentences, read.markup)
 
 
 def _term_tokens(tokens: Iterable[Token], text: str) -> list[TermToken]:

@@ -72,22 +72,25 @@ class Decoded(NamedTuple):
         return self.encoder.target_words(self.derivations.translations[row].tolist())
 
     def _trace(self, row: int, terms: Sequence[Imposed]) -> _Traced:
-        words = self._words(row)
-        tokens: list[TargetToken | None] = [None] * len(words)
-        segments: list[Sequence[int]] = []
-        term_at = {term.positions[0]: term for term in terms}
-        rows = self.derivations.segments_of(row).tolist()
-        for source, source_mask, target, mask, entry in rows:
-            places = [target + offset for offset in offsets_of(mask)]
-            if entry not in (FORCED, LAST_RESORT):
-                segments.append([source + offset for offset in offsets_of(source_mask)])
-                for at in places:
-                    tokens[at] = TargetToken(words[at], segments[-1], entry == COPIED)
-            elif term := term_at.get(source):  # else a later part of a long term
-                segments.append(term.positions)
-                for at, token in zip(places, term.output, strict=True):
-                    tokens[at] = token
-        return _Traced([token for token in tokens if token], segments)
+        return trace(self._words(row), self.derivations.segments_of(row).tolist(), terms)
+
+
+def trace(words: Sequence[str], rows: Sequence[Sequence[int]], terms: Sequence[Imposed]) -> _Traced:
+    """The words that the segments in `rows` lay down, each with its source positions."""
+    tokens: list[TargetToken | None] = [None] * len(words)
+    segments: list[Sequence[int]] = []
+    term_at = {term.positions[0]: term for term in terms}
+    for source, source_mask, target, mask, entry in rows:
+        places = [target + offset for offset in offsets_of(mask)]
+        if entry not in (FORCED, LAST_RESORT):
+            segments.append([source + offset for offset in offsets_of(source_mask)])
+            for at in places:
+                tokens[at] = TargetToken(words[at], segments[-1], entry == COPIED)
+        elif term := term_at.get(source):  # else a later part of a long term
+            segments.append(term.positions)
+            for at, token in zip(places, term.output, strict=True):
+                tokens[at] = token
+    return _Traced([token for token in tokens if token], segments)
 
 
 def best_rows(found: Derivations, counts: Sequence[int], nbest: int) -> Iterator[list[list[int]]]:

@@ -10,7 +10,7 @@ from gapsmt.files.blocks import StrPath
 from gapsmt.learning.learner import Learner
 from gapsmt.learning.pairs import LearntPair, checked_numbers, checked_pairs, learnt_pair, refuse
 from gapsmt.store.stored import StoredModel
-from gapsmt.support.arguments import check_counts, checked_lines
+from gapsmt.support.arguments import check_counts, checked_lines, checked_text
 from gapsmt.support.errors import GapsmtError
 from gapsmt.translation.glossary import Glossary
 from gapsmt.translation.results import Translation
@@ -137,6 +137,41 @@ class Model:
     def forget(self, numbers: Iterable[int]) -> None:
         """Undo the learning of the pairs with these numbers."""
         self._learner.forget(checked_numbers(numbers))
+
+    def complete(
+        self,
+        source: str,
+        prefix: str,
+        *,
+        beam: int | None = None,
+        max_gaps: int | None = None,
+        glossary: Terms | None = None,
+    ) -> str:
+        """The best whole translation of a line that starts with `prefix`, which may be any text.
+
+        Unless the prefix ends in a space, its last word may be half typed.
+        """
+        return self.completions(
+            source, prefix, limit=1, beam=beam, max_gaps=max_gaps, glossary=glossary
+        )[0]
+
+    def completions(
+        self,
+        source: str,
+        prefix: str,
+        *,
+        limit: int = 5,
+        beam: int | None = None,
+        max_gaps: int | None = None,
+        glossary: Terms | None = None,
+    ) -> list[str]:
+        """From 1 to `limit` results of `complete`, best first, that differ in the next word."""
+        from gapsmt.translation.completion import Completer  # translating does without it
+
+        check_counts(1, limit=limit)
+        translator = translator_of(self, beam, max_gaps, 1, glossary)
+        completer = Completer(translator, checked_text(source, "source"))
+        return completer.completions(checked_text(prefix, "prefix"), limit)
 
     def __repr__(self) -> str:
         return f"Model.load({str(self.path)!r})"

@@ -37,18 +37,25 @@ double estimated_priority(const Extension& extension) {
 }  // namespace
 
 const Hypothesis& BeamSearch::run(const Pruning& pruning) {
+  const Hypothesis* best = finish({steps_.start()}, pruning);
+  if (!best) throw std::out_of_range("no translation was found");
+  return *best;
+}
+
+const Hypothesis* BeamSearch::finish(const std::vector<Hypothesis>& seeds, const Pruning& pruning) {
   pruning_ = pruning;
   hypotheses_.reset();
   for (Agenda& agenda : agendas_) agenda.clear(chart_.future({}));
-  stack_.clear(pruning_);
-  stack_.add(steps_.start());
-  for (int covered = 1; covered <= chart_.length(); ++covered) {
-    offer_extensions();
+  for (int covered = 0; covered <= chart_.length(); ++covered) {
+    stack_.clear(pruning_);
+    for (const Hypothesis& seed : seeds) {
+      if (seed.covered == covered) stack_.add(seed);
+    }
     fill_stack(covered);
+    if (covered < chart_.length()) offer_extensions();
   }
   const std::vector<Hypothesis*>& complete = stack_.survivors();
-  if (complete.empty()) throw std::out_of_range("no translation was found");
-  return *complete.front();
+  return complete.empty() ? nullptr : complete.front();
 }
 
 // The best hypothesis without gaps is the fallback: its steps to the first uncovered word are never
@@ -91,7 +98,6 @@ void BeamSearch::offer(const Hypothesis& parent, const Match& match, bool is_fal
 // First takes the best extensions, and then only those that leave no gap.
 void BeamSearch::fill_stack(int covered) {
   Agenda& agenda = agenda_of(covered);
-  stack_.clear(pruning_);
   agenda.order();
   const auto may_pass = [&](const Floor& floor) {
     return !agenda.empty() && agenda.top_priority() >= floor.value();
@@ -141,7 +147,7 @@ float BeamSearch::extend(const Extension& extension) {
   if (extension.is_last || pruning_.keeps_graph ||
       stack_.admits(priority, scored.target.is_open())) {
     Hypothesis next = steps_.take(extension, scored);
-    next.key = steps_.key_of(next);
+    next.key = extension.is_last ? 0 : steps_.key_of(next);
     next.priority = extension.is_last ? next.score : priority;
     stack_.add(next);
   }

@@ -19,6 +19,9 @@ class BeamSearch {
   // the next call.
   const Hypothesis& run(const Pruning& pruning);
 
+  // The same, starting from some hypotheses. Null if all have gaps that cannot be filled.
+  const Hypothesis* finish(const std::vector<Hypothesis>& seeds, const Pruning& pruning);
+
  private:
   Agenda& agenda_of(int covered) { return agendas_[covered % agendas_.size()]; }
 

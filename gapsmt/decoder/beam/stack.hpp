@@ -25,11 +25,11 @@ struct Pruning {
 // The least priority that can still be among the best few.
 class Floor {
  public:
-  void clear(std::size_t places, double threshold) {
+  void clear(std::size_t places, double threshold, double least) {
     top_.clear();
     places_ = places;
     threshold_ = threshold;
-    value_ = kWorst;
+    value_ = least;
   }
 
   double value() const { return value_; }
@@ -80,12 +80,12 @@ class Stack {
  public:
   explicit Stack(Arena<Hypothesis>& arena) : arena_(arena) {}
 
-  void clear(const Pruning& pruning) {
+  void clear(const Pruning& pruning, double least = kWorst) {
     pruning_ = pruning;
     members_.clear();
     by_key_.clear(std::min<std::size_t>(2 * pruning.beam, 256));
-    floor_.clear(pruning.beam, pruning.threshold);
-    closed_floor_.clear(pruning.closed_beam, pruning.threshold);
+    floor_.clear(pruning.beam, pruning.threshold, least);
+    closed_floor_.clear(pruning.closed_beam, pruning.threshold, least);
   }
 
   const Floor& floor() const { return floor_; }

@@ -29,7 +29,7 @@ std::vector<Hypothesis*> force(StepModel& steps, const Chart& chart, Span<const 
           const Step step = steps.step(*parent, match, option);
           if (!step.fits()) continue;
           Hypothesis next = steps.take(step);
-          next.key = hash_combine(steps.key_of(next), next.target.length);  // what is left to spell
+          next.key = hash_combine(step.is_last ? 0 : steps.key_of(next), next.target.length);
           next.priority = next.score + steps.future(next.source);
           stacks[next.covered].add(next);
         }

@@ -11,7 +11,7 @@ bool is_gap_free(const Option& option) { return option.later_runs.empty(); }
 
 }  // namespace
 
-void Chart::fill(const Input& input) {
+void Chart::fill(const Input& input, int widest_limit) {
   store_.trim();
   input_ = input;
   mark_constraints();
@@ -27,7 +27,7 @@ void Chart::fill(const Input& input) {
     first_match_.push_back(matches_.size());
   }
   estimate_reordering();
-  estimate_spans();
+  estimate_spans(std::max(model_.distortion_limit, widest_limit));
 }
 
 void Chart::mark_constraints() {
@@ -107,8 +107,7 @@ void Chart::estimate_reordering() {
 }
 
 // Only spans that can lie between covered words are needed, so the cost is linear in the length.
-void Chart::estimate_spans() {
-  int widest = model_.distortion_limit;
+void Chart::estimate_spans(int widest) {
   for (const Match& match : matches_)
     widest = std::max(widest, match.place.end - match.place.start);
   widths_ = std::min(widest, length()) + 1;

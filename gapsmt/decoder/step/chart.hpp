@@ -18,7 +18,8 @@ class Chart {
  public:
   explicit Chart(const Model& model) : model_(model), store_(model) {}
 
-  void fill(const Input& input);
+  // `widest_limit` is for a search that goes beyond the model's distortion limit.
+  void fill(const Input& input, int widest_limit = 0);
 
   int length() const { return static_cast<int>(input_.words.size()); }
   const std::vector<Match>& matches() const { return matches_; }
@@ -65,7 +66,7 @@ class Chart {
   void extend_by_gap(int start, Prefix prefix);
   void add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options);
   void estimate_reordering();
-  void estimate_spans();
+  void estimate_spans(int widest);
   float estimate_with_gaps(const Match& match) const;
 
   const Model& model_;

@@ -65,6 +65,7 @@ struct SourceState {
   }
 
   SourceState after(const Placement& next) const {
+    if (!next.mask) return *this;  // an insertion, in a typed prefix
     SourceState state{coverage.with(next.start, next.mask), next.head_end, 0, -1};
     if (next.start > state.coverage.first) state.last_start = next.start;
     const int reach = std::max(resume, next.end);

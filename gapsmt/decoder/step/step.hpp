@@ -31,6 +31,9 @@ class StepModel {
         orientations_{chart, !model.bank.triggers.empty()},
         ngrams_(model) {}
 
+  // The chart must be filled for as wide a limit.
+  void set_distortion_limit(int limit) { limit_ = limit; }
+
   NGrams& ngrams() { return ngrams_; }
 
   // The empty hypothesis of the chart's sentence. Earlier hypotheses become invalid.
@@ -79,10 +82,8 @@ class StepModel {
     return take(step, ngrams_.score(step.parent->target, *step.option, step.is_last));
   }
 
-  // The recombination state, hashed: equal keys mean the same future. All complete hypotheses
-  // agree.
+  // The recombination state, hashed: equal keys mean the same future.
   std::uint64_t key_of(const Hypothesis& hypothesis) const {
-    if (hypothesis.covered == chart_.length()) return 0;
     return ngrams_.hash(orientations_.hash(layout_key(hypothesis), hypothesis), hypothesis.target);
   }
 

@@ -101,7 +101,7 @@ def split(
             end -= start < end and tokens[end - 1].kind == SPACE
             if start < end:
                 part = slice(start, end)
-                sentences.append(_sentence(tokens[part], symbols[part], capitals[part]))
+                sentences.append(sentence_of(tokens[part], symbols[part], capitals[part]))
     return sentences
 
 
@@ -127,7 +127,7 @@ def joined(
         columns = zip(each.literals, each.kinds, each.spans, strict=True)
         tokens += [Token(word, kind, *span) for word, kind, span in columns]
         symbols += each.tokens
-    return _sentence(tokens, symbols, "".join(each.capitals for each in sentences)), bounds
+    return sentence_of(tokens, symbols, "".join(each.capitals for each in sentences)), bounds
 
 
 def _sentence_starts(tokens: Sequence[Token], language: str | None) -> Iterator[int]:
@@ -188,7 +188,7 @@ def _is_ending(tokens: Sequence[Token]) -> bool:
     )
 
 
-def _sentence(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) -> Sentence:
+def sentence_of(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) -> Sentence:
     words, kinds, starts, ends = zip(*tokens, strict=True)
     protected = [at for at, kind in enumerate(kinds) if kind in CLASSES]
     walls = {*[at for at in protected if keeps_order(words[at], kinds[at])][1:]}
