@@ -62,6 +62,7 @@ def test_html():
         ("a.html", "A win&shy;dow", ["A window"]),
         ("a.md", "See [[My page|it]] {% a b=c %}\\* x", ['See <x id="1"/> <x id="2"/>* x']),
         ("a.md", "[[1]](/a) [Yes]({{ site.url }}/no)", ["Yes"]),
+        ("a.md", "\\[[Yes]]\n\n!!! So it is", ["[[Yes]]", "!!! So it is"]),
         ("a.md", "Term\n: Its sense", ["Term", "Its sense"]),
         ("a.md", '!!! note "No"\n    One\n\n    Two\n\n        no\n', ["One", "Two"]),
         ("a.md", '=== "No"\n\n    ???+ tip\n\n        Yes', ["Yes"]),

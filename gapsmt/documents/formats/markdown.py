@@ -30,8 +30,9 @@ _DIRECTIVE = re.compile(r""":::|\{%|\{\{[<%]|\[TOC\]|import .* from ["']""")
 # What the parser does not know: a template tag, a wiki link, the colon that starts a definition,
 # and the head of MkDocs's indented blocks.
 _FOREIGN = re.compile(
-    rf"{TEMPLATE}|\[\[[^\[\]]+\]\](?![(\[])|^:(?= )"
-    r'|^(?P<indent> *)(?:!!! |\?\?\?\+? |=== (?="))[^\r\n]{3,}',
+    rf"(?<!\\)(?:{TEMPLATE}|\[\[[^\[\]]+\]\](?![(\[]))|^:(?= )"
+    r'|^(?P<indent> *)(?:(?:!!!|\?\?\?\+?) [\w-]{3,}(?: inline| end)*(?: ".*")?|=== ".+")'
+    r" *(?=\r?$)",
     re.MULTILINE,
 )
 _MASK = "\ue000"
