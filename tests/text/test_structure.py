@@ -4,6 +4,7 @@ import pytest
 from text.memories import rows
 
 from gapsmt import GapsmtError
+from gapsmt.translation.results import model_tokens
 
 CASE = """
     A Man Opens The Door => Un homme ouvre la porte
@@ -124,3 +125,9 @@ def test_positions_count_words_and_not_markup(en_fr):
     assert best.source_tokens == ("The", "black", "d_og", "runs", ".")
     assert best.target_tokens == ("Le", "_chien", "noir", "court", ".")
     assert sorted(at for each in best.segments for at in each.target_positions) == [0, 1, 2, 3, 4]
+
+
+def test_the_count_of_a_plural_message_is_a_number_to_the_search(en_fr):
+    ((best,),) = en_fr.decode(["{n, plural, other {# doors}}"])
+    assert best.source_tokens == ("#", "doors")
+    assert model_tokens(best) == ("<number>", "portes")

@@ -83,7 +83,9 @@ class Scanner:
     def _markers(self, start: int) -> int:
         while marker := _MARKER.match(self._line, start):
             is_ordinal = self._has_ordinals and _ORDINAL.match(self._line, start)
-            if is_ordinal or marker[0][-1] in self._rules.letters or self._closes(marker[0]):
+            is_count = self._choices and "#" in marker[0]
+            is_letter = marker[0][-1] in self._rules.letters
+            if is_ordinal or is_count or is_letter or self._closes(marker[0]):
                 break
             self._add(marker, Role.BREAK)
             start = marker.end()
@@ -146,7 +148,7 @@ class Scanner:
             self._add(match, Role.POINT)
         elif len(character) == 1 and not character.isprintable() and not character.isspace():
             self._add(match, Role.POINT, is_space=False)
-        elif len(character) == 1 and (self._rules.version > 1 or not character.isalpha()):
+        elif len(character) == 1 and self._rules.version > 1:
             self._replace(match, character)
 
     def _bar(self, match: re.Match[str]) -> None:

@@ -8,6 +8,7 @@ from gapsmt.corpus.inline_codes import PRINTF
 from gapsmt.corpus.languages import base_language
 from gapsmt.text.prepared import Sentence
 from gapsmt.text.tokenising.tokens import (
+    ADDRESS,
     CLASSES,
     CLOSERS,
     MARK,
@@ -195,6 +196,10 @@ def sentence_of(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) 
     if TAG in kinds or not _MAY_BE_FENCES.isdisjoint(words):
         fences = [at for at in range(len(tokens)) if _is_fence(tokens, at)]
         walls.update(fences, (at + 1 for at in fences))
+    if kinds[0] == ADDRESS and words[0][0] == "@":  # a message starts with whom it is for
+        walls.add(1)
+    if kinds[-1] == ADDRESS and words[-1][0] == "#":  # and ends with its topic
+        walls.add(len(words) - 1)
     spans, inner = list(zip(starts, ends, strict=True)), sorted(walls - {0, len(tokens)})
     return Sentence(symbols, list(words), spans, kinds, protected, inner, capitals)
 

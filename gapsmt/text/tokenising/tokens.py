@@ -21,7 +21,8 @@ VERSION = 2
 # of the user's can be spelt like one: in raw text that spelling is a tag.
 WORD, CLITIC, MARK, SPACE = "word", "clitic", "mark", "<space>"
 NUMBER, TAG, PLACEHOLDER, CODE = "<number>", "<tag>", "<placeholder>", "<code>"
-CLASSES = frozenset({NUMBER, TAG, PLACEHOLDER, CODE, "<address>", "<entity>", "<emoji>"})
+ADDRESS = "<address>"
+CLASSES = frozenset({NUMBER, TAG, PLACEHOLDER, CODE, ADDRESS, "<entity>", "<emoji>"})
 _KINDS: dict[str | None, str] = {kind.strip("<>"): kind for kind in (WORD, CLITIC, MARK, *CLASSES)}
 _KINDS["whole"] = WORD
 
