@@ -128,6 +128,8 @@ def _put_back(position: int, pieces: list[Piece], sentence: Sentence) -> None:
         return
     lost = Piece(sentence.tokens[position], kind, [position], position)
     own = [index for index, piece in enumerate(pieces) if position in piece.covers]
+    if sentence.literals[position] == "&amp;" and any(not pieces[at].is_placed for at in own):
+        return  # version 1 has it as an item, and the model has written "and" for it
     angles = [at for at in own if pieces[at].word in "<>" and pieces[at].position is None]
     if kind == TAG and len(angles) > 1:  # version 1 learnt <folder> as "<", "répertoire", ">"
         pieces[angles[0] : angles[1] + 1] = [lost]
