@@ -7,6 +7,7 @@ from .lm.text import LineProbability as LineProbability
 from .lm.text import TextProbability as TextProbability
 from .lm.text import estimate_lm as estimate_lm
 from .lm.text import score_with_lm as score_with_lm
+from .memory.examples import Example as Example
 from .metrics.results import Comparison as Comparison
 from .metrics.results import Score as Score
 from .metrics.scoring import score as score
@@ -18,6 +19,7 @@ from .training.aligning import align_words as align_words
 from .training.pipeline import train as train
 from .training.pipeline import tune as tune
 from .training.rebuilding import rebuild as rebuild
+from .translation.memory import Memory as Memory
 from .translation.model import Model as Model
 from .translation.results import Segment as Segment
 from .translation.results import Translation as Translation

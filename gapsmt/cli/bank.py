@@ -64,12 +64,7 @@ def table(model: str) -> None:
 @command.command()
 @click.argument("words", nargs=-1, required=True, metavar="PHRASE")
 @options.model
-@click.option(
-    "--gap",
-    default="◇",
-    metavar="MARK",
-    help="The word of PHRASE that stands for a gap, such as _.  [default: a diamond, U+25C7]",
-)
+@options.gap
 def lookup(words: tuple[str, ...], model: str, gap: str) -> None:
     """List the translations of a source phrase."""
     from gapsmt.files.output import write_text

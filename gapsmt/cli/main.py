@@ -25,6 +25,7 @@ _COMMANDS = {
     "translate": "translate",
     "translate-file": "translate_file",
     "explain": "explain",
+    "memory": "memory",
     "serve": "serve",
     "refine": "refine",
     "score": "score",

@@ -120,3 +120,9 @@ exact_matches = click.option(
     default=True,
     help="With --no-exact-matches, translate anew the lines that the model's memory has.",
 )
+gap = click.option(
+    "--gap",
+    default="◇",
+    metavar="MARK",
+    help="The word of PHRASE that stands for a gap, such as _.  [default: a diamond, U+25C7]",
+)

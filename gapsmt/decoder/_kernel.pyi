@@ -5,7 +5,7 @@ from gapsmt.decoder.batch import Arrays, Batch
 from gapsmt.decoder.decoder import Pruning
 from gapsmt.decoder.prefix import Prefix
 from gapsmt.decoder.stream import Stream
-from gapsmt.support.arrays import Float64s, Int32s, UInt32s
+from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s
 
 class PlacedOption:
     start: int
@@ -29,7 +29,7 @@ class Decoder:
         max_options: int,
     ) -> None: ...
     def model(self) -> Model: ...
-    def decode(self, batch: Batch, pruning: Pruning, nbest: int) -> Arrays: ...
+    def decode(self, batch: Batch, pruning: Pruning, nbest: Int64s) -> Arrays: ...
     def force(self, batch: Batch, target: Int32s) -> Arrays: ...
     def complete(
         self, batch: Batch, prefix: Prefix, prefix_pruning: Pruning, pruning: Pruning, count: int

@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import GAP
-from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s, starts_of
+from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s, concatenated_ranges, starts_of
 
 SOURCE_START, SOURCE_MASK, TARGET_START, TARGET_MASK, ENTRY = range(5)
 """The columns of a segment of a derivation. ENTRY is where its target starts in the bank's text,
 or one of these:"""
 SYNTHETIC, LAST_RESORT, FORCED, COPIED = range(2**32 - 4, 2**32)
+MATCHED = SYNTHETIC - 1  # the bi-segment of a fuzzy match, which no kernel makes
 
 Arrays = dict[str, NDArray[Any]]
 """Derivations as a kernel gives them; see bindings.hpp."""
@@ -102,6 +103,29 @@ class Derivations:
     segments: UInt32s
     """Those of derivation `d`, as they were laid down, start at row `segment_starts[d]`."""
     segment_starts: Int64s
+
+    def select(self, rows: Int64s, starts: Int64s) -> Self:
+        """These derivations, in lists that begin at `starts`."""
+        counts = np.diff(self.segment_starts)[rows]
+        return type(self)(
+            starts,
+            self.translations.select(rows),
+            self.features[rows],
+            self.scores[rows],
+            self.segments[concatenated_ranges(self.segment_starts[rows], counts)],
+            starts_of(counts),
+        )
+
+    def followed_by(self, other: Self) -> Self:
+        """These lists, and then the other's."""
+        return type(self)(
+            np.append(self.starts, self.starts[-1] + other.starts[1:]),
+            Sentences.concatenate([self.translations, other.translations]),
+            np.vstack([self.features, other.features]),
+            np.append(self.scores, other.scores),
+            np.vstack([self.segments, other.segments]),
+            np.append(self.segment_starts, self.segment_starts[-1] + other.segment_starts[1:]),
+        )
 
     def segments_of(self, derivation: int) -> UInt32s:
         return self.segments[self.segment_starts[derivation] : self.segment_starts[derivation + 1]]

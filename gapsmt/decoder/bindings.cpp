@@ -35,10 +35,11 @@ Pruning pruning_of(nb::handle pruning) {
           score("threshold"), score("ngram_slack"), false};
 }
 
-nb::dict decode(Decoder& decoder, nb::handle batch, nb::handle pruning, std::size_t nbest) {
+nb::dict decode(Decoder& decoder, nb::handle batch, nb::handle pruning,
+                const InArray<std::int64_t>& nbest) {
   const Batch sentences = batch_of(batch);
   const Pruning limits = pruning_of(pruning);
-  return to_python(without_gil([&] { return decoder.decode(sentences, limits, nbest); }));
+  return to_python(without_gil([&] { return decoder.decode(sentences, limits, view(nbest)); }));
 }
 
 nb::dict bound_force(Decoder& decoder, nb::handle batch, const InArray<WordId>& target) {

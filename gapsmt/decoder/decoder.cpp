@@ -24,13 +24,13 @@ auto Decoder::with_workspace(Work work) {
   return result;
 }
 
-Derivations Decoder::decode(const Batch& batch, Pruning pruning, std::size_t nbest) {
-  pruning.keeps_graph = nbest > 1;
+Derivations Decoder::decode(const Batch& batch, Pruning pruning, Span<const std::int64_t> nbest) {
   return with_workspace([&](Workspace& space) {
     Derivations derivations;
     for (std::size_t sentence = 0; sentence < batch.size(); ++sentence) {
+      pruning.keeps_graph = nbest.at(sentence) > 1;
       space.chart.fill(batch[sentence]);
-      derivations.add_list(model_, space.beam.run(pruning), nbest);
+      derivations.add_list(model_, space.beam.run(pruning), nbest[sentence]);
     }
     return derivations;
   });

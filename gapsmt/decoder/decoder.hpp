@@ -42,7 +42,7 @@ class Decoder {
 
   const Model& model() const { return model_; }
 
-  Derivations decode(const Batch& batch, Pruning pruning, std::size_t nbest);
+  Derivations decode(const Batch& batch, Pruning pruning, Span<const std::int64_t> nbest);
 
   // The best derivation of each prefix of `target` that translates the whole input.
   Derivations force(const Input& input, Span<const WordId> target);

@@ -13,7 +13,7 @@ from gapsmt.decoder import _kernel
 from gapsmt.decoder.batch import Arrays, Batch, Derivation, Derivations, Request
 from gapsmt.decoder.prefix import BEAM_FACTOR, THRESHOLD_FACTOR, Prefix
 from gapsmt.decoder.system import System
-from gapsmt.support.arrays import Float64s, Int32s, UInt32s
+from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s
 from gapsmt.support.storage import damage_reported
 
 DEFAULT_BEAM = 30
@@ -45,7 +45,7 @@ class Decoder:
     """Threads may share one. It remembers scored options, so keep it from batch to batch."""
 
     def __init__(self, system: System, weights: Float64s, *, max_gaps: int | None = None) -> None:
-        self.system, self.weights = system, weights
+        self.system, self.weights, self.max_gaps = system, weights, max_gaps
         with damage_reported():
             self._kernel = _kernel.Decoder(
                 bank=system.bank,
@@ -62,11 +62,17 @@ class Decoder:
         """The bank, n-gram models and weights, for another kernel to score with."""
         return self._kernel.model()
 
-    def decode(self, batch: Batch, *, beam: int = DEFAULT_BEAM, nbest: int = 1) -> Derivations:
-        """Up to `nbest` distinct translations of each sentence, and always one."""
+    def decode(
+        self, batch: Batch, *, beam: int = DEFAULT_BEAM, nbest: int | Int64s = 1
+    ) -> Derivations:
+        """Up to `nbest` distinct translations of each sentence, and always one.
+
+        `nbest` is one number, or one for each sentence.
+        """
+        sizes = np.full(len(batch.starts) - 1, nbest, dtype=np.int64)
         pruning = Pruning.for_beam(beam, *self.scales)
         with damage_reported():
-            return self.derivations(self._kernel.decode(batch, pruning, nbest))
+            return self.derivations(self._kernel.decode(batch, pruning, sizes))
 
     def force(self, requests: Sequence[Request], target: Sequence[int]) -> list[Derivation] | None:
         """The best derivations of a line's sentences that spell `target` together, if any do."""

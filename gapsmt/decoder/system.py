@@ -28,6 +28,9 @@ CountedFeatures = Mapping[str, Mapping[str, float]]
 EXACT_MATCH = "exact_match"
 """A feature that is 0 in the search. It puts a translation from the memory before the others."""
 
+FUZZY_FEATURES = "fuzzy_distance", "fuzzy_words", "fuzzy_bigrams", "fuzzy_filled", "fuzzy_bisegment"
+"""These are 0 in the search too, and rescore its best translations."""
+
 COUNTED_FEATURES: CountedFeatures = {
     "word_count": {"words": 1},
     "segment_count": {"segments": 1},
@@ -35,7 +38,7 @@ COUNTED_FEATURES: CountedFeatures = {
     "gap_count": {"source_gaps": 1, "target_gaps": 1},
     "source_gaps": {"source_gaps": 1},
     "target_gaps": {"target_gaps": 1},
-    EXACT_MATCH: {},
+    **{name: {} for name in (EXACT_MATCH, *FUZZY_FEATURES)},
 }
 
 

@@ -60,7 +60,7 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
-    name: Literal["steps", "features", "rivals", "texts", "scores"]
+    name: Literal["steps", "features", "rivals", "texts", "scores", "pairs"]
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
 

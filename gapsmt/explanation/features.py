@@ -14,8 +14,8 @@ class Meaning(NamedTuple):
     wording: str
 
 
-GROUPS = "Choice of bi-segments", "Fluency", "Word order", "Gaps", "Length"
-_CHOICE, _FLUENCY, _ORDER, _GAPS, _LENGTH = GROUPS
+GROUPS = "Choice of bi-segments", "Fluency", "Word order", "Gaps", "Length", "Memory"
+_CHOICE, _FLUENCY, _ORDER, _GAPS, _LENGTH, _MEMORY = GROUPS
 
 _OF_BISEGMENTS = {
     "bisegment": "target given source",
@@ -30,6 +30,14 @@ _OF_BISEGMENTS = {
     "rarity": "rare bi-segments",
     "source_rarity": "rare sources",
     "target_rarity": "rare targets",
+}
+_OF_MEMORY = {
+    "exact_match": "words of an exact match",
+    "fuzzy_distance": "edits from the fuzzy matches",
+    "fuzzy_words": "fuzzy matches' words left out",
+    "fuzzy_bigrams": "fuzzy matches' bigrams left out",
+    "fuzzy_filled": "the nearest match, with its gaps filled",
+    "fuzzy_bisegment": "that match used as a bi-segment",
 }
 _OF_STREAMS = {
     "class_model": "language model of classes",
@@ -58,7 +66,10 @@ _OF_STEPS = {
 def meanings(system: System) -> dict[str, Meaning]:
     layout = system.bank.layout
     return {
-        **{name: _of_counters(terms) for name, terms in system.counted.items()},
+        **{
+            name: Meaning(_MEMORY, _OF_MEMORY[name]) if name in _OF_MEMORY else _of_counters(terms)
+            for name, terms in system.counted.items()
+        },
         **{
             name: Meaning(_CHOICE, _OF_BISEGMENTS.get(name, "a score in the bank"))
             for name in layout.features
@@ -78,14 +89,12 @@ def short_names(named: Mapping[str, Meaning]) -> dict[str, str]:
 
 
 def _of_counters(terms: Mapping[str, float]) -> Meaning:
-    if not terms:
-        return Meaning(_CHOICE, "words of an exact match in the memory")
     if terms.keys() == {"source_gaps", "target_gaps"}:
         return Meaning(_GAPS, "number of gaps")
     parts = [_OF_COUNTERS[counter] for counter in terms]
     factors = ("" if each == 1 else f" × {figure(each, 'g')}" for each in terms.values())
     wordings = (part.wording + factor for part, factor in zip(parts, factors, strict=True))
-    return Meaning(parts[0].group, " and ".join(wordings))
+    return Meaning(parts[0].group if parts else _LENGTH, " and ".join(wordings))
 
 
 def _of_trigger(trigger: int) -> Meaning:

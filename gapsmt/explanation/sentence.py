@@ -5,7 +5,8 @@ from itertools import groupby
 
 from gapsmt.bank.listing import look_up, source_at
 from gapsmt.bank.spelling import GAP_SIGN
-from gapsmt.decoder.batch import COPIED, LAST_RESORT, offsets_of
+from gapsmt.corpus.vocabulary import GAP
+from gapsmt.decoder.batch import COPIED, MATCHED, offsets_of
 from gapsmt.explanation.derivation import not_a_gap, pattern
 from gapsmt.explanation.differences import marked
 from gapsmt.explanation.document import (
@@ -22,18 +23,20 @@ from gapsmt.explanation.document import (
     figure,
 )
 from gapsmt.explanation.features import GROUPS, Meaning, meanings, short_names
+from gapsmt.explanation.pairs import BiSegment, examples, nearest
 from gapsmt.translation.results import Translation
 from gapsmt.translation.translator import Translator
 
 _LOOK_BACK = 5
 """Far into a sentence, a step shows only this many words before its own."""
+_ORIGINS = {COPIED: "copied", MATCHED: "fuzzy match"}
 _REASONS = 3
 _VISIBLE = 0.005
 """A smaller difference would be printed as 0.00."""
 
 
 def account(translator: Translator, line: str, title: str, nbest: int) -> Iterator[Block]:
-    best, origins = _traced(translator, line)
+    best, origins, bisegments = _traced(translator, line)
     weights, named = translator.model.manifest.weights, meanings(translator.model.system)
     yield Heading(title, 1)
     rows = [[Span("Source", "faint")], [Span(line)]], [[Span("Target", "faint")], [Span(best.text)]]
@@ -46,6 +49,9 @@ def account(translator: Translator, line: str, title: str, nbest: int) -> Iterat
         f"Each bi-segment starts on the first free place. {GAP_SIGN} is a gap, for another to fill."
     )
     yield _steps(best, origins)
+    if translator.model.memory:
+        yield from examples(translator.model, bisegments)
+        yield from nearest(translator.model, line, best)
     yield Heading("What each feature gave")
     yield from _features(best, weights, named)
     if nbest > 1:
@@ -57,27 +63,35 @@ def account(translator: Translator, line: str, title: str, nbest: int) -> Iterat
             yield Note("The search found no other translation.")
 
 
-def _traced(translator: Translator, line: str) -> tuple[Translation, dict[int, str]]:
-    """The best translation, and where each bi-segment came from, by its first source position."""
+def _traced(
+    translator: Translator, line: str
+) -> tuple[Translation, dict[int, str], list[BiSegment | None]]:
+    """The best translation; where each bi-segment came from, by its first source position; and
+    for each step its ids, if it came from the bank.
+    """
     decoded = translator.search([line], 1)
     ((encoded, (rows,)),) = decoded.lists(1)
     (best,) = next(translator.lists([line], 1))
     if best.text != decoded.text(encoded, rows):
-        return best, {0: "memory"}
+        return best, {0: "memory"}, []
     bank = translator.model.system.bank
-    origins, offset = {}, 0
+    origins, offset, bisegments = {}, 0, {}
     for request, row in zip(encoded.requests, rows, strict=True):
         segments = decoded.derivations.segments_of(row).tolist()
-        for start, source_mask, _, target_mask, entry in segments:
-            if entry >= LAST_RESORT:
-                origins[offset + start] = "copied" if entry == COPIED else "glossary"
+        for start, source_mask, place, target_mask, entry in segments:
+            if entry >= MATCHED:
+                origins[offset + start] = _ORIGINS.get(entry, "glossary")
             else:  # an imported table may lack counts
                 source = source_at(bank, request.words[start:], offsets_of(source_mask))
                 found = look_up(bank, source)
                 count = found.counts[(found.places == (entry, target_mask)).all(axis=1)].sum()
                 origins[offset + start] = f"{count:,}×" if count else "no count"
+                words = decoded.derivations.translations[row][place:].tolist()
+                span = range(target_mask.bit_length())
+                target = [words[at] if target_mask >> at & 1 else GAP for at in span]
+                bisegments[offset + start] = source, target
         offset += len(request.words)
-    return best, origins
+    return best, origins, [bisegments.get(each.source_positions[0]) for each in best.segments]
 
 
 def _steps(translation: Translation, origins: Mapping[int, str]) -> Table:

@@ -1,5 +1,11 @@
 #include "gapsmt/memory/bindings.hpp"
 
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <optional>
+
+#include "gapsmt/memory/agreement.hpp"
 #include "gapsmt/memory/suffixes.hpp"
 
 namespace gapsmt::memory {
@@ -24,6 +30,76 @@ auto find_words(nb::handle given, const InArray<WordId>& words) {
   return to_numpy<Position>(std::move(starts));
 }
 
+// A view of corpus/sentences.py's class.
+struct Sentences {
+  explicit Sentences(nb::handle given)
+      : words(view(field<WordId>(given, "words"))),
+        starts(view(field<std::int64_t>(given, "starts"))) {}
+
+  Span<const WordId> operator[](std::size_t i) const {
+    return words.slice(starts.at(i), starts.at(i + 1));
+  }
+
+  Span<const WordId> words;
+  Span<const std::int64_t> starts;
+};
+
+// The fuzzy matches of some sentences.
+class Matches {
+ public:
+  Matches(nb::tuple corpora, nb::handle given, std::size_t count, double least_similarity,
+          std::size_t most_places) {
+    std::vector<IndexedText> sources, targets;
+    for (nb::handle corpus : corpora) {
+      sources.push_back(text_of(corpus.attr("source")));
+      targets.push_back(text_of(corpus.attr("target")));
+    }
+    const Sentences sentences(given);
+    const nb::gil_scoped_release released;
+    for (std::size_t i = 0; i + 1 < sentences.starts.size(); ++i) {
+      lists_.push_back(nearest(sources, sentences[i], {count, least_similarity, most_places}));
+      std::vector<MatchedTarget>& matched = targets_.emplace_back();
+      for (const auto& [similarity, text, pair] : lists_.back()) {
+        matched.push_back(
+            {similarity, gapped_target(sources[text], targets[text], pair, sentences[i])});
+      }
+    }
+  }
+
+  auto of(std::size_t sentence) const {
+    std::vector<std::tuple<double, std::uint32_t, std::uint32_t>> rows;
+    for (const Match& each : lists_.at(sentence)) {
+      rows.emplace_back(each.similarity, each.text, each.sentence);
+    }
+    return rows;
+  }
+
+  auto counts() const {
+    std::vector<std::int64_t> sizes;
+    for (const auto& list : lists_) sizes.push_back(static_cast<std::int64_t>(list.size()));
+    return to_numpy<std::int64_t>(std::move(sizes));
+  }
+
+  auto features(nb::handle given, const InArray<std::int64_t>& owners) const {
+    const Sentences translations(given);
+    const Span<const std::int64_t> sentences = view(owners);
+    return to_numpy<double>(without_gil([&] {
+      std::vector<FuzzyFeatures> rows;
+      std::optional<Agreement> agreement;
+      for (std::size_t row = 0; row < sentences.size(); ++row) {
+        if (row == 0 || sentences[row] != sentences[row - 1])
+          agreement.emplace(targets_.at(sentences[row]));
+        rows.push_back(agreement->of(translations[row]));
+      }
+      return rows;
+    }));
+  }
+
+ private:
+  std::vector<std::vector<Match>> lists_;
+  std::vector<std::vector<MatchedTarget>> targets_;
+};
+
 }  // namespace
 
 NB_MODULE(_kernel, module) {
@@ -31,6 +107,12 @@ NB_MODULE(_kernel, module) {
   module.def("suffix_array", &py_suffix_array, "text"_a, "first"_a);
   module.def("sort_by_word", &py_sort_by_word, "text"_a);
   module.def("find_words", &find_words, "text"_a, "words"_a);
+  nb::class_<Matches>(module, "Matches")
+      .def(nb::init<nb::tuple, nb::handle, std::size_t, double, std::size_t>(), "corpora"_a,
+           "sentences"_a, "count"_a, "least_similarity"_a, "most_places"_a)
+      .def("__getitem__", &Matches::of)
+      .def("counts", &Matches::counts)
+      .def("features", &Matches::features, "translations"_a, "sentences"_a);
 }
 
 }  // namespace gapsmt::memory

@@ -6,10 +6,14 @@ from itertools import chain
 from pathlib import Path
 from typing import Self
 
+import numpy as np
+
 from gapsmt.corpus.raw_pairs import RawPairs, TextPair
 from gapsmt.memory.adapting import Template, adapted
+from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.memory.keys import KeyIndex, letter_key, text_key
-from gapsmt.support.storage import damaged
+from gapsmt.support.arrays import Int64s
+from gapsmt.support.storage import damaged, load_array
 from gapsmt.text.codec import TextCodec
 from gapsmt.text.prepared import PreparedLine, one_line
 
@@ -24,6 +28,10 @@ class StoredMemory:
     pairs: RawPairs
     """Every pair that training read, those that it skipped or held out too."""
     index: KeyIndex
+    not_in_bank: Int64s
+    """The numbers of the pairs that were skipped or held out. The bank's corpus has the others."""
+    held_out: IndexedCorpus
+    held_out_numbers: Int64s
     first_learnt: int
     """The number of the first learnt pair. A rebuilt model has some at the end of `pairs`."""
     learnt: tuple[TextPair, ...] = ()
@@ -32,7 +40,15 @@ class StoredMemory:
     @classmethod
     def load(cls, folder: Path, codec: TextCodec, learnt: int = 0) -> Self:
         pairs = RawPairs.load(folder)
-        return cls(codec, pairs, KeyIndex.load(folder), len(pairs) - learnt)
+        return cls(
+            codec,
+            pairs,
+            KeyIndex.load(folder),
+            load_array(folder, "not_in_bank", np.int64),
+            IndexedCorpus.load(folder / "held_out"),
+            load_array(folder, "held_out_numbers", np.int64),
+            len(pairs) - learnt,
+        )
 
     def with_pairs(self, pairs: Sequence[TextPair], tokens: Sequence[Sequence[str]]) -> Self:
         """This memory and some newly learnt pairs, oldest first, given their sources' tokens."""

@@ -35,6 +35,8 @@ class Manifest:
     """Empty in a folder that holds only a bank."""
     memory: str | None = None
     """The part that holds the corpus as it was typed. Format 1 and imported models have none."""
+    repetitive: bool = False
+    """Whether the search looks for fuzzy matches in the corpus, as it does in the learnt pairs."""
     untuneable: Sequence[str] = ()
     """The features whose weights tuning keeps."""
     training: Mapping[str, Any] = field(default_factory=dict)

@@ -170,7 +170,8 @@ def run_stages(
     if len(held_out) >= _MISSED_SHARE * len(data.corpus):
         log.info("Putting the tuning pairs back into the model.")
         manifest = replace(stages.build(aligned), weights=manifest.weights, tuning=manifest.tuning)
-    return replace(manifest, memory=stages.store_memory(aligned))
+        held_out = held_out[:0]
+    return replace(manifest, memory=stages.store_memory(aligned, held_out))
 
 
 def _tuning_pairs(

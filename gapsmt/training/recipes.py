@@ -103,6 +103,11 @@ DEFAULT = Recipe(
         "cept_model": 0.06,
         "cept_class_model": 0.05,
         "exact_match": 10.0,
+        "fuzzy_distance": 0.8,
+        "fuzzy_words": 0.7,
+        "fuzzy_bigrams": 0.5,
+        "fuzzy_filled": 2.0,
+        "fuzzy_bisegment": -1.3,
     },
 )
 

@@ -13,10 +13,13 @@ from gapsmt.align.aligner import Aligner
 from gapsmt.align.cepts import Cepts, find_cepts
 from gapsmt.align.links import Links
 from gapsmt.bank.build import build_bank
+from gapsmt.bank.indexed import IndexedBank
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
-from gapsmt.decoder.system import COUNTED_FEATURES
+from gapsmt.decoder.system import COUNTED_FEATURES, FUZZY_FEATURES
+from gapsmt.memory.fuzzy import repetition
+from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.memory.keys import KeyIndex
 from gapsmt.store.manifest import FORMAT, Manifest
 from gapsmt.store.parts import part_name
@@ -32,6 +35,9 @@ LANGUAGE_MODEL, EXTRA_LANGUAGE_MODEL = "language_model", "extra_language_model"
 
 _EXTRA_SHARE = 0.3
 """The share of the language model's starting weight that goes to the model of `--lm-text`."""
+
+_LEAST_REPETITION = 1 / 3
+"""In a corpus that repeats itself less, fuzzy matches gain too little for their time."""
 
 
 class Aligned(NamedTuple):
@@ -96,6 +102,7 @@ class Stages:
             distortion_limit=recipe.distortion_limit,
             max_options=recipe.max_options,
             weights=weights,
+            repetitive=FUZZY_FEATURES[0] in weights and self._is_repetitive(bank),
             training={  # `align --model` reads this, to link words as training did
                 "preset": recipe.preset,
                 "corpus": self.data.raw_digest,
@@ -108,16 +115,25 @@ class Stages:
             },
         )
 
-    def store_memory(self, aligned: Aligned) -> str:
-        """The part that holds the whole corpus as it was typed."""
+    def store_memory(self, aligned: Aligned, held_out: Int64s) -> str:
+        """The part that holds the whole corpus as it was typed, and indexes what the bank lacks."""
         data = self.data
 
         def save(folder: Path) -> None:
             with step("Indexing the memory"):
                 data.raw.save(folder)
                 KeyIndex.of(data.raw, data.corpus, data.kept, data.codec.class_tokens).save(folder)
+            absent = np.delete(np.arange(len(data.raw)), np.delete(data.kept, held_out))
+            save_arrays(folder, not_in_bank=absent, held_out_numbers=data.kept[held_out])
+            source, target = (
+                data.corpus.source.select(held_out),
+                data.corpus.target.select(held_out),
+            )
+            cepts = find_cepts(aligned.links.select(held_out), source, target)
+            IndexedCorpus.of(source, target, cepts).save(folder / "held_out")
 
-        return self.transaction.part(part_name("memory", aligned.key, data.raw_digest), save).name
+        name = part_name("memory", aligned.key, data.raw_digest, digest(held_out))
+        return self.transaction.part(name, save).name
 
     def _save_links(self, aligner: Path, folder: Path) -> None:
         links = Aligner.load(aligner).align(
@@ -134,6 +150,10 @@ class Stages:
         inputs = aligned.corpus, aligned.links, cepts, settings
         build = partial(build_bank, *inputs, memory=self.memory, jobs=self.jobs)
         return self.transaction.part(part_name("bank", aligned.key, settings), build).name
+
+    def _is_repetitive(self, bank: str) -> bool:
+        corpus = IndexedBank.load(self.transaction.folder / bank, self.recipe.bank.layout).corpus
+        return self.data.codec.mode != "characters" and repetition(corpus) >= _LEAST_REPETITION
 
     def _streams(self, aligned: Aligned, cepts: Cepts) -> Iterator[tuple[str, str]]:
         """The name of each n-gram feature, and of its part."""

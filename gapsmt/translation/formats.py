@@ -43,6 +43,10 @@ def jsonl_row(line: int, translation: Translation) -> str:
     }
     if translation.posteriors is not None:
         row["posteriors"] = translation.posteriors
+    return json_line(row)
+
+
+def json_line(row: object) -> str:
     return json.dumps(row, ensure_ascii=False).translate(_LINE_BREAKS)
 
 

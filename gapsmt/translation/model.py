@@ -18,6 +18,7 @@ from gapsmt.translation.translator import Translator
 
 if TYPE_CHECKING:
     from gapsmt.decoder.plain.strategies import Strategy
+    from gapsmt.translation.memory import Memory
 
 Terms = StrPath | Mapping[str, str | None] | Glossary
 
@@ -56,6 +57,13 @@ class Model:
     def weights(self) -> dict[str, float]:
         """The weight of each feature."""
         return dict(self._stored.manifest.weights)
+
+    @property
+    def memory(self) -> "Memory":
+        """The pairs that the model holds now. An imported model, or one of format 1, has none."""
+        from gapsmt.translation.memory import Memory
+
+        return Memory(stored_of(self))
 
     def translate(
         self,

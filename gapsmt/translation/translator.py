@@ -10,6 +10,7 @@ from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.parallel import ordered_map
+from gapsmt.translation import rescored
 from gapsmt.translation.decoded import Decoded
 from gapsmt.translation.encoder import Encoder, Line
 from gapsmt.translation.exact import choose, exact_texts, with_exact_match
@@ -74,7 +75,7 @@ class Translator:
     def derive(self, requests: Sequence[Request], nbest: int = 1) -> Derivations:
         decoder = self.model.decoder(self.max_gaps)
         if not self.strategy:
-            return decoder.decode(Batch.of(requests), beam=self.beam, nbest=nbest)
+            return rescored.decode(self.model, decoder, Batch.of(requests), self.beam, nbest)
         from gapsmt.decoder.plain.decoding import decode
 
         return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
@@ -102,7 +103,8 @@ class Translator:
         encoder, tokens = Encoder(text), list(chain.from_iterable(sentences))
         lengths = [len(sentence) for sentence in sentences if sentence]
         batch = Batch.unconstrained(lengths, text.source.ids(tokens), encoder.target_ids(tokens))
-        found = self.model.decoder(self.max_gaps).decode(batch, beam=self.beam).translations
+        decoder = self.model.decoder(self.max_gaps)
+        found = rescored.decode(self.model, decoder, batch, self.beam, 1).translations
         words = encoder.target_words(found.words.tolist())
         texts = (" ".join(words[first:last]) for first, last in pairwise(found.starts.tolist()))
         return [next(texts) if sentence else "" for sentence in sentences]

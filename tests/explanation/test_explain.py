@@ -12,7 +12,6 @@ from rich.cells import cell_len
 import gapsmt
 from gapsmt import GapsmtError, explain
 from gapsmt.bank.bank import BankLayout
-from gapsmt.bank.build import bank_layout
 from gapsmt.bank.orientations import ORIENTATION_MODELS, Step, orientation_triggers, trigger
 from gapsmt.decoder.system import COUNTED_FEATURES, COUNTERS
 from gapsmt.explanation.features import meanings, short_names
@@ -76,7 +75,7 @@ def test_each_feature_of_the_default_model_has_its_own_label(model):
     system = model._stored.system
     streams = dict.fromkeys([*DEFAULT.streams, EXTRA_LANGUAGE_MODEL])
     counted = {name: terms for name, terms in COUNTED_FEATURES.items() if name in DEFAULT.weights}
-    bank = replace(system.bank, layout=bank_layout(DEFAULT.bank))
+    bank = replace(system.bank, layout=DEFAULT.bank.layout)
     named = meanings(replace(system, bank=bank, streams=streams, counted=counted))
     assert len({each.wording for each in named.values()}) == len(DEFAULT.weights) + 1
 

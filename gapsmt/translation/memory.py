@@ -1,0 +1,125 @@
+"""The public face of a model's memory: the concordance, the nearest pairs, and export."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice, product
+from numbers import Real
+
+from rapidfuzz.distance import Levenshtein
+
+from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import GAP, UNKNOWN
+from gapsmt.files.blocks import StrPath
+from gapsmt.memory.examples import Example
+from gapsmt.memory.fuzzy import find_matches
+from gapsmt.store.corpora import Corpora
+from gapsmt.store.stored import StoredModel
+from gapsmt.support.arguments import check_counts, checked_lines
+from gapsmt.support.errors import GapsmtError
+from gapsmt.support.progress import log
+from gapsmt.support.storage import damage_reported
+from gapsmt.text.prepared import one_line
+
+_MOST_SPELLINGS = 64
+_MOST_PLACES = 2000
+_COPIES = 20
+"""`match` looks for this many times its limit, since a corpus may have many copies of a pair."""
+
+
+class Memory:
+    """The pairs that a model was trained on or has learnt. Get one from `Model.memory`.
+
+    It has a length, and iterating over it gives each (source, target) as it was typed.
+    """
+
+    def __init__(self, _stored: StoredModel) -> None:
+        self._corpora, self._text = Corpora(_stored), _stored.text
+        self._gap_width = _stored.manifest.bank_layout.source_gap_width
+
+    def __len__(self) -> int:
+        return len(self._corpora.memory)
+
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        return iter(self._corpora.memory)
+
+    def search(self, phrase: str, *, limit: int = 20, gap: str = "◇") -> list[Example]:
+        """The pairs whose source holds a phrase, in any case, with its translation marked.
+
+        The word `gap` stands for any one word, as in the bank. Learnt pairs come first, the
+        latest first; then the shortest.
+        """
+        check_counts(1, limit=limit)
+        words, items = self._phrase(one_line(checked_lines([phrase])[0]), gap)
+        if not words or [GAP] in (words[0], words[-1]):
+            raise GapsmtError(f"Give a phrase that starts and ends with a word, not with {gap}.")
+        with damage_reported():
+            spellings = list(islice(product(*words), _MOST_SPELLINGS))
+            examples = self._corpora.holding(spellings, self._gap_width)
+            return _distinct((x for x in examples if all(i in x.source for i in items)), limit)
+
+    def match(self, sentence: str, *, limit: int = 5, threshold: float = 0.5) -> list[Example]:
+        """The pairs whose sources are nearest, best first, with the words that differ marked.
+
+        A score is 1 less the edit distance in tokens over the greater length; it is at least
+        `threshold`. Numbers and placeholders count as equal, and markup does not count.
+        """
+        check_counts(1, limit=limit)
+        if not (isinstance(threshold, Real) and 0 <= threshold <= 1):
+            raise GapsmtError(f"threshold is {threshold!r}. Give a score from 0 to 1.")
+        tokens = self._text.codec.source_tokens(one_line(checked_lines([sentence])[0]))
+        words, corpora = list(map(self._text.source.id, tokens)), self._corpora.indexed
+        matches = find_matches(
+            corpora,
+            Sentences.of([words]),
+            count=min(_COPIES * limit, len(self)),
+            least_similarity=max(threshold, 1e-9),
+            most_places=_MOST_PLACES,
+        )
+
+        def example(score: float, corpus: int, pair: int) -> Example:
+            edits = Levenshtein.editops(corpora[corpus].source[pair].tolist(), words)
+            differing = [edit.src_pos for edit in edits if edit.tag != "insert"]
+            return self._corpora.example(corpus, pair, differing, score)
+
+        with damage_reported():
+            return _distinct((example(*each) for each in matches[0]), limit)
+
+    def export(self, path: StrPath) -> int:
+        """Write the pairs as TMX, but for those with an empty side, and count them."""
+        from gapsmt.memory.tmx import write_tmx
+
+        codec = self._text.codec
+        languages = codec.source_lang or "qaa", codec.target_lang or "qab"
+        if not (codec.source_lang and codec.target_lang):
+            log.warning(
+                "The model does not name its languages, so the file has %s and %s. To name them, "
+                "train with --source-lang and --target-lang.",
+                *languages,
+            )
+        return write_tmx(path, self, languages)
+
+    def _phrase(self, phrase: str, gap: str) -> tuple[list[list[int]], list[str]]:
+        """The ids that each token may have in the corpus; and the numbers and placeholders."""
+        codec = self._text.codec
+        words: list[list[int]] = []
+        items: list[str] = []
+        for is_gap, run in groupby(phrase.split(), gap.__eq__):
+            if is_gap:
+                words += [[GAP] for _ in run]
+            elif (line := codec.prepare(" ".join(run))).sentences:
+                whole = codec.joined(line.sentences)[0]
+                words += map(self._ids, whole.tokens, whole.literals)
+                items += (line.text[slice(*whole.spans[at])] for at in whole.protected)
+        return words, items
+
+    def _ids(self, token: str, literal: str) -> list[int]:
+        forms = token, literal, literal.lower(), literal.capitalize(), literal.upper()
+        return [each for each in dict.fromkeys(map(self._text.source.id, forms)) if each != UNKNOWN]
+
+
+def _distinct(examples: Iterable[Example], limit: int) -> list[Example]:
+    found: dict[tuple[str, str], Example] = {}
+    for example in examples:
+        found.setdefault((example.source, example.target), example)
+        if len(found) == limit:
+            break
+    return list(found.values())
