@@ -1,9 +1,11 @@
-"""The server under load: python server_load.py MODEL TEXT [--seconds 60].
+"""The server under load: python server_load.py MODEL TEXT [--references FILE] [--seconds 60].
 
 Starts a server of its own on loopback. Measures the latency of one sentence while it is idle; then
 32 clients send batches, and then single sentences, with bad requests among them. Throughput is set
 against `gapsmt translate` on the same lines, after that has started and warmed up. The clients
 share the server's cores, so their work counts against it. Exits with 1 if a target is missed.
+
+With the references of the text, it first times completions. `--seconds 0` stops after that.
 """
 
 import argparse
@@ -71,7 +73,7 @@ class Client:
     async def outcome(self, case: Case) -> str:
         try:
             async with asyncio.timeout(ANSWER_SECONDS):
-                status, body = await self._ask(case.request)
+                status, body = await self.ask(case.request)
         except (OSError, asyncio.IncompleteReadError):
             self.close()
             return "UNANSWERED"
@@ -80,7 +82,7 @@ class Client:
         is_right = status == 200 and json.loads(body)["translatedText"] == case.expected
         return "right" if is_right else "WRONG"
 
-    async def _ask(self, request: bytes) -> tuple[int, bytes]:
+    async def ask(self, request: bytes) -> tuple[int, bytes]:
         self._streams = self._streams or await asyncio.open_connection(HOST, self._port)
         reader, writer = self._streams
         writer.write(request)
@@ -96,8 +98,8 @@ class Client:
         self._streams = None
 
 
-def post(body: bytes, *, chunked: bool = False) -> bytes:
-    head = b"POST /translate HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
+def post(body: bytes, *, chunked: bool = False, route: bytes = b"/translate") -> bytes:
+    head = b"POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n" % route
     if chunked:
         return head + b"Transfer-Encoding: chunked\r\n\r\n%x\r\n%s\r\n0\r\n\r\n" % (len(body), body)
     return head + b"Content-Length: %d\r\n\r\n%s" % (len(body), body)
@@ -180,6 +182,36 @@ async def latencies(server: Server, cases: Sequence[Case]) -> list[float]:
     return milliseconds
 
 
+async def completion_times(server: Server, pairs: Sequence[tuple[str, str]]) -> list[float]:
+    """Each reference is cut at five characters drawn at random, and sent as a translator types."""
+    client, draw, milliseconds = Client(server.port), random.Random(0), []
+    for source, reference in pairs:
+        for cut in sorted(draw.choices(range(len(reference) + 1), k=5)):
+            fields = {"q": source, "prefix": reference[:cut], "source": "fr", "target": "en"}
+            request = post(json.dumps(fields).encode(), route=b"/complete")
+            await asyncio.sleep(0.01)
+            start = time.perf_counter()
+            status, body = await client.ask(request)
+            milliseconds.append(1000 * (time.perf_counter() - start))
+            if status != 200 or not json.loads(body)["completion"].startswith(reference[:cut]):
+                sys.exit(f"A wrong completion of {fields}: {body!r}")
+    client.close()
+    return milliseconds
+
+
+def report_completions(model: str, lines: Sequence[str], references: str) -> bool:
+    pairs = zip(lines, read_lines(references), strict=False)
+    twenty = [pair for pair in pairs if len(pair[0].split()) == 20][:100]
+    with serving(model) as server:
+        cpu = server.cpu_seconds()
+        times = asyncio.run(completion_times(server, twenty))
+        cpu_each = 1000 * (server.cpu_seconds() - cpu) / len(times)
+    median, slow = statistics.median(times), statistics.quantiles(times, n=100)[-1]
+    print(f"{len(times)} completions of 20 words: median {median:.1f} ms, 99% under {slow:.0f} ms")
+    print(f"  server's CPU time: {cpu_each:.1f} ms each")
+    return median < 15 and slow < 100
+
+
 async def load(server: Server, cases: Sequence[Case], seconds: float) -> Tally:
     tally, bad, end = Tally(), bad_cases(), time.perf_counter() + seconds
 
@@ -215,14 +247,7 @@ def report_load(
     return is_flat and tally.outcomes.keys() == {"right", "refused"}, rate / baseline
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("model")
-    parser.add_argument("text", help="source sentences, some of them of 20 words")
-    parser.add_argument("--seconds", type=float, default=60)
-    arguments = parser.parse_args()
-    model, seconds = str(gapsmt.Model.load(arguments.model).path), arguments.seconds
-    lines = list(islice(read_lines(arguments.text), 2000))
+def report_translations(model: str, lines: Sequence[str], seconds: float) -> dict[str, bool]:
     twenty = list(dict.fromkeys(line for line in lines if len(line.split()) == 20))[:100]
     translations, baseline = command_line(model, lines, seconds / 4)
     expected = dict(zip(lines, translations, strict=True))
@@ -234,7 +259,22 @@ def main() -> None:
         batches, singles = (good_cases(lines, expected, size) for size in (BATCH_LINES, 1))
         is_sound, share = report_load("Batches", server, batches, seconds, baseline)
         is_sound &= report_load("Single sentences", server, singles, seconds / 4, baseline)[0]
-    targets = {"answers and memory": is_sound, "throughput": share >= 0.7, "latency": median < 30}
+    return {"answers and memory": is_sound, "throughput": share >= 0.7, "latency": median < 30}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("model")
+    parser.add_argument("text", help="source sentences, some of them of 20 words")
+    parser.add_argument("--references", help="their translations")
+    parser.add_argument("--seconds", type=float, default=60)
+    arguments = parser.parse_args()
+    model = str(gapsmt.Model.load(arguments.model).path)
+    lines, targets = list(islice(read_lines(arguments.text), 2000)), {}
+    if arguments.references:
+        targets["completion"] = report_completions(model, lines, arguments.references)
+    if arguments.seconds:
+        targets |= report_translations(model, lines, arguments.seconds)
     if missed := [name for name, is_met in targets.items() if not is_met]:
         sys.exit(f"Missed: {', '.join(missed)}")
 

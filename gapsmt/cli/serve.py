@@ -80,6 +80,15 @@ def _two_codes(text: str) -> list[str]:
     metavar="KEY",
     help=f"Translate only for clients that send this key.  [default: ${_KEY_VARIABLE}, or none]",
 )
+@click.option("--learn", is_flag=True, help="Let clients teach the models their corrections.")
+@click.option("--memory", is_flag=True, help="Let clients search the text that the models hold.")
+@click.option(
+    "--allow-host",
+    "hosts",
+    multiple=True,
+    metavar="NAME",
+    help="A name of this server under which those two work, besides localhost and addresses.",
+)
 @options.beam
 @options.encoding
 @options.jobs
@@ -88,6 +97,9 @@ def command(
     host: str,
     port: int,
     api_key: str | None,
+    learn: bool,
+    memory: bool,
+    hosts: tuple[str, ...],
     beam: int | None,
     encoding: str | None,
     jobs: int | None,
@@ -98,9 +110,13 @@ def command(
     from gapsmt.server.access import Access
     from gapsmt.server.listening import serve
     from gapsmt.server.pairs import Pair
+    from gapsmt.translation.model import stored_of
 
     key = os.environ.get(_KEY_VARIABLE) if api_key is None else api_key
     if key == "":  # most likely an unset variable, so do not run unprotected
         raise click.UsageError(f"The API key is empty. Check --api-key and {_KEY_VARIABLE}.")
     pairs = [Pair.open(**model, encoding=encoding, beam=beam) for model in models]
-    serve(pairs, host=host, port=port, access=Access(key), jobs=jobs)
+    for pair in pairs if learn or memory else ():
+        stored_of(pair.model).require_memory()
+    access = Access(key, learn=learn, memory=memory, hosts=(host, *hosts))
+    serve(pairs, host=host, port=port, access=access, jobs=jobs)

@@ -17,8 +17,10 @@ from gapsmt.server.bodies import read_fields
 from gapsmt.server.fields import Fields
 from gapsmt.server.file_routes import FileRoutes
 from gapsmt.server.languages import Languages, described
+from gapsmt.server.memory_routes import MemoryRoutes
 from gapsmt.server.openapi import description
 from gapsmt.server.text_routes import TextRoutes
+from gapsmt.server.typing_routes import TypingRoutes
 from gapsmt.server.workers import Workers, busy
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
@@ -60,15 +62,21 @@ class App:
         self._access = access
         self._open_requests = self._open_uploads = 0
         self._downloads = downloads.Downloads()
-        texts = TextRoutes(languages, workers)
+        texts, typing = TextRoutes(languages, workers), TypingRoutes(languages, workers)
+        memory = MemoryRoutes(languages, workers)
         uploads = FileRoutes(languages, workers, self._downloads)
         self._routes = {
             "/translate": Route(texts.translate),
             "/detect": Route(texts.detect),
             "/derivations": Route(texts.derivations),
+            "/complete": Route(typing.complete),
+            "/alternatives": Route(typing.alternatives),
             "/translate_file": Route(uploads.translate_file, takes_file=True),
             "/segments": Route(uploads.segments, takes_file=True),
             "/write_file": Route(uploads.write_file, takes_file=True),
+            "/suggest": Route(memory.suggest, "learn"),
+            "/memory/search": Route(memory.search, "memory"),
+            "/memory/match": Route(memory.match, "memory"),
         }
         self._fixed: dict[str, Response] = {
             **_page(),

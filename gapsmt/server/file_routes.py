@@ -17,6 +17,7 @@ from starlette.responses import JSONResponse, Response
 
 from gapsmt.corpus.languages import standard_code
 from gapsmt.documents.document import Document
+from gapsmt.documents.formats import DOCX, format_of
 from gapsmt.documents.lines import Lines
 from gapsmt.server import limits
 from gapsmt.server.downloads import Downloads, attachment
@@ -25,6 +26,7 @@ from gapsmt.server.languages import Languages, codes_of
 from gapsmt.server.pairs import Pair, Texts
 from gapsmt.server.workers import Workers
 from gapsmt.support.progress import log
+from gapsmt.translation.model import stored_of
 
 Result = TypeVar("Result")
 
@@ -87,6 +89,9 @@ class FileRoutes:
     def _open(self, fields: Fields, *, by_sentence: bool) -> _Opened:
         upload, (source, target) = fields.upload(), codes_of(fields)
         self.languages.choices(fields, [""])  # refuses wrong codes before the work of parsing
+        kind = format_of(upload.name, "")
+        if not (kind and (kind.has_messages or kind is DOCX)):
+            _check_size(len(upload.data))
         document = Document(
             upload.data,
             upload.name,
@@ -96,12 +101,13 @@ class FileRoutes:
             by_sentence=by_sentence,
             most_bytes=limits.FILE_BYTES,
         )
-        if (size := sum(map(len, document.segments))) > limits.FILE_CHARACTERS:
-            raise too_long("the file", size, limits.FILE_CHARACTERS, "Use gapsmt translate-file.")
-        parts = Lines(document)
+        _check_size(sum(map(len, document.segments)))
+        (choice,) = self.languages.choices(fields, [" ".join(document.segments[:100])])
+        # An editor's segments must not depend on the memory, which changes between its requests.
+        memory = stored_of(choice.pair.model).memory if choice.pair and not by_sentence else None
+        parts = Lines(document, memory.exact_matches) if memory else Lines(document)
         lines = [line for some in parts.of_segments for line in some]
         check_lines(lines)
-        (choice,) = self.languages.choices(fields, [" ".join(lines[:100])])
         return _Opened(
             upload.data, document, parts, lines, choice.pair, _translated_name(upload, target)
         )
@@ -124,6 +130,11 @@ class FileRoutes:
         elif not any(edits):
             return opened.data
         return await _aside(lambda: _filled(opened, edits, confirmed, drafts), warnings)
+
+
+def _check_size(size: int) -> None:
+    if size > limits.FILE_CHARACTERS:
+        raise too_long("the file", size, limits.FILE_CHARACTERS, "Use gapsmt translate-file.")
 
 
 def _filled(

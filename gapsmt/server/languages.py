@@ -25,8 +25,12 @@ class Languages:
     def __init__(self, pairs: Sequence[Pair]) -> None:
         _check_distinct(pairs)
         self.pairs = pairs
-        self._sides = [side for pair in pairs for side in sides_of(pair)]
         self._codes = list(dict.fromkeys(side.language for side in self._sides))
+
+    @property
+    def _sides(self) -> list[Side]:
+        """Made each time, since a model may have learnt new words."""
+        return [side for pair in self.pairs for side in sides_of(pair)]
 
     def listing(self) -> list[dict[str, object]]:
         """Clients look codes up here, so a target is listed too, and fr as well as fr-FR."""

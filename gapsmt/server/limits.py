@@ -23,8 +23,9 @@ QUEUED_WORK = 4_000_000
 OPEN_REQUESTS = 256
 
 FILE_BYTES = 10 << 20
-FILE_CHARACTERS = 1_000_000
-"""Of the text to translate."""
+FILE_CHARACTERS = 2 << 20
+"""Of the text to translate. A file that is nearly all such text may have only as many bytes, so
+that it is refused before the long work of parsing it."""
 UPLOAD_BYTES = FILE_BYTES + (6 << 20)
 """Room for a file and its translations."""
 OPEN_UPLOADS = 8

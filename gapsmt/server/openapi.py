@@ -40,7 +40,9 @@ def description() -> Schema:
         },
         "paths": {
             **_text_paths(),
+            **_typing_paths(),
             **_file_paths(),
+            **_memory_paths(),
             "/languages": _get("List the languages and their targets", languages),
             "/frontend/settings": _get("Settings for clients", _settings(_object(language))),
             "/health": _get("Check that the server is up", _object({"status": {"const": "ok"}})),
@@ -91,6 +93,23 @@ def _text_paths() -> Schema:
     }
 
 
+def _typing_paths() -> Schema:
+    others = {"alternatives": _COUNT | {"maximum": limits.COMPLETIONS, "default": 0}}
+    choice = _object({"word": _STRING, "start": _COUNT, "end": _COUNT, "translation": _STRING})
+    return {
+        "/complete": _post(
+            "The best translation that starts with a prefix",
+            _object({"q": _STRING} | _PAIR, {"prefix": _STRING} | others | _GAPS),
+            _object({"completion": _STRING, "alternatives": _list(_STRING)}),
+        ),
+        "/alternatives": _post(
+            "Other words for the one at an offset in a translation",
+            _object({"q": _STRING, "translation": _STRING, "offset": _COUNT} | _PAIR),
+            _object({"alternatives": _list(choice)}),
+        ),
+    }
+
+
 def _file_paths() -> Schema:
     file, encoding = {"file": _BYTES} | _PAIR, {"encoding": _STRING}
     warnings = {"warnings": _list(_STRING)}
@@ -114,6 +133,32 @@ def _file_paths() -> Schema:
             "The file with these translations, and the model's for the other segments",
             _object(file | edits, confirmed | encoding | _GAPS),
             _BYTES,
+        ),
+    }
+
+
+def _memory_paths() -> Schema:
+    query = _object({"q": _STRING} | _PAIR, {"limit": _COUNT | {"maximum": limits.EXAMPLES}})
+    example = _object(
+        {"number": _COUNT, "source": _STRING, "target": _STRING, "learnt": _BOOLEAN}
+        | {"score": _NUMBER}
+        | dict.fromkeys(["source_spans", "target_spans"], _list(_list(_COUNT)))
+    )
+    return {
+        "/suggest": _post(
+            "Teach the model that s translates q; needs --learn",
+            _object({"q": _STRING, "s": _STRING} | _PAIR),
+            _object({"success": _BOOLEAN}),
+        ),
+        "/memory/search": _post(
+            "The pairs that hold a phrase; needs --memory",
+            query,
+            _object({"examples": _list(example)}),
+        ),
+        "/memory/match": _post(
+            "The nearest pairs to a sentence; needs --memory",
+            query,
+            _object({"matches": _list(example)}),
         ),
     }
 

@@ -37,3 +37,13 @@ def keyed(small_model, nameless_model, tmp_path_factory):
         env=os.environ | {"GAPSMT_API_KEY": KEY},
     ) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def workbench(small_corpus, tmp_path_factory):
+    """Needs the key, learns, and shows its memory. Each test teaches it words of its own."""
+    sides = {"source": small_corpus / "train.fr", "target": small_corpus / "train.en"}
+    model = gapsmt.train(tmp_path_factory.mktemp("learner") / "model", **sides, tune=False, jobs=1)
+    flags = "--learn", "--memory", "--allow-host", "Desk.test", "--api-key", KEY
+    with serving("--model", model.path, *flags) as running:
+        yield running

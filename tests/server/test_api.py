@@ -143,7 +143,7 @@ def test_several_models(keyed):
     assert names == ["French", "English", "Hebrew", "French (CA)"]
 
 
-@pytest.mark.parametrize("route", ["/translate", "/detect", "/derivations"])
+@pytest.mark.parametrize("route", ["/translate", "/detect", "/derivations", "/complete"])
 def test_the_key(keyed, route):
     keys = None, "", KEY[:-1], KEY + " ", KEY
     answers = [keyed.post(route, q=LAMP, api_key=key, **FR_EN) for key in keys]
@@ -212,6 +212,23 @@ def test_methods_and_other_origins(server):
     assert {answer.headers["Access-Control-Allow-Origin"] for answer in answers} == {"*"}
 
 
+def test_completion_and_alternatives(server):
+    def completed(prefix, **fields):
+        return server.post("/complete", q=BREAD, prefix=prefix, **FR_EN | fields)
+
+    assert completed("").body == completed("He ea").body == {"completion": EATS, "alternatives": []}
+    assert completed("Zorglub <b>").body["completion"].startswith("Zorglub <b>")
+    best, (other,) = completed("He ", alternatives=1).body.values()
+    assert (best, other.startswith("He "), other.startswith("He eats")) == (EATS, True, False)
+    assert completed("a" * 10_001).status == 400
+
+    fields = {"q": BREAD, "translation": "He eats the loaf.", **FR_EN}
+    first = server.post("/alternatives", offset=4, **fields).body["alternatives"][0]
+    assert first == {"word": "eat", "start": 3, "end": 7, "translation": "He eat the loaf."}
+    for offset in None, 17:
+        assert server.post("/alternatives", offset=offset, **fields).status == 400
+
+
 def test_marks(server):
     (row,) = server.post("/derivations", q="Zorglub mange le pain.", marks=True, **FR_EN).body[
         "derivations"
@@ -232,21 +249,21 @@ def test_a_word_that_its_bisegment_does_not_translate_is_dropped():
     assert (dropped("The", "bread"), dropped("Smaller", "breads")) == ([1], [])
 
 
-def test_openapi_describes_the_answers(keyed):
-    description = keyed.ask("GET", "/openapi.json").body
+def test_openapi_describes_the_answers(workbench):
+    description = workbench.ask("GET", "/openapi.json").body
     openapi_spec_validator.validate(description)
-    assert len(description["paths"]) == 10
+    assert len(description["paths"]) == 15
     del description["paths"]["/download_file/{name}"]
     fields = {"source": "auto", "target": "en", "alternatives": 2, "api_key": KEY, "marks": True}
     fields |= {"s": EATS, "translation": EATS, "offset": 0, "translations": "[null]"}
     for path, operations in description["paths"].items():
         ((method, operation),) = operations.items()
         if method == "get":
-            answers = [keyed.ask("GET", path)]
+            answers = [workbench.ask("GET", path)]
         elif "application/json" in operation["requestBody"]["content"]:
-            answers = [keyed.post(path, q=q, **fields) for q in (BREAD, [BREAD], "")]
+            answers = [workbench.post(path, q=q, **fields) for q in (BREAD, [BREAD], "")]
         else:
-            answers = [keyed.upload(path, "a.txt", BREAD.encode(), **fields)]
+            answers = [workbench.upload(path, "a.txt", BREAD.encode(), **fields)]
         assert answers[0].status == 200, path
         for status, body, headers in answers:
             schema = operation["responses"][str(status)]["content"][headers["Content-Type"]][

@@ -96,7 +96,8 @@ def test_segments_come_back_with_their_edits(server):
     [
         ("a.txt", b" " * (limits.FILE_BYTES + 1), 413, "over 10 MiB"),
         ("a.txt", b" " * (limits.UPLOAD_BYTES + 1), 413, "over 10 MiB"),
-        ("a.txt", (b"a" * 9999 + b"\n") * 101, 400, "the file (1009899) exceeds"),
+        ("a.md", b"*a*\n\n" * 500_000, 400, "the file (2500000) exceeds"),
+        ("a.json", json.dumps(dict.fromkeys("abc", "a" * 700_000)).encode(), 400, "(2100000)"),
         ("a.txt", b"a" * 10_001, 400, "a line (10001) exceeds"),
         ("a.html", b"<div>" * 100_000, 400, "nesting"),
         ("a.json", b'{"a":' * 100_000, 400, "nest"),
