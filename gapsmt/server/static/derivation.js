@@ -1,77 +1,81 @@
 // Derivations as the page needs them. Nothing here touches the document.
 //
-// A side is {text, words}, and a word is {text, start, end, segment}.
-// A sentence is {source, target, after}: two sides, and the space that follows the target.
+// A draft is {source, target, isFromMemory}, with two sides. A side is {text, words}.
+// A word is {text, start, end, segment}, and may have a mark. A source word may have a link:
+// the position of the target word that translates it.
 
-export function sentenceOf(line, row) {
-  const side = (text, tokens, key) => {
-    const words = located(text, tokens);
-    row.segments.forEach((each, segment) => {
-      for (const position of each[key]) words[position].segment = segment;
+import { TAG } from "./tags.js";
+
+const SPACELESS = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]`;
+const TOKEN = new RegExp(String.raw`${TAG.source}|(?:(?!${SPACELESS})[\p{L}\p{M}\p{N}_&])+|\S\p{M}*`, "gu");
+const LETTER = /[\p{L}\p{N}]/u;
+const DOUBTFUL = 0.5; // the share of the best translations that has a word
+
+export function draftOf(line, row) {
+  const [source, target] = [located(line, row.source_tokens), located(row.translation, row.target_tokens)];
+  row.segments.forEach(({ source_positions, target_positions }, segment) => {
+    for (const at of source_positions) source[at].segment = segment;
+    for (const at of target_positions) target[at].segment = segment;
+  });
+  row.links?.forEach((link, at) => (source[at].link = link));
+  if (!row.from_memory) {
+    row.posteriors?.forEach((share, at) => {
+      if (share < DOUBTFUL && LETTER.test(target[at].text)) target[at].mark = "doubtful";
     });
-    return { text, words };
-  };
-  return {
-    source: side(line, row.source_tokens, "source_positions"),
-    target: side(row.translation, row.target_tokens, "target_positions"),
-    after: "",
-  };
+    for (const at of row.dropped ?? []) source[at].mark = "dropped";
+    for (const word of (row.unknown ?? []).map((at) => source[at])) {
+      word.mark = "unknown";
+      for (const each of target) if (each.segment === word.segment) each.mark = "unknown";
+    }
+  }
+  const sides = { source: { text: line, words: source }, target: { text: row.translation, words: target } };
+  return { ...sides, isFromMemory: Boolean(row.from_memory) };
 }
 
+// Tokens leave markup out, so none is looked for in a tag, and one may have an accelerator in it.
 function located(text, tokens) {
+  const untagged = text.replace(TAG, (tag) => " ".repeat(tag.length));
   let done = 0;
   return tokens.map((token) => {
-    const found = text.indexOf(token, done);
-    const start = found < 0 ? done : found;
-    done = found < 0 ? done : found + token.length;
+    const pattern = new RegExp([...token].map((each) => `\\u{${each.codePointAt(0).toString(16)}}`).join("[_&]?"), "gu");
+    pattern.lastIndex = done;
+    const found = pattern.exec(token.match(TAG) ? text : untagged);
+    const start = found?.index ?? done;
+    done = start + (found?.[0].length ?? 0);
     return { text: token, start, end: done, segment: -1 };
   });
 }
 
-const SENTENCE_END = /^[.!?…。！？؟।]+$/u;
-const CLOSER = /^[.!?…"'\p{Pe}\p{Pf}]+$/u;
-
-// Cuts a line after each full stop that no bi-segment and no reordering crosses.
-export function split({ source, target }) {
-  const sentences = [];
-  const seen = new Set();
-  let from = 0;
-  let to = 0;
-  source.words.forEach((word, at) => {
-    seen.add(word.segment);
-    const next = source.words[at + 1];
-    if (next && (!SENTENCE_END.test(word.text) || CLOSER.test(next.text))) return;
-    const isSeen = (each) => seen.has(each.segment);
-    const end = next ? target.words.findLastIndex(isSeen) + 1 : target.words.length;
-    const isClosed = !source.words.slice(at + 1).some(isSeen) && target.words.slice(to, end).every(isSeen);
-    if (next && !(isClosed && end > to && end < target.words.length)) return;
-    const after = target.text.slice(target.words[end - 1]?.end, target.words[end]?.start);
-    sentences.push({ source: part(source, from, at + 1), target: part(target, to, end), after });
-    [from, to] = [at + 1, end];
-  });
-  return sentences;
+export function sideOf(text) {
+  const wordOf = ({ 0: token, index }) => ({ text: token, start: index, end: index + token.length, segment: -1 });
+  return { text, words: [...text.matchAll(TOKEN)].map(wordOf) };
 }
 
-function part({ text, words }, first, last) {
-  const some = words.slice(first, last);
-  const offset = some[0]?.start ?? 0;
-  return {
-    text: text.slice(offset, some.at(-1)?.end ?? 0),
-    words: some.map((word) => ({ ...word, start: word.start - offset, end: word.end - offset })),
-  };
+// An edited text as a side. The words that it shares with the draft's keep their bi-segments.
+export function edited(side, text) {
+  if (text === side.text) return side;
+  const [ours, theirs] = [sideOf(text), sideOf(side.text)];
+  for (const [at, other] of shared(ours, theirs)) {
+    const { start } = theirs.words[other];
+    const position = side.words.findIndex((word) => word.start <= start && start < word.end);
+    const { segment = -1, mark } = side.words[position] ?? {};
+    Object.assign(ours.words[at], { segment, mark, position });
+  }
+  return ours;
 }
 
-export function positionsOf(side, segments) {
-  return side.words.flatMap((word, at) => (segments.includes(word.segment) ? [at] : []));
+function positionsOf(side, segment) {
+  return side.words.flatMap((word, at) => (word.segment === segment ? [at] : []));
 }
 
-// The words at these positions, with ◇ for each one skipped.
-export function spelt({ text, words }, positions) {
-  const pieces = positions.map((at, index) => {
+// The words of a bi-segment, with ◇ for each one skipped.
+export function spelt(side, segment) {
+  const { text, words } = side;
+  const pieces = positionsOf(side, segment).map((at, index, positions) => {
     if (index === 0) return words[at].text;
     const skipped = at - positions[index - 1] - 1;
     const between = skipped ? ` ${"◇ ".repeat(skipped)}` : text.slice(words[at - 1].end, words[at].start);
-    return between + words[at].text;
+    return between.replace(TAG, "") + words[at].text;
   });
   return pieces.join("") || "∅";
 }
@@ -89,45 +93,20 @@ export function gapped({ source, target }) {
   return [...found];
 }
 
-// The positions of the words of `side` outside a longest subsequence shared with `other`.
-export function changes(side, other) {
-  const [ours, theirs] = [side.words, other.words];
-  const shared = Array.from({ length: ours.length + 1 }, () => new Uint16Array(theirs.length + 1));
+// A longest common subsequence of two sides' words, from each position in one to that in the other.
+export function shared({ words: ours }, { words: theirs }) {
+  const lengths = Array.from({ length: ours.length + 1 }, () => new Uint16Array(theirs.length + 1));
   for (let i = ours.length - 1; i >= 0; i--) {
     for (let j = theirs.length - 1; j >= 0; j--) {
       const isSame = ours[i].text === theirs[j].text;
-      shared[i][j] = isSame ? shared[i + 1][j + 1] + 1 : Math.max(shared[i + 1][j], shared[i][j + 1]);
+      lengths[i][j] = isSame ? lengths[i + 1][j + 1] + 1 : Math.max(lengths[i + 1][j], lengths[i][j + 1]);
     }
   }
-  const changed = [];
-  for (let i = 0, j = 0; i < ours.length; ) {
-    if (ours[i].text === theirs[j]?.text) [i, j] = [i + 1, j + 1];
-    else if (j < theirs.length && shared[i][j + 1] >= shared[i + 1][j]) j++;
-    else changed.push(i++);
+  const pairs = new Map();
+  for (let i = 0, j = 0; i < ours.length && j < theirs.length; ) {
+    if (ours[i].text === theirs[j].text) pairs.set(i++, j++);
+    else if (lengths[i][j + 1] >= lengths[i + 1][j]) j++;
+    else i++;
   }
-  return changed;
-}
-
-// From an n-best list, the best translation with each other wording of one bi-segment.
-// A wording that translates more of the source comes with that, as its context.
-// If the list agrees about it, then the runners-up, whatever they change.
-export function alternativesTo(sentence, segment, rows, most) {
-  const covered = positionsOf(sentence.source, [segment]);
-  const candidates = rows.map((row) => {
-    const other = { ...sentenceOf(sentence.source.text, row), after: sentence.after };
-    const segments = covered.map((at) => other.source.words[at]?.segment);
-    const wording = spelt(other.target, positionsOf(other.target, segments));
-    const around = positionsOf(other.source, segments);
-    const context = around.length > covered.length ? spelt(other.source, around) : "";
-    return { sentence: other, wording, context, loss: rows[0].score - row.score };
-  });
-  const others = candidates.filter((each) => each.sentence.target.text !== sentence.target.text);
-  const own = positionsOf(sentence.target, [segment]);
-  const seen = new Set([spelt(sentence.target, own)]);
-  const reworded = others.filter(({ sentence: other, wording }) => {
-    const isTouched = changes(sentence.target, other.target).some((at) => own.includes(at));
-    return (isTouched || !own.length) && !seen.has(wording) && seen.add(wording);
-  });
-  const isAgreed = reworded.length === 0;
-  return { isAgreed, choices: (isAgreed ? others : reworded).slice(0, most) };
+  return pairs;
 }
