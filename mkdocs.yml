@@ -18,6 +18,9 @@ nav:
   - index.md
   - Guide:
       - guide/tutorial.md
+      - guide/translator.md
+      - guide/researcher.md
+      - guide/spelling.md
       - guide/documents.md
       - guide/corpora.md
       - guide/sentence-alignment.md
