@@ -55,6 +55,10 @@ export function goTo(segment) {
   if (top < 0.1 * innerHeight || bottom > 0.7 * innerHeight) scrollBy(0, top - 0.25 * innerHeight);
 }
 
+export function unconfirmedFrom(index) {
+  return [...segments.slice(index), ...segments].find((each) => !each.isConfirmed);
+}
+
 function confirm() {
   const segment = active;
   const text = segment.text.trim() ? segment.text : segment.shown;
@@ -64,7 +68,7 @@ function confirm() {
     segment.isConfirmed = true;
     learning = learning.then(() => learn(segment, text));
   }
-  const next = [...segments.slice(segment.index), ...segments].find((each) => !each.isConfirmed);
+  const next = unconfirmedFrom(segment.index);
   edit(null);
   if (next) goTo(next);
   else page.download.focus();

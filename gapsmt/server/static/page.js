@@ -1,6 +1,6 @@
 // Opening pasted text or a file, and handing its translation back.
 
-import { goTo, segments, show } from "./bench.js";
+import { goTo, segments, show, unconfirmedFrom } from "./bench.js";
 import { button, element, label, latestOnly, page, report, reporting } from "./dom.js";
 import { redraft } from "./drafting.js";
 import { languages, settings, upload } from "./server.js";
@@ -29,7 +29,7 @@ async function open(chosen) {
   page.clear.hidden = Boolean(file) || isBlank;
   document.title = file ? `${file.name} · gapsmt` : "gapsmt";
   if (answer.warnings?.length) report(new Error(answer.warnings.join(" ")));
-  if (file) goTo(segments.find((each) => !each.isConfirmed));
+  if (file) goTo(unconfirmedFrom(Math.max(segments.findLastIndex((each) => each.text), 0)));
   await showKept();
 }
 
@@ -66,7 +66,7 @@ async function written() {
   const confirmed = JSON.stringify(segments.filter((each) => each.isConfirmed).map((each) => each.index));
   const unfinished = segments.filter((each) => each.text && !each.isConfirmed).map((each) => each.index + 1);
   const listed = unfinished.slice(0, 10).join(", ") + (unfinished.length > 10 ? "…" : "");
-  page.problem.textContent = listed && `Not confirmed, and written just as you left them: segments ${listed}.`;
+  page.problem.textContent = listed && `Edited but not confirmed, and written just as typed: no. ${listed}`;
   page.result.ariaBusy = page.download.disabled = true;
   try {
     return await (await upload("write_file", shownFile, { translations, confirmed })).blob();
