@@ -1,17 +1,19 @@
 """What learning gains, and what it costs.
 
-    python experiments/learning.py catalogue DATA WORK LANGUAGE FILE [--thot]
+    python experiments/learning.py catalogue DATA WORK LANGUAGE FILE [--thot] [--every N]
     python experiments/learning.py many DATA WORK CORPUS
     python experiments/learning.py speed DATA MODEL
 
 `catalogue` leaves a file of DATA/localisation out of training, and then translates it in order,
 with and without learning each message after it. --thot does the same with Thot, which must be
-installed (`sil-machine[thot]`). `many` learns the last 10,000 pairs of a corpus, and compares that
+installed (`sil-machine[thot]`), and tunes slowly; --every N trains on every Nth message alone.
+`many` learns the last 10,000 pairs of a corpus, and compares that
 with training on them. `speed` times the learning of single pairs by a French-English Hansard
 model, which ends as it began.
 """
 
 import argparse
+import shutil
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -54,15 +56,19 @@ def unlearnt(model: gapsmt.Model) -> gapsmt.Model:
     return model
 
 
-def catalogue(data: Path, work: Path, language: str, file: str, thot: bool) -> None:
+def catalogue(data: Path, work: Path, language: str, file: str, thot: bool, every: int) -> None:
     folder = data / "localisation" / language / "train"
     others = sorted(set(folder.glob("*.po")) - {folder / file})
-    pairs, path = messages([folder / file], language), work / f"{language}-without-{file}"
+    pairs, training = messages([folder / file], language), messages(others, language)[::every]
+    path = work / f"{language}-{every}-without-{file}"
     print_heading("System", "BLEU", "chrF", "Median ms to learn")
     if thot:
-        return with_thot(messages(others, language), pairs, work / f"{path.name}.thot")
+        return with_thot(training, pairs, work / f"{path.name}.thot")
     if not path.exists():
-        gapsmt.train(path, corpus=others, source_lang="en", target_lang=language)
+        files = work / f"messages-{language}.en", work / f"messages.{language}"
+        for each, lines in zip(files, zip(*training, strict=True), strict=True):
+            write_lines(each, lines)
+        gapsmt.train(path, source=files[0], target=files[1], source_lang="en", target_lang=language)
     model = unlearnt(gapsmt.Model.load(path))
     in_order("gapsmt", pairs, lambda line: model.translate([line])[0])
     in_order(
@@ -79,6 +85,7 @@ def with_thot(training: Pairs, pairs: Pairs, folder: Path) -> None:
     from machine.translation.thot import ThotSmtModel, ThotSmtModelTrainer, ThotSmtParameters
     from sacrebleu.tokenizers.tokenizer_13a import Tokenizer13a
 
+    folder.mkdir(parents=True, exist_ok=True)
     split = Tokenizer13a()  # type: ignore[no-untyped-call]
     source, target = (
         DictionaryTextCorpus(
@@ -109,13 +116,15 @@ def many(data: Path, work: Path, name: str) -> None:
     corpus = CORPORA[name]
     sources, targets = corpus.lines(data, "train")
     paths = {}
-    for label, end in ("without", -MANY), ("learnt", -MANY), ("trained", None):
+    for label, end in ("without", -MANY), ("trained", None):
         files = work / f"{name}.{label}.{corpus.language}", work / f"{name}.{label}.en"
         paths[label] = work / f"{name}.{label}"
         if not paths[label].exists():
             write_lines(files[0], sources[:end])
             write_lines(files[1], targets[:end])
             gapsmt.train(paths[label], source=files[0], target=files[1], tokenized=True, tune=False)
+    paths["learnt"] = work / f"{name}.learnt"
+    shutil.copytree(paths["without"], paths["learnt"], dirs_exist_ok=True)
     unlearnt(gapsmt.Model.load(paths["learnt"])).learn(
         zip(sources[-MANY:], targets[-MANY:], strict=True)
     )
@@ -167,6 +176,7 @@ def main() -> None:
             command.add_argument(name, type=Path if name in paths else str)
         if function is catalogue:
             command.add_argument("--thot", action="store_true")
+            command.add_argument("--every", type=int, default=1)
     options = vars(parser.parse_args())
     options.pop("run")(**options)
 

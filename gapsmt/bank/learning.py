@@ -16,11 +16,11 @@ LEARNT_WEIGHTS = np.arange(0, -32, -1 / _STEPS_PER_NAT, dtype=np.float32)
 class Recency:
     """A learnt pair counts as `least + extra` pairs of the corpus, and later as `least`."""
 
-    least: float = 1.0
-    extra: float = 4.0
-    half_life: float = 200.0
+    least: float = 2.0
+    extra: float = 8.0
+    half_life: float = 30.0
     """After this many more pairs, half of `extra` is left."""
-    sample: int = 200
+    sample: int = 80
     """A source counts in at most this many places among the learnt pairs: the latest."""
 
     def weights(self, pairs: int) -> Float64s:

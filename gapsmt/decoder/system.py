@@ -12,8 +12,7 @@ from gapsmt.align.links import Links
 from gapsmt.bank.bank import Bank
 from gapsmt.bank.indexed import IndexedBank
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.corpus.vocabulary import SENTENCE_END
-from gapsmt.decoder.stream import Stream
+from gapsmt.decoder.stream import Stream, adapted
 from gapsmt.support.arrays import Float64s
 
 COUNTERS = "words", "segments", "source_gaps", "target_gaps", "jumps", "copies"
@@ -65,21 +64,10 @@ class System:
     def with_pairs(self, source: Sentences, target: Sentences, links: Links) -> Self:
         """A system that has also learnt these pairs, oldest first. Its bank must be indexed."""
         assert isinstance(self.bank, IndexedBank)
-        cepts, streams = find_cepts(links, source, target), dict(self.streams)
-        for name, stream in self.streams.items():
-            if stream.cepts:
-                old = (
-                    stream.by_position
-                    if len(stream.by_position)
-                    else np.array([SENTENCE_END], np.int32)
-                )
-                new = stream.cepts.of_new_pairs(source, target, cepts)
-                streams[name] = replace(stream, by_position=np.concatenate([old, new]))
-            elif not len(stream.by_word):
-                streams[name] = replace(stream, model=stream.model.with_sentences(target))
-        return replace(
-            self, bank=self.bank.with_pairs(source, target, links, cepts), streams=streams
-        )
+        cepts = find_cepts(links, source, target)
+        bank = self.bank.with_pairs(source, target, links, cepts)
+        streams = {name: s.with_pairs(source, target, cepts) for name, s in self.streams.items()}
+        return replace(self, bank=bank, streams=adapted(streams))
 
     def kernel_weights(self, weights: Float64s) -> Float64s:
         """The weights of the counters, followed by those of the other features."""

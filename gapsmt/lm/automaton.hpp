@@ -19,10 +19,11 @@ class Automaton {
       : kind_(kFormat1), start_(start), format1_(tables) {}
 
   // This model, and these sentences, learnt in order. `starts` is as in corpus/sentences.py.
-  Automaton with_sentences(Span<const WordId> words, Span<const std::int64_t> starts) const {
+  Automaton with_sentences(Span<const WordId> words, Span<const std::int64_t> starts,
+                           bool lightly) const {
     if (kind_ == kFormat1) throw std::invalid_argument("tables of format 1 cannot learn");
     const auto learnt = learnt_ ? std::make_shared<LearntNgrams>(*learnt_)
-                                : std::make_shared<LearntNgrams>(tables_);
+                                : std::make_shared<LearntNgrams>(tables_, lightly);
     for (std::size_t i = 1; i < starts.size(); ++i) {
       learnt->add(words.slice(starts[i - 1], starts[i]), start_);
     }
@@ -31,6 +32,8 @@ class Automaton {
     result.learnt_ = learnt;
     return result;
   }
+
+  double gain() const { return learnt_ ? learnt_->gain() : 0; }
 
   // The state after the start of a sentence.
   State start() const { return start_; }
@@ -44,6 +47,7 @@ class Automaton {
   // Starts to load the arcs that step(state, word) may read. It reads the states itself, and pays
   // only if called several steps ahead.
   void prefetch(State state, WordId word) const {
+    if (kind_ == kLearnt) state = learnt_->trained_state(state);
     kind_ == kFormat1 ? format1_.prefetch(state, word) : tables_.prefetch(state, word);
   }
 

@@ -64,8 +64,8 @@ OutArray<float> score(const Automaton& automaton, const InArray<WordId>& words,
 }
 
 Automaton with_sentences(const Automaton& automaton, const InArray<WordId>& words,
-                         const InArray<std::int64_t>& starts) {
-  return without_gil([&] { return automaton.with_sentences(view(words), view(starts)); });
+                         const InArray<std::int64_t>& starts, bool lightly) {
+  return without_gil([&] { return automaton.with_sentences(view(words), view(starts), lightly); });
 }
 
 OutArray<std::uint32_t> hash_arcs(const InArray<std::int64_t>& starts, const Rows& owners,
@@ -110,7 +110,8 @@ NB_MODULE(_kernel, module) {
       .def("__init__", &open_automaton, "unigrams"_a.noconvert(), "states"_a.noconvert(),
            "arcs"_a.noconvert())
       .def("start", &Automaton::start)
-      .def("with_sentences", &with_sentences, "words"_a, "starts"_a)
+      .def("with_sentences", &with_sentences, "words"_a, "starts"_a, "lightly"_a)
+      .def("gain", &Automaton::gain)
       .def("steps", &steps, "states"_a, "words"_a)
       .def("score", &score, "words"_a, "starts"_a, "markers"_a);
   module.def("open_format1", &open_format1, "contexts"_a.noconvert(), "unigrams"_a.noconvert(),

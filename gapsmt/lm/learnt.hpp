@@ -56,15 +56,17 @@ class LearntNgrams {
  public:
   static constexpr State kFirstLearnt = State{1} << 31;
 
-  explicit LearntNgrams(const Tables& trained) : trained_(trained) {
-    for (std::size_t i = 0; i < shares_.size(); ++i) {
-      shares_[i] = i < kCountClasses ? kFirstUnigramShare : kFirstShare;
-    }
+  // If it learns `lightly`, the empty context takes no share, and the others start with less.
+  LearntNgrams(const Tables& trained, bool lightly) : trained_(trained), has_unigrams_(!lightly) {
+    shares_.fill(lightly ? kFirstLightShare : kFirstShare);
+    std::fill_n(shares_.begin(), kCountClasses, lightly ? 0 : kFirstUnigramShare);
   }
 
   Step step(State state, WordId word) const {
     const auto [trained, context] = parts_of(state);
     const Step step = trained_.step(trained, word);
+    // The common case, if little was learnt.
+    if (context == kRoot && !has_unigrams_ && trained_.has(word)) return step;
     float learnt = 0, left = 1;
     std::uint32_t longest = kRoot;
     for_each_context(context, word, [&](const Node& node, std::uint32_t ngram) {
@@ -79,6 +81,14 @@ class LearntNgrams {
     const std::uint32_t next = as_context(longest);
     return {score, nodes_[next].is_trained ? step.next : kFirstLearnt + next};
   }
+
+  State trained_state(State state) const {
+    const std::size_t node = state - kFirstLearnt;
+    return state >= kFirstLearnt && node < nodes_.size() ? nodes_[node].trained : state;
+  }
+
+  // By how much the mixture has lately beaten the trained model on new text, in nats a word.
+  double gain() const { return gain_; }
 
   // Counts a sentence. `start` is the trained state after the start of one.
   void add(Span<const WordId> sentence, State start) {
@@ -100,9 +110,10 @@ class LearntNgrams {
   static constexpr std::uint32_t kRoot = 0;
   static constexpr int kOrder = 4;
   static constexpr std::size_t kCountClasses = 4;
-  static constexpr float kFirstUnigramShare = 0.01f, kFirstShare = 0.15f;
+  static constexpr float kFirstUnigramShare = 0.01f, kFirstShare = 0.15f, kFirstLightShare = 0.03f;
   // Those first shares are worth kFirstTrials words, and a share remembers about kMostTrials.
   static constexpr float kFirstTrials = 20, kMostTrials = 2000;
+  static constexpr double kMostGainWords = 20000;
 
   // An n-gram.
   struct Node {
@@ -199,6 +210,8 @@ class LearntNgrams {
     });
     double total = left * probability + 1e-30;
     for (std::size_t i = count; i-- > 0; total += levels[i].taken) levels[i].below = total;
+    gain_words_ = std::min(gain_words_ + 1, kMostGainWords);
+    gain_ += (std::log(total / (probability + 1e-30)) - gain_) / gain_words_;
     for (std::size_t i = 0; i < count; ++i) {
       const auto [kind, taken, below] = levels[i];
       const double reached = (taken + below) / total;
@@ -208,6 +221,8 @@ class LearntNgrams {
   }
 
   Tables trained_;
+  bool has_unigrams_;
+  double gain_ = 0.5, gain_words_ = 500;  // a new domain, until the text shows otherwise
   std::vector<Node> nodes_{{kRoot, kRoot, kGap, kEmptyContext, 0, 0, 0, true}};
   NodeIndex by_words_, by_state_;
   std::array<float, 2 * kOrder * kCountClasses> shares_{}, trials_{};

@@ -60,10 +60,10 @@ class LanguageModel:
         with damage_reported("The language model"):
             return _kernel.Automaton(unigrams=self.unigrams, states=self.states, arcs=self.arcs)
 
-    def with_sentences(self, sentences: Sentences) -> Self:
+    def with_sentences(self, sentences: Sentences, *, lightly: bool = False) -> Self:
         """A model that has also learnt these, oldest first; see learnt.hpp. It is never saved."""
         with damage_reported("The language model"):
-            learnt = self.automaton.with_sentences(sentences.words, sentences.starts)
+            learnt = self.automaton.with_sentences(sentences.words, sentences.starts, lightly)
         return replace(self, _learnt=learnt)
 
     @property

@@ -73,8 +73,9 @@ class KneserNey:
 class Learnt:
     """The mixture of learnt.hpp, by whole histories. `trained(history, word)` is a probability."""
 
-    def __init__(self, trained, is_trained_state):
+    def __init__(self, trained, is_trained_state, lightly):
         self.trained, self.is_trained_state = trained, is_trained_state
+        self.first_shares = (0, 0.03) if lightly else (0.01, 0.15)
         self.followers = defaultdict(list)
         self.shares, self.trials = {}, Counter()
 
@@ -86,7 +87,7 @@ class Learnt:
                 sizes = [len(seen) > most for most in (1, 4, 32)]
                 kind = length, self.is_trained_state(context), sum(sizes)
                 weight = sum(k for k, follower in enumerate(seen, 1) if follower == word)
-                share = self.shares.get(kind, 0.15 if length else 0.01)
+                share = self.shares.get(kind, self.first_shares[length > 0])
                 yield kind, share, weight / sum(range(len(seen) + 1))
 
     def mixed(self, levels, trained):
