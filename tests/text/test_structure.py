@@ -25,6 +25,11 @@ MARKERS = r"""
     > > ## A man runs. => > > ## Un homme court.
     12) A man runs. => 12) Un homme court.
     1.2. A man runs. => 1.2. Un homme court.
+    ① A man runs. => ① Un homme court.
+    [a] 1.b. б) A man runs. => [a] 1.b. б) Un homme court.
+    % » − A man runs. => % » − Un homme court.
+    \item A man runs.¹ => \item Un homme court.¹
+    A man runs.* => Un homme court.*
     (iv) A man runs. => (iv) Un homme court.
     * [x] A man runs. => * [x] Un homme court.
     -A man runs. -A dog sleeps. => -Un homme court. -Un chien dort.
@@ -56,6 +61,15 @@ SPANS = """
     A man sl<i>eeps</i>. => Un homme <i>dort</i>.
     A man sees H<i>2</i>O. => Un homme voit H<i>2</i>O.
     The black dog[1] runs.<x id="1"/> => Le chien noir[1] court.<x id="1"/>
+    The {i}black{/i} dog runs™. => Le chien {i}noir{/i} court™.
+    The <color=red>black</color> dog => Le chien <color=red>noir</color>
+    The &lt;b&gt;black&lt;/b&gt; dog => Le chien &lt;b&gt;noir&lt;/b&gt;
+    \\textbf{The \\emph{black} dog} runs. => \\textbf{Le chien \\emph{noir}} court.
+    The ==black== ~dog~ '''runs'''. => Le ~chien~ ==noir== '''court'''.
+    A man sees ``the door''. => Un homme voit ``la porte''.
+    The ||black dog|| runs. => Le ||chien noir|| court.
+    [X0X]The black dog runs.[X22X] => [X0X]Le chien noir court.[X22X]
+    The %sblack dog%s runs. => Le %schien noir%s court.
     [b]A man[/b] runs. => [b]Un homme[/b] court.
     **A dog:** A man runs. => **Un chien :** Un homme court.
     \u200fThe \u2066black\u2069 dog runs.\u200e => \u200fLe chien \u2066noir\u2069 court.\u200e
@@ -74,7 +88,8 @@ MESSAGES = """
 KEPT = r"""
     %dog% :cat $(dog) $1 [X12X] %<PRIuMAX> %'d %Y @{dog} %(dog)s {{dog}} ${dog} $DOG$ \ref{dog}
     .txt .5 ./run.sh *.txt dog.png dog() --door --door=red -v [--door=<x>] [y,n,?] <dog> #NUM!
-    <x/> __init__ <https://dog.org> $x^2$
+    <x/> __init__ <https://dog.org> $x^2$ \(dog) {i}
+    -Ddog=red /DOG Dog::runs dog->door \\dog\door && $10
 """
 
 

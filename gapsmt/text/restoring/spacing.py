@@ -33,6 +33,7 @@ from gapsmt.text.tokenising.tokens import (
 
 # Each language spaces these in its own way. Other symbols keep the spaces that they came with.
 _CONVENTIONAL = QUOTES | SENTENCE_ENDS | {*",;:%$€£¥…¿¡、，：；", "..."}
+_CURRENCIES = frozenset("$€£¥")
 _FULL_WIDTH = frozenset("、。，：；！？（）「」『』【】《》")
 
 
@@ -74,6 +75,8 @@ class Spacer:
             return typed
         if left.word == "%" and right.kind == WORD and script_of(right.word) == WORD:
             return " " if typed is None else typed  # or "50 % du" would hold the placeholder %d
+        if typed == "" and left.word in _CURRENCIES and right.kind == NUMBER:
+            return self._style.spaces.get(f"{left.word} {NUMBER}", typed)
         for context in contexts(self._described(left), self._described(right)):
             learnt = self._style.contexts.get(context)
             if learnt or (learnt == "" and not self._needs_space(left, right)):

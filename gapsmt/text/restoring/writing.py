@@ -74,7 +74,7 @@ class WordWriter:
     ) -> Draft:
         sentence = line.sentences[index]
         pieces = _without_stray_stops(trace(line, sentence, translation, self._rules), line, index)
-        pieces = with_final_mark_last(pieces, sentence)
+        pieces = with_final_mark_last(_without_invented_words(pieces, sentence), sentence)
         words = [piece.word for piece in pieces]
         if not (ENCLOSURES.isdisjoint(words) and ENCLOSURES.isdisjoint(sentence.tokens)):
             pieces = with_enclosures_paired(pieces, line, sentence, self._style, lexicon)
@@ -152,6 +152,20 @@ def _without_stray_stops(pieces: list[Piece], line: PreparedLine, index: int) ->
                 continue
         kept.append(piece)
     return kept
+
+
+def _without_invented_words(pieces: Sequence[Piece], sentence: Sentence) -> list[Piece]:
+    """Quotation marks, brackets and version 1's entities stand for no word, but `&amp;` does."""
+    mute = {
+        at
+        for at, token in enumerate(sentence.tokens)
+        if token in ENCLOSURES or (token == "<entity>" and sentence.literals[at] != "&amp;")
+    }
+    return [
+        piece
+        for piece in pieces
+        if piece.is_placed or piece.kind == MARK or not mute.issuperset(piece.covers)
+    ]
 
 
 def _without_copied_possessives(

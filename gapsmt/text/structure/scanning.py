@@ -20,7 +20,7 @@ _BLOCK, _INLINE, _NEVER_ARGUMENT = (
 )
 _BLANK = re.compile(r"\s*")
 _SENTENCE_END = re.compile(r"[.!?…] ?$")
-_TAG_NAME = re.compile(r"[<\[](/?)([\w:.-]+)")
+_TAG_NAME = re.compile(r"(?:[<\[{]|&lt;)(/?)([\w:.-]+)")
 _APART = re.compile(r"(?<![^\s(\[\"“«'‘])<(?:x|ph)\b[^<>]*/>(?![^\s.,;:!?)\]\"”»'’])")
 _ACCELERATED = re.compile(
     r"(?<![\w$%@./\\])(?<!--)([^\W_]*)[_&]([^\W_]+)(?![\w&;=]|[./]\w|\((?![a-z]{1,2}\)))"
@@ -164,12 +164,17 @@ class Scanner:
         self._choices += 1
         self._add(match, Role.BREAK)
 
-    def _case_end(self, match: re.Match[str]) -> None:
-        if self._choices:
+    def _command(self, match: re.Match[str]) -> None:
+        self._push(_Opener("{", *match.span()))
+
+    def _brace(self, match: re.Match[str]) -> None:
+        """Ends the argument of a LaTeX command, or a case of an ICU message."""
+        start = match.start()
+        if not self._close("{", start, start + 1) and self._choices and len(match[0]) > 1:
             self._choices -= match[0].endswith("}")
             self._add(match, Role.BREAK)
         else:
-            self._resume = match.start() + 1
+            self._resume = start + 1
 
     def _count(self, match: re.Match[str]) -> None:
         if self._choices:
@@ -206,7 +211,7 @@ class Scanner:
 
     def _delimiter(self, match: re.Match[str]) -> None:
         """Each character of `***` is a pair of its own, so that runs may open and close apart."""
-        (start, end), run = match.span(), match[0]
+        (start, end), run = match.span(), match[0].replace("`", "'")  # LaTeX quotes ``so''
         if run[0] in self._rules.letters or (self._rules.characters and len(run) == 1):
             return
         before, after = self._line[start - 1 : start] or " ", self._line[end : end + 1] or " "
@@ -267,7 +272,7 @@ class Scanner:
             self._offer_accelerator(tag.start)
         elif tag.name == _DIRECTION:
             self.markup.append(Markup(tag.start, tag.end, Role.POINT))
-        elif text[0] not in "<\x1b":
+        elif text[0] not in "<&\x1b":
             return
         elif text[1:-1].lower() == tag.name and not _NEVER_ARGUMENT(tag.name):
             self.replacements.append(Replacement(tag.start, tag.end, TAG))

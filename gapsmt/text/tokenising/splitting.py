@@ -29,8 +29,8 @@ _ORDINALS_HAVE_A_STOP = re.compile("cs|da|de|et|fi|hr|hu|is|lv|nb|nn|no|pl|sk|sl
 _CODE_SYMBOLS = frozenset("/\\=+*#@~^|&:$")
 _ENCLOSURES = frozenset('“”"()[]')
 _SEPARATORS = frozenset({*":-–—>", "--"})  # between a label and its text
-_OPERATORS = frozenset("+=^*")
-_MAY_BE_FENCES = _ENCLOSURES | _SEPARATORS | _OPERATORS
+_DELIMITERS = frozenset("=^*|~{}<>\\`")  # of markup that is not lifted, if they touch something
+_MAY_BE_FENCES = _ENCLOSURES | _SEPARATORS | _DELIMITERS | {"+"}
 _UNNUMBERED = re.compile(rf"{PRINTF}|\{{\}}|\[X\d+X\]")
 
 
@@ -193,7 +193,7 @@ def sentence_of(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) 
     words, kinds, starts, ends = zip(*tokens, strict=True)
     protected = [at for at, kind in enumerate(kinds) if kind in CLASSES]
     walls = {*[at for at in protected if keeps_order(words[at], kinds[at])][1:]}
-    if TAG in kinds or not _MAY_BE_FENCES.isdisjoint(words):
+    if protected or not _MAY_BE_FENCES.isdisjoint(words):
         fences = [at for at in range(len(tokens)) if _is_fence(tokens, at)]
         walls.update(fences, (at + 1 for at in fences))
     if kinds[0] == ADDRESS and words[0][0] == "@":  # a message starts with whom it is for
@@ -207,14 +207,21 @@ def sentence_of(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) 
 def _is_fence(tokens: Sequence[Token], at: int) -> bool:
     """Whether the search should move no word across this token."""
     word, kind, start, end = tokens[at]
+    before = tokens[at - 1] if at > 0 else None
+    after = tokens[at + 1] if at + 1 < len(tokens) else None
+    touched = [t for t in (before, after) if t and (t.end == start or t.start == end)]
+    if kind == PLACEHOLDER:  # may stand for a tag, as in: [X0X]Open[X7X]
+        follows_stop = before in touched and tokens[at - 1].word in SENTENCE_ENDS
+        return follows_stop or any(t.kind == WORD and t.word < "\u0e00" for t in touched)
     if kind != MARK:
         return kind == TAG
+    if word in _DELIMITERS and touched:
+        return True
     if word in _ENCLOSURES:
         first = at - 1 if word == "(" else at - 3
         return first < 0 or not _is_ending(tokens[first : first + 4])
-    if not 0 < at < len(tokens) - 1:
+    if not (before and after):
         return False
-    before, after = tokens[at - 1], tokens[at + 1]
-    if word in _OPERATORS:  # Ctrl+C
-        return before.end == start and end == after.start
+    if word == "+":  # Ctrl+C
+        return len(touched) == 2
     return word in _SEPARATORS and end < after.start and after.word[0].isalpha()

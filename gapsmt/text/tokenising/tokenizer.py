@@ -28,7 +28,7 @@ class Tokenized(NamedTuple):
 
 
 def _may_have_markup(line: str) -> bool:
-    return bool(_ODD_CHARACTER(line) or _ODD_START(line)) or "   " in line
+    return bool(_ODD_CHARACTER(line) or _ODD_START(line)) or "   " in line or "''" in line
 
 
 def is_plainly_accelerator(before: str, _sign: str, after: str) -> bool:
