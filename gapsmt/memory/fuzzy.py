@@ -11,8 +11,8 @@ from gapsmt.support.storage import damage_reported
 
 Matches = _kernel.Matches
 
-LOOSE, NEAR = 0.25, 0.6
-"""Two bounds on similarity: 1 less the edit distance over the greater length."""
+LOOSE, NEAR, CLOSE = 0.25, 0.6, 0.85
+"""Bounds on similarity: 1 less the edit distance over the greater length."""
 
 _SAMPLE_PAIRS = 500
 

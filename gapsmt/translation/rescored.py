@@ -11,7 +11,7 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.batch import Batch, Derivations
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.system import FUZZY_FEATURES
-from gapsmt.memory.fuzzy import LOOSE, NEAR, Matches, find_matches
+from gapsmt.memory.fuzzy import CLOSE, LOOSE, Matches, find_matches
 from gapsmt.memory.gapped import gapped_nearest
 from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.store.stored import StoredModel
@@ -36,7 +36,8 @@ def decode(
     """As `decoder.decode`, but a sentence with matches has its list rescored, and added to."""
     if not (corpora := _corpora(model)):
         return decoder.decode(batch, beam=beam, nbest=nbest)
-    least = LOOSE if model.manifest.repetitive else NEAR
+    # In a corpus that does not repeat itself, looser matches mislead, and no tuning has shown it.
+    least = LOOSE if model.manifest.repetitive else CLOSE
     matches = find_matches(corpora, Sentences(batch.words, batch.starts), least_similarity=least)
     is_matched = matches.counts() > 0
     found = decoder.decode(

@@ -88,8 +88,8 @@ def test_learnt_pairs_come_first(memory_model, tmp_path):
             True,
             False,
         )
-    best = model.decode(["cannot open the old gate"])[0][0]
-    assert best.features["fuzzy_distance"] < 0
+    best = model.decode(["cannot close the old gate"], exact_matches=False)[0][0]
+    assert best.features["fuzzy_filled"] == 1
     assert "le vieux portail" in gapsmt.explain(model, "the old gate").to_text(width=120)
 
 
