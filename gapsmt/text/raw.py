@@ -12,9 +12,9 @@ from typing import Any, Self
 
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.languages import base_language
-from gapsmt.corpus.vocabulary import Vocabulary
+from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
 from gapsmt.text.codec import Pairs, TextCodec, Translations
-from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken, TermToken
+from gapsmt.text.prepared import Lexicon, PreparedLine, Role, Sentence, TargetToken, TermToken
 from gapsmt.text.restoring.placing import Placer, extent
 from gapsmt.text.restoring.style import Style
 from gapsmt.text.restoring.style_learning import learn_style
@@ -33,6 +33,7 @@ from gapsmt.text.tokenising.tokenizer import Tokenized, Tokenizer, accelerators_
 from gapsmt.text.tokenising.tokens import (
     CLASSES,
     NUMBER,
+    TAG,
     VERSION,
     Rules,
     Token,
@@ -62,10 +63,7 @@ class RawCodec(TextCodec):
         """What stands between the sentences is copied, but Chinese has no space there."""
         parts, done = list[str](), 0
         for (start, end), text, _ in self._written(line, translations, lexicon):
-            between = line.text[done:start]
-            if parts and between in " ":
-                between = _between_sentences(line.text[max(done - 3, 0) : done], between, parts[-1])
-            parts += [between, text]
+            parts += [_between_sentences(line, done, start, parts[-1] if parts else ""), text]
             done = end
         return "".join(parts) + line.text[done:]
 
@@ -163,6 +161,7 @@ class WordCodec(RawCodec):
         self._target.casing.save(folder / "target")
         return asdict(self._style) | {
             "capitalises": [side.capitalises for side in sides],
+            "attested": [side.casing.attested for side in sides],
             "names": sorted(self._source.names),
             "letters": [side.tokenizer.rules.letters for side in sides],
             "rules_of": [side.tokenizer.language for side in sides],
@@ -171,7 +170,10 @@ class WordCodec(RawCodec):
     @classmethod
     def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
         version, languages = settings["version"], settings["languages"]
+        style, unlifted = Style.of_settings(settings), ""
         if version == 1:
+            has_tags, has_accelerators = words.id(TAG) != UNKNOWN, style.spaces.get("& word") == ""
+            unlifted = "<" * has_tags + "&" * has_accelerators
             settings = {
                 "letters": ["", ""],
                 "names": [],
@@ -181,20 +183,22 @@ class WordCodec(RawCodec):
         source, target = (
             (
                 Tokenizer(
-                    Rules(version, letters="".join(letters)), base_language(code), name == "source"
+                    Rules(version, letters="".join(letters), unlifted=unlifted),
+                    base_language(code),
+                    name == "source",
                 ),
-                Casing.load(folder / name, code),
+                Casing.load(folder / name, code, attested),
                 bool(capitalises),
             )
-            for name, letters, code, capitalises in zip(
-                *columns, settings["capitalises"], strict=True
+            for name, letters, code, capitalises, attested in zip(
+                *columns, settings["capitalises"], settings.get("attested", [None] * 2), strict=True
             )
         )
         return cls(
             languages,
             SourceSide(*source, words, frozenset(settings["names"])),
             Side(*target),
-            Style.of_settings(settings),
+            style,
         )
 
 
@@ -246,10 +250,16 @@ class CharacterCodec(RawCodec):
         return cls(source_lang, target_lang, settings["version"])
 
 
-def _between_sentences(source: str, space: str, translation: str) -> str:
-    """After a sentence that ends so in the source, and so in the translation."""
+def _between_sentences(line: PreparedLine, start: int, end: int, translation: str) -> str:
+    """For this stretch of the line, which follows a sentence with this translation."""
+    source, markup = line.text[max(start - 3, 0) : start], line.markup_in(start, end)
     was_wide, is_wide = (bool(_ENDS_IN_CHINESE.search(text[-3:])) for text in (source, translation))
-    return space if was_wide == is_wide else "" if is_wide else " "
+    is_bare = line.without_markup(start, end) in " " and not any(each.is_space for each in markup)
+    if was_wide == is_wide or not is_bare:
+        return line.text[start:end]
+    texts = [line.text[each.start : each.end] for each in markup]
+    texts.insert(sum(each.role is not Role.OPENING for each in markup), "" if is_wide else " ")
+    return "".join(texts)
 
 
 def _unsplit(line: str, read: Tokenized, symbols: Sequence[str]) -> PreparedLine:

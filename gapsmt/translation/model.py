@@ -1,6 +1,7 @@
 """The public face of a model."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from gapsmt.translation.memory import Memory
 
 Terms = StrPath | Mapping[str, str | None] | Glossary
+
+_LINE_BREAK = re.compile(r"(\r?\n)")
 
 
 class Model:
@@ -76,7 +79,7 @@ class Model:
         exact_matches: bool = True,
         jobs: int | None = None,
     ) -> list[str]:
-        """The translation of each line.
+        """The translation of each line. A line break at its end is dropped, and one inside kept.
 
         A wider `beam` is slower and makes fewer search errors. `max_gaps` hides the bi-segments
         with more gaps on a side. `jobs` is the number of threads; by default, one for each core.
@@ -90,7 +93,11 @@ class Model:
         A line that the model's memory has comes back as it is there, unless `exact_matches` is off.
         """
         translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy, exact_matches)
-        return list(translator.texts(checked_lines(lines)))
+        rows = [_LINE_BREAK.split(line.rstrip("\r\n")) for line in checked_lines(lines)]
+        texts = iter(translator.texts([part for row in rows for part in row[::2]]))
+        for row in rows:
+            row[::2] = [next(texts) for _ in row[::2]]
+        return list(map("".join, rows))
 
     def translate_text(
         self,

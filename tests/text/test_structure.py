@@ -15,6 +15,8 @@ CASE = """
     THE BOY SEES A DOG 5 kg => LE GARÇON VOIT UN CHIEN 5 kg
     A man sees the Door. => Un homme voit la Porte.
     A man sees Mr. Black. => Un homme voit Mr. Black.
+    A man sees a dog and the Red Door. => Un homme voit un chien et le Red Door.
+    The Boy sees the Black Cat => Le Garçon voit le Chat Noir
     @bob A man runs. => @bob Un homme court.
     A man sees "The dog runs" => Un homme voit « Le chien court »
     A dog: A man runs. => Un chien : Un homme court.
@@ -115,6 +117,11 @@ def test_a_text_keeps_its_line_breaks(en_fr):
     text = "A man runs.\r\n\n  \nA dog\u2028The boy\n"
     assert en_fr.translate_text(text) == "Un homme court.\r\n\n  \nUn chien\u2028Le garçon\n"
     assert en_fr.translate(["A man runs.\n"]) == ["Un homme court."]
+    assert en_fr.translate(["A dog\r\n\nThe boy\n", "", "A man"]) == [
+        "Un chien\r\n\nLe garçon",
+        "",
+        "Un homme",
+    ]
     with pytest.raises(GapsmtError, match="Give a str"):
         en_fr.translate_text(["A dog"])
 

@@ -99,10 +99,38 @@ KINDS = {
         'file "%s" => fichier « %s »\n' * 12 + 'branch "%s" => branche "%s"\n' * 10,
         'file "%d" => fichier « %d »\nbranch "%d" => branche "%d"',
     ),
+    "one apostrophe serves for all lines": (
+        "en fr",
+        "the tree => l'arbre\n" * 12 + "the water => l’eau\n" * 10,
+        "the tree => l'arbre\nthe water => l'eau",
+    ),
     "names keep their capitals in a title": (
         "en fr",
         "we visit New York => nous visitons New York\n" * 2 + "new doors => nouvelles portes\n" * 3,
         "We Visit New York => Nous visitons New York",
+    ),
+    "a word that only starts sentences is no name": (
+        "en fr",
+        """
+        Open the door => Ouvrir la porte
+        London is big => Londres est grand
+        We must => Nous devons
+        We see => Nous voyons
+        Open => Ouvrir
+        London => Londres
+        to open => ouverture
+        """,
+        "We must open => Nous devons ouvrir\nWe see London => Nous voyons Londres",
+    ),
+    "a quotation mark is no word": (
+        "en fr",
+        "'door' => en porte en\n' => en\ndoor => porte\ngate => portail",
+        "'gate' => 'portail'",
+    ),
+    "a first word's accelerator stays first": (
+        "en de",
+        "Reload => Neu laden\nload => laden",
+        "&Reload => &Neu laden",
     ),
     "a title in English": (
         "fr en",
@@ -153,6 +181,7 @@ KINDS = {
         I have 7 cats. => 我有7只猫。
         I like cats. I like dogs. => 我喜欢猫。我喜欢狗。
         I like **cats**. => 我喜欢**猫**。
+        <b>I like cats.</b> <i>I like dogs!</i> => <b>我喜欢猫。</b><i>我喜欢狗！</i>
         I like _cats => 我喜欢猫(_C)
         """,
     ),
@@ -162,6 +191,8 @@ KINDS = {
         """
         我给%s猫。 => I give %s cats.
         我喜欢https://example.org/a我喜欢猫。 => I like https://example.org/a I like cats.
+        <b>我喜欢猫。</b>我喜欢狗（3）！ => <b>I like cats.</b> I like dogs (3)!
+        １．我喜欢猫，我喜欢狗。 => １．I like cats, I like dogs.
         我喜欢**猫**。我喜欢狗。 => I like **cats**. I like dogs.
         """,
     ),

@@ -39,6 +39,7 @@ class Capitals:
         """To the translation of the line's sentence with this index."""
         sentence = line.sentences[index]
         is_due, has_inner_stop = self._starts_with_capital(line, index), "." in sentence.tokens[:-1]
+        self._lower_guesses(pieces, sentence, lexicon)
         for piece in pieces:
             if piece.kind in (MARK, TAG):  # after a full stop of the model's own
                 is_due = is_due or (piece.word == "." and not has_inner_stop)
@@ -94,12 +95,19 @@ class Capitals:
             for piece in pieces:
                 if piece.word not in MINOR_WORDS:
                     self._capitalise(piece)
-        self._lower_strays(pieces, sentence)
         for at in changed:
-            is_kept = self.capitalises_clauses or words[at - 1] != ":"
-            if reasons[at] == STRAY or (reasons[at] == CLAUSE and is_kept):
+            if reasons[at] == STRAY or (
+                reasons[at] == CLAUSE and (words[at - 1] != ":" or self._keeps(words[at], lexicon))
+            ):
                 link(pieces, sentence, lexicon)
                 self._carry_word(at, pieces, sentence)
+
+    def _keeps(self, word: str, lexicon: Lexicon | None) -> bool:
+        """Whether a word's capital after a colon is carried over. Version 1 learnt it by word."""
+        known = lexicon(word) if lexicon and self.source.tokenizer.rules.version == 1 else {}
+        return (
+            self.capitalises_clauses and not max(known, key=known.__getitem__, default="").islower()
+        )
 
     def _carry_word(self, at: int, pieces: Sequence[Piece], sentence: Sentence) -> None:
         if sentence.capitals[at] == CLAUSE:
@@ -116,14 +124,25 @@ class Capitals:
             if word and at in (word.links or ()):
                 self._capitalise(word)
 
-    def _lower_strays(self, pieces: Sequence[Piece], sentence: Sentence) -> None:
-        """A word that the corpus only starts sentences with has a capital in both languages."""
-        language = self.target.casing.language
-        for piece in pieces[1:] if language not in {"en", None, *CAPITALISED_NOUNS} else ():
-            at = piece.covers[0]
-            is_raised = sentence.capitals[at] == STRAY and sentence.literals[at].islower()
-            if is_raised and piece.text is None and piece.word.istitle():
-                piece.word = lower(piece.word, language)
+    def _lower_guesses(
+        self, pieces: Sequence[Piece], sentence: Sentence, lexicon: Lexicon | None
+    ) -> None:
+        """A word that the corpus only starts sentences with is no name, unless its source is."""
+        casing, typed, tokens = self.target.casing, sentence.literals, sentence.tokens
+        for piece in pieces if casing.language not in CAPITALISED_NOUNS else ():
+            if not (piece.word[0].isupper() and piece.word[1:].islower()) or piece.text:
+                continue
+            if casing.is_guessed(piece.word) or self._is_raised(piece, sentence):
+                link(pieces, sentence, lexicon)
+                sources = piece.links or piece.covers
+                if not any(typed[at][0].isupper() and tokens[at][0].isupper() for at in sources):
+                    piece.word = lower(piece.word, casing.language)
+
+    def _is_raised(self, piece: Piece, sentence: Sentence) -> bool:
+        """Version 1 does not record its guesses, but one shows where the source has one too."""
+        casing, reasons, typed = self.target.casing, sentence.capitals, sentence.literals
+        is_stray = any(reasons[at] == STRAY and typed[at].islower() for at in piece.covers[:1])
+        return is_stray and casing.attested is None and casing.language not in ("en", None)
 
     def _shout(self, pieces: Sequence[Piece]) -> None:
         for piece in pieces:

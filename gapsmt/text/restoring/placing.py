@@ -106,12 +106,14 @@ class Placer:
         piece = word_for(position, self._pieces)
         if piece is None or not piece.text:
             return False
-        text = piece.text
+        is_initial, opener = accelerator.end == spans[position][0], self._pieces[0]
+        if is_initial and opener.kind == WORD and list(opener.covers) == [position] == [0]:
+            piece = opener  # &Reload is "&Neu laden"
+        text = piece.text or ""
         if script_of(text) != WORD and letter.isascii():
             last = [each for each in self._pieces if each.kind == WORD][-1]
             last.text = f"{last.text}({sign}{letter.upper()})"
             return True
-        is_initial = accelerator.end == spans[position][0]
         same = (at for at, each in enumerate(text) if each.lower() == letter.lower())
         first = next((at for at, each in enumerate(text) if each.isalnum()), 0)
         at = first if is_initial else next(same, first)

@@ -28,6 +28,7 @@ from gapsmt.text.tokenising.tokens import (
     OPENERS,
     QUOTES,
     SENTENCE_ENDS,
+    TAG,
     WORD,
 )
 
@@ -73,8 +74,12 @@ class Spacer:
         typed = self._as_typed(gap)
         if typed is not None and (MARK not in (left.kind, right.kind) or self._is_code(gap)):
             return typed
-        if left.word == "%" and right.kind == WORD and script_of(right.word) == WORD:
-            return " " if typed is None else typed  # or "50 % du" would hold the placeholder %d
+        is_added_quote = left.word in ("”", "’") and left.position is None
+        stands_apart = is_added_quote or left.word == "%"  # "50 %du" would hold a placeholder
+        if stands_apart and right.kind == WORD and script_of(right.word) == WORD:
+            return " " if typed is None else typed
+        if typed == "" and right.kind == TAG:
+            return typed
         if typed == "" and left.word in _CURRENCIES and right.kind == NUMBER:
             return self._style.spaces.get(f"{left.word} {NUMBER}", typed)
         for context in contexts(self._described(left), self._described(right)):

@@ -9,7 +9,7 @@ from gapsmt.text.tokenising.quotes import CLOSING_GLYPHS
 from gapsmt.text.tokenising.tokens import CLITIC, CLOSERS, NUMBER, OPENERS, WORD
 
 RIVAL = " rival"
-"""Ends the key of the second way to write a glyph, in a corpus that has two."""
+"""Ends the key of the second way to write quotation marks, in a corpus that has two."""
 
 _CUES = re.compile(r"[^\W_]+|\S")
 _LEAN_LEFT = CLOSERS | {*".,;:!?%…®™°،؛؟۔।॥።、。，！？：；", "..."}
@@ -81,8 +81,9 @@ class Style:
         closing = "”" if opening == "“" else "’"
         return self.glyphs[key], self.glyphs.get(closing + key[1:], self.glyphs[closing])
 
-    def apostrophe_for(self, line: str) -> str:
-        return self.glyphs.get(self._key(CLITIC, line), "'")
+    @property
+    def apostrophe(self) -> str:
+        return self.glyphs.get(CLITIC, "'")
 
     def _key(self, key: str, line: str) -> str:
         """In a memory of several projects, a line is typed like those that share its words."""

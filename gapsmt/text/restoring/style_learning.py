@@ -29,7 +29,7 @@ class _Text(NamedTuple):
 
 
 class _Use(NamedTuple):
-    """One pair of quotation marks, or one apostrophe."""
+    """One pair of quotation marks."""
 
     glyphs: str
     space: str
@@ -47,6 +47,7 @@ def learn_style(pairs: Iterable[tuple[str, str]], source: Tokenizer, target: Tok
         tally.count_words(left.tokens, right.tokens)
     usual = Style.usual_in(target.language)
     glyphs, cues = dict(usual.glyphs), {}
+    glyphs.update((CLITIC, glyph) for glyph, _ in tally.apostrophes.most_common(1))
     for key, uses in tally.uses.items():
         ways = [way for way, _ in Counter(use.glyphs for use in uses).most_common(2)]
         glyphs |= _written(key, ways[0], uses)
@@ -79,6 +80,7 @@ class _Tally:
         self.contexts: _Counts = defaultdict(Counter)
         self.arguments: _Counts = defaultdict(Counter)
         self.uses: defaultdict[str, list[_Use]] = defaultdict(list)
+        self.apostrophes = Counter[str]()
         self.clauses = Counter[bool]()
 
     def count_spaces(self, source: _Text, target: _Text) -> None:
@@ -101,9 +103,7 @@ class _Tally:
     def count_glyphs(self, source: _Text, target: _Text) -> None:
         words = [t for t in target.tokens if "'" in t.word and t.kind in (WORD, CLITIC)]
         for _, _, start, end in words[:1]:
-            self.uses[CLITIC].append(
-                _Use("’" if "’" in target.text[start:end] else "'", "", source.text)
-            )
+            self.apostrophes["’" if "’" in target.text[start:end] else "'"] += 1
         if quotations := sorted(set(_quotations(target))):
             typed = {glyphs[0] for _, glyphs, _ in _quotations(source)}
             for word, glyphs, space in quotations:
@@ -155,9 +155,7 @@ def _quotations(line: _Text) -> Iterator[tuple[str, str, str]]:
 
 
 def _written(key: str, way: str, uses: Sequence[_Use]) -> dict[str, str]:
-    """The entries of `Style.glyphs` for one way to write a pair of marks, or the apostrophe."""
-    if len(way) == 1:
-        return {key: way}
+    """The entries of `Style.glyphs` for one way to write a pair of marks."""
     space = _usual_space(Counter(use.space for use in uses if use.glyphs == way))
     return {key: way[0] + space, ("”" if key[0] == "“" else "’") + key[1:]: space + way[1]}
 

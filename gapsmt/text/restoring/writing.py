@@ -7,15 +7,18 @@ from typing import NamedTuple, Protocol
 
 from gapsmt.text.codec import Translations
 from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken
+from gapsmt.text.restoring import version_one
 from gapsmt.text.restoring.capitals import Capitals
+from gapsmt.text.restoring.contexts import IS_UNSPACED
 from gapsmt.text.restoring.enclosures import ENCLOSURES, with_enclosures_paired
-from gapsmt.text.restoring.links import link, word_for
 from gapsmt.text.restoring.placing import is_lone_quote
 from gapsmt.text.restoring.spacing import Spacer
 from gapsmt.text.restoring.style import Style
 from gapsmt.text.restoring.tracing import Piece, trace, with_final_mark_last
 from gapsmt.text.tokenising.sides import Side
 from gapsmt.text.tokenising.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, TAG, WORD, Rules
+
+_OTHER_WIDTH = dict(zip(",!?:;，！？：；、。（）", "，！？：；,!?:;,.()", strict=True))
 
 
 class Draft(NamedTuple):
@@ -35,7 +38,7 @@ class Writer(Protocol):
 
 class WordWriter:
     def __init__(self, source: Side, target: Side, style: Style) -> None:
-        self._rules, self._style = target.tokenizer.rules, style
+        self._rules, self._style, self._knows = target.tokenizer.rules, style, target.casing.knows
         self._capitals = Capitals(source, target, style.capitalises_clauses)
 
     def drafts(
@@ -75,27 +78,36 @@ class WordWriter:
         sentence = line.sentences[index]
         pieces = _without_stray_stops(trace(line, sentence, translation, self._rules), line, index)
         pieces = with_final_mark_last(_without_invented_words(pieces, sentence), sentence)
+        lost = None
+        if self._rules.version == 1:
+            sentence = version_one.with_backtick_as_quote(sentence, pieces)
+            lost = version_one.take_off_accelerators(pieces, sentence, self._rules.unlifted)
         words = [piece.word for piece in pieces]
         if not (ENCLOSURES.isdisjoint(words) and ENCLOSURES.isdisjoint(sentence.tokens)):
             pieces = with_enclosures_paired(pieces, line, sentence, self._style, lexicon)
         if "'s" in sentence.tokens:
             pieces = _without_copied_possessives(pieces, line, sentence)
-        accelerated = _take_off_accelerators(pieces, sentence) if self._rules.version == 1 else []
+        self._fit_widths(pieces)
         self._capitals.apply(pieces, line, index, lexicon)
-        typed = line.text_of(sentence)
         for piece in pieces:
             if piece.text is None and "'" in piece.word:
-                piece.text = piece.word.replace("'", self._style.apostrophe_for(typed))
+                piece.text = piece.word.replace("'", self._style.apostrophe)
             elif piece.kind == TAG and piece.text:
                 piece.text = self._style.arguments.get(piece.text, piece.text)
             piece.text = piece.text or piece.word
-        for position in accelerated:
-            link(pieces, sentence, lexicon)
-            if word := word_for(position, pieces):
-                word.text = f"_{word.text}"
-        if "&" in typed:
+        if lost:
+            version_one.put_on_accelerator(*lost, pieces, sentence, lexicon)
+        if "&" in line.text_of(sentence):
             _keep_entities(pieces, line, sentence)
         return Draft(pieces, Spacer(pieces, line, sentence, self._style).spaces())
+
+    def _fit_widths(self, pieces: Sequence[Piece]) -> None:
+        """A mark that the target's corpus lacks is wide after Chinese, and else narrow."""
+        for before, piece in pairwise(pieces):
+            if piece.kind != MARK or piece.word not in _OTHER_WIDTH or self._knows(piece.word):
+                continue
+            if IS_UNSPACED(before.word) if piece.word.isascii() else not self._knows("。"):
+                piece.word = _OTHER_WIDTH[piece.word]
 
 
 class CharacterWriter(NamedTuple):
@@ -164,7 +176,7 @@ def _without_invented_words(pieces: Sequence[Piece], sentence: Sentence) -> list
     return [
         piece
         for piece in pieces
-        if piece.is_placed or piece.kind == MARK or not mute.issuperset(piece.covers)
+        if piece.is_placed or piece.kind == MARK or not (piece.covers and mute >= {*piece.covers})
     ]
 
 
@@ -181,19 +193,6 @@ def _without_copied_possessives(
             piece.text = typed if len(typed) == 1 else piece.text
         kept.append(piece)
     return kept
-
-
-def _take_off_accelerators(pieces: Sequence[Piece], sentence: Sentence) -> list[int]:
-    """Version 1 learnt `_Open` as a word, so its search may invent an accelerator or lose one.
-
-    Gives the source positions whose accelerator was lost.
-    """
-    marked = [at for at, word in enumerate(sentence.tokens) if "_" in word]
-    outputs = [piece for piece in pieces if "_" in piece.word]
-    for piece in outputs if not marked else ():
-        if piece.text is None and piece.word[0] == "_" and piece.word[1:].isalpha():
-            piece.word = piece.word[1:]
-    return [] if outputs else [at for at in marked if sentence.tokens[at][0] == "_"][:1]
 
 
 def _keep_entities(pieces: Sequence[Piece], line: PreparedLine, sentence: Sentence) -> None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from gapsmt.corpus import inline_codes
 from gapsmt.text.prepared import Markup, Role
 from gapsmt.text.structure import markup_patterns as patterns
 from gapsmt.text.tokenising.scripts import is_unspaced
@@ -18,6 +19,7 @@ _BLOCK, _INLINE, _NEVER_ARGUMENT = (
     re.compile(names, re.IGNORECASE).fullmatch
     for names in (patterns.BLOCK_ELEMENTS, patterns.INLINE_ELEMENTS, patterns.NEVER_ARGUMENTS)
 )
+_FIRST_TAG = re.compile(inline_codes.TAG).fullmatch
 _BLANK = re.compile(r"\s*")
 _SENTENCE_END = re.compile(r"[.!?…] ?$")
 _TAG_NAME = re.compile(r"(?:[<\[{]|&lt;)(/?)([\w:.-]+)")
@@ -190,6 +192,8 @@ class Scanner:
         is_empty = text.endswith("/>") and name not in _PAIRED_CODES.values()
         if name.rstrip("0123456789") == "br":
             self._add(match, Role.WRAP)
+        elif text[0] in self._rules.unlifted and _FIRST_TAG(text) and not _BLOCK(name):
+            return
         elif is_empty and _APART.match(self._line, match.start()):
             self._replace(match, PLACEHOLDER)
         elif is_empty or name in ("img", "input", "wbr"):

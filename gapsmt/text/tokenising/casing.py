@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
+from gapsmt.corpus.vocabulary import FIRST_WORD, UNKNOWN, Vocabulary
 from gapsmt.support.arrays import Int32s, Int64s
 from gapsmt.support.storage import damaged
 from gapsmt.text.prepared import CLAUSE, INITIAL, OWN, SHOUTED, TITLE
@@ -41,13 +41,15 @@ class Casing:
     lowered: Vocabulary
     usual: Vocabulary
     language: str | None
+    attested: int | None = None
+    """How many words, the first ones, were seen in a place where case says something."""
 
     @classmethod
-    def load(cls, folder: Path, language: str | None) -> Self:
+    def load(cls, folder: Path, language: str | None, attested: int | None = None) -> Self:
         lowered, usual = Vocabulary.load(folder / "lowered"), Vocabulary.load(folder / "usual")
         if len(lowered) != len(usual):
             raise damaged(folder, "holds files that do not belong together")
-        return cls(lowered, usual, language)
+        return cls(lowered, usual, language, None if attested is None else int(attested))
 
     def save(self, folder: Path) -> None:
         self.lowered.save(folder / "lowered")
@@ -58,6 +60,10 @@ class Casing:
 
     def usual_form(self, word: str) -> str:
         return self.usual.word(self._id(word)) or word
+
+    def is_guessed(self, word: str) -> bool:
+        """Whether the corpus has the word only where any word would have a capital."""
+        return self.attested is not None and self._id(word) >= FIRST_WORD + self.attested
 
     def _id(self, word: str) -> int:
         found = self.lowered.id(lower(word, self.language))
@@ -114,7 +120,8 @@ def learn_casing(
     forms = Vocabulary.of(symbols[index] for index in best.values())
     firsts = "".join([part.lstrip("-q+:")[:1] for part in parts])
     capitalises = sum(map(firsts.count, "CIJA")) > sum(map(firsts.count, "lm"))
-    return Casing(Vocabulary.of(best), forms, language), capitalises
+    attested = int((weights[list(best.values())] >= 1).sum())
+    return Casing(Vocabulary.of(best), forms, language, attested), capitalises
 
 
 def _counts(words: Int32s, size: int) -> Int64s:

@@ -6,12 +6,13 @@ from itertools import takewhile
 
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
 from gapsmt.text.prepared import OWN, STRAY, TITLE
-from gapsmt.text.tokenising.alphabets import CAPITALISED_NOUNS
+from gapsmt.text.tokenising.alphabets import CAPITALISED_NOUNS, MINOR_WORDS
 from gapsmt.text.tokenising.casing import Casing, truecased
 from gapsmt.text.tokenising.tokenizer import Tokenized, Tokenizer, is_plainly_accelerator
 from gapsmt.text.tokenising.tokens import CLITIC, WORD, Token
 
 _LONGEST_NAME = 5
+_NEAR = 10  # tokens on each side of a word
 _SHORTEST_PART = 3  # letters of a word in an identifier such as file_name
 
 
@@ -48,7 +49,7 @@ class SourceSide(Side):
                 usual = self.casing.usual_form(token.word)
                 # An acronym's lower-case twin is another word: "aids", "ram".
                 is_other = token.word.islower() and usual.isupper()
-                if not (is_other or self._is_in_name(line.tokens, at)):
+                if not (is_other or self._is_in_name(line.tokens, reasons, at)):
                     symbols[at], changed[at] = usual, STRAY
         return symbols, "".join(changed)
 
@@ -62,7 +63,8 @@ class SourceSide(Side):
         return symbols, reasons
 
     def is_accelerator(self, before: str, sign: str, after: str) -> bool:
-        if self._has(f"{before}{sign}{after}"):  # version 1 learnt `_Open` as a word
+        is_token = not before and sign in self.tokenizer.rules.unlifted
+        if is_token or self._has(f"{before}{sign}{after}"):  # version 1 learnt `_Open` as a word
             return False
         if is_plainly_accelerator(before, sign, after):
             return True
@@ -73,25 +75,29 @@ class SourceSide(Side):
     def _has(self, word: str) -> bool:
         return self.words.id(word) != UNKNOWN or self.casing.knows(word)
 
-    def _is_in_name(self, tokens: Sequence[Token], at: int) -> bool:
+    def _is_in_name(self, tokens: Sequence[Token], reasons: str, at: int) -> bool:
         """Whether a word's capitals are a name's: "Mr. Brown", "Kentucky Fried Chicken", "ID".
 
-        So they are if any word of the run of capitals that it is in has no form in lower case.
+        So they are if a word of its run of capitals has no form in lower case, or if the run has
+        several words and stands among words in lower case: "swims in the Red Sea".
         """
         word = tokens[at].word
         if not word[0].isupper() or self.casing.language in CAPITALISED_NOUNS:
             return False
+        near = range(max(at - _NEAR, 0), min(at + _NEAR + 1, len(tokens)))
+        words = {p: tokens[p].word for p in near if tokens[p].kind == WORD}
         run = [
-            token.word
-            for side in (
-                reversed(tokens[max(at - _LONGEST_NAME, 0) : at]),
-                tokens[at + 1 : at + _LONGEST_NAME],
-            )
-            for token in takewhile(lambda t: t.kind == WORD and t.word[0].isupper(), side)
+            position
+            for side in (range(at - 1, at - _LONGEST_NAME, -1), range(at + 1, at + _LONGEST_NAME))
+            for position in takewhile(lambda p: words.get(p, " ")[0].isupper(), side)
         ]
-        if word.isupper() and len(word) == 2 and not any(map(str.isupper, run)):
+        if word.isupper() and len(word) == 2 and not any(words[p].isupper() for p in run):
             return True
-        return any(len(each) > 1 and self.casing.usual_form(each)[0].isupper() for each in run)
+        titled = {p for p in words if reasons[p] == OWN and words[p].istitle() and words[p][1:]}
+        plain = sum(each.islower() and each not in MINOR_WORDS for each in words.values())
+        if at in titled and not titled.isdisjoint(run) and plain >= len(titled):
+            return True
+        return any(len(words[p]) > 1 and self.casing.usual_form(words[p])[0].isupper() for p in run)
 
     def _keep_trained_titles(
         self, tokens: Sequence[Token], symbols: list[str], reasons: str

@@ -62,6 +62,8 @@ class Rules(NamedTuple):
     characters: bool = False
     letters: str = ""
     """Symbols that this language writes as letters."""
+    unlifted: str = ""
+    """`<` if a model of version 1 has learnt inline tags as tokens, and `&` if accelerators."""
 
 
 NEWEST_RULES = Rules()
