@@ -95,6 +95,7 @@ def thot(training: Pairs, folder: Path) -> Complete:
         translation_model_filename_prefix=str(folder / "tm/src_trg"),
         language_model_filename_prefix=str(folder / "lm/trg.lm"),
     )
+    folder.mkdir(parents=True, exist_ok=True)
     with ThotSmtModelTrainer("hmm", source.align_rows(target), parameters) as trainer:
         trainer.train()
         trainer.save()
