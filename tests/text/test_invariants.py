@@ -81,8 +81,10 @@ def test_tags_quotes_and_brackets_survive_any_derivation(en_fr, data, random):
         random.shuffle(positions)
         choices = ["mot", "l'", "<tag>", "<placeholder>", "“", "”", "’", "(", ")"]
         translations.append(
-            [
-                TargetToken(random.choice([sentence.tokens[at], *choices]), [at])
+            [  # a word-based model inserts words that have no source
+                TargetToken(
+                    random.choice([sentence.tokens[at], *choices]), [at][: random.randrange(9)]
+                )
                 for at in positions
                 for _ in range(random.randrange(3))
             ]

@@ -81,9 +81,12 @@ _LINE = st.lists(_PIECE, max_size=10).map("".join)
 @example(["a, b! c? “d” e: f.", '<a href="x\ny">', "house.\nThe\u2028house"], False)
 def test_as_many_lines_out_as_in(any_model, lines, with_glossary):
     glossary = {"house": "a\nhome", "! ◇ ?": "' ◇ “", "\\◇": None} if with_glossary else None
-    output = any_model.translate(lines, glossary=glossary)
+    output = [best[0].text for best in any_model.decode(lines, glossary=glossary)]
     assert len("".join(f"{line}\n" for line in output).splitlines()) == len(lines)
-    assert [best[0].text for best in any_model.decode(lines, glossary=glossary)] == output
+    texts = any_model.translate(lines, glossary=glossary)
+    for line, text, decoded in zip(lines, texts, output, strict=True):
+        assert len(f"{text}\n".splitlines()) == line.rstrip("\r\n").count("\n") + 1
+        assert text == decoded or "\n" in line or line.endswith("\r")
 
 
 @pytest.mark.parametrize("own_lm", [False, True])

@@ -113,6 +113,11 @@ def test_indentation_and_tabs_stay(en_fr):
     ]
 
 
+def test_spaces_do_not_cut_running_text(en_fr):
+    ((best,),) = en_fr.decode(["The black   dog runs."], exact_matches=False)
+    assert best.text.split() == ["Le", "chien", "noir", "court."]
+
+
 def test_a_text_keeps_its_line_breaks(en_fr):
     text = "A man runs.\r\n\n  \nA dog\u2028The boy\n"
     assert en_fr.translate_text(text) == "Un homme court.\r\n\n  \nUn chien\u2028Le garçon\n"

@@ -215,12 +215,13 @@ def test_what_a_memory_teaches(tmp_path, kind):
 def test_characters_translate_brackets_and_carry_tags(tmp_path):
     pairs = [("h(er)r", "herr"), ("h*er*r", "herr"), ("her vns", "her uns")] * 20
     model = trained(tmp_path, pairs, characters=True)
-    lines = ["h(er)r", "h*er*r", "- her <b>vns</b>", "her<br>vns"]
+    lines = ["h(er)r", "h*er*r", "- her <b>vns</b>", "her<br>vns", "her    vns"]
     assert model.translate(lines, exact_matches=False) == [
         "herr",
         "herr",
         "- her <b>uns</b>",
         "her<br>uns",
+        "her uns",
     ]
 
 

@@ -77,6 +77,7 @@ def trace(
                 pieces.append(
                     Piece(word, word if word in CLASSES else kind_of(word, rules), covers)
                 )
+    _adopt_inserted(pieces)
     for position in sentence.protected:
         if position not in used:
             _put_back(position, pieces, sentence)
@@ -103,6 +104,16 @@ def with_final_mark_last(pieces: list[Piece], sentence: Sentence) -> list[Piece]
     closers = sum(1 for _ in takewhile(lambda piece: piece.covers[0] > end, reversed(after)))
     after.insert(len(after) - closers, mark)
     return pieces[: own[-1]] + after
+
+
+def _adopt_inserted(pieces: Sequence[Piece]) -> None:
+    """A word-based model inserts words. Each goes with the next word that has a source."""
+    if all(piece.covers for piece in pieces):
+        return
+    hosts = [(at, p.covers) for at, p in enumerate(pieces) if p.covers and p.kind != MARK]
+    for at, piece in enumerate(pieces):
+        following = (covers for place, covers in hosts if place > at)
+        piece.covers = piece.covers or next(following, hosts[-1][1] if hosts else [0])
 
 
 def _keep(piece: Piece, position: int, line: PreparedLine, sentence: Sentence) -> None:

@@ -176,7 +176,7 @@ def _without_invented_words(pieces: Sequence[Piece], sentence: Sentence) -> list
     return [
         piece
         for piece in pieces
-        if piece.is_placed or piece.kind == MARK or not (piece.covers and mute >= {*piece.covers})
+        if piece.is_placed or piece.kind == MARK or not mute.issuperset(piece.covers)
     ]
 
 

@@ -64,8 +64,9 @@ _PARTS = {
     r"|(?<![^\x00-\x7f])[\u200c\u200d](?![^\x00-\x7f])",
     "invisible": f"[{patterns.INVISIBLE}]",
     "block": r"<![A-Za-z][^<>]{0,500}>|<\?xml[^<>]{0,500}>|<!\[CDATA\[|\]\]>"
-    r"|\t|\\t(?![a-z]{2,20}\{)| {3,}|(?<=[.!?…]) +[-–—](?= |[A-Z])"
+    r"|\t|\\t(?![a-z]{2,20}\{)|(?<=[.!?…]) +[-–—](?= |[A-Z])"
     r"|(?<= )(?:[#=*>~+-]{2,}|[#>*\\])\s*$",
+    "spaces": " {3,}",
     "tag": rf"(?!<[?%])(?:{TAG})|{_OTHER_TAGS}",
     "command": r"\\(?:emph|text(?:bf|it|sc)|underline|(?:sub){0,2}section|chapter|caption)\*?\{",
     "argument": r"<[^\W\d](?:[\w.'’/|:-]| (?=\w)){0,40}>",

@@ -22,6 +22,7 @@ _BLOCK, _INLINE, _NEVER_ARGUMENT = (
 _FIRST_TAG = re.compile(inline_codes.TAG).fullmatch
 _BLANK = re.compile(r"\s*")
 _SENTENCE_END = re.compile(r"[.!?…] ?$")
+_TWO_WORDS = re.compile(r"(?<!\S)[^\W\d_]+ [^\W\d_A-Z]+,?$")
 _TAG_NAME = re.compile(r"(?:[<\[{]|&lt;)(/?)([\w:.-]+)")
 _APART = re.compile(r"(?<![^\s(\[\"“«'‘])<(?:x|ph)\b[^<>]*/>(?![^\s.,;:!?)\]\"”»'’])")
 _ACCELERATED = re.compile(
@@ -133,6 +134,14 @@ class Scanner:
 
     def _block(self, match: re.Match[str]) -> None:
         self._add(match, Role.BREAK)
+
+    def _spaces(self, match: re.Match[str]) -> None:
+        """They part a table's columns, but not running text. Characters translate their spaces."""
+        start, end = match.span()
+        if not self._rules.characters:
+            follows_words = _TWO_WORDS.search(self._line, max(start - 60, 0), start)
+            is_running = follows_words and self._line[end : end + 1].islower()
+            self._add(match, Role.WRAP if is_running else Role.BREAK)
 
     def _wrap(self, match: re.Match[str]) -> None:
         self._add(match, Role.WRAP)
