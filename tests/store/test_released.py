@@ -31,10 +31,11 @@ def test_it_translates_as_it_did_and_is_left_unchanged(name, tmp_path):
     assert contents(model) == before
 
 
-def test_each_feature_has_the_value_that_it_had(tmp_path):
+@pytest.mark.parametrize("name", ["0.1.0-default", "0.2.0-default"])
+def test_each_feature_has_the_value_that_it_had(name, tmp_path):
     """A misread array can leave the words of an easy sentence as they were."""
-    model = gapsmt.Model.load(unpacked("0.1.0-default", tmp_path))
-    for line, features in EXPECTED["0.1.0-default"]["features"].items():
+    model = gapsmt.Model.load(unpacked(name, tmp_path))
+    for line, features in EXPECTED[name]["features"].items():
         assert model.decode([line], beam=1000)[0][0].features == pytest.approx(features, abs=1e-3)
 
 
@@ -48,3 +49,18 @@ def test_its_aligner_links_and_its_weights_can_be_tuned(tmp_path):
         (tmp_path / name).write_text("\n".join(lines), encoding="utf-8")
     tuned = gapsmt.tune(model, source=tmp_path / "source", target=tmp_path / "target", jobs=1)
     assert tuned.translate(translations) == list(translations.values())
+
+
+def test_its_memory_and_journal_are_whole_and_can_be_rebuilt(tmp_path):
+    folder, learnt = (
+        unpacked("0.2.0-default", tmp_path),
+        ("Il mange le kiwano.", "He eats the jellymelon."),
+    )
+    model = gapsmt.Model.load(folder)
+    pairs = list(model.memory)
+    assert (len(pairs), pairs[-1]) == (157, learnt)
+    assert pairs[150] == ("Il lit le <b>livre</b>.", "He reads the <b>book</b>.")
+    assert [each.target for each in model.memory.search("lit ◇ avec")] == [
+        "He reads %s with --force."
+    ]
+    assert list(gapsmt.rebuild(folder, jobs=1).memory) == pairs
