@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.memory.indexed_text import IndexedText
@@ -6,6 +8,7 @@ from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s
 def suffix_array(text: IndexedText, first: int) -> UInt32s: ...
 def sort_by_word(text: IndexedText) -> UInt32s: ...
 def find_words(text: IndexedText, words: Int32s) -> UInt32s: ...
+def ties(corpus: IndexedCorpus, source: Sequence[int], words: Sequence[int]) -> list[int]: ...
 
 class Matches:
     def __init__(
@@ -15,6 +18,7 @@ class Matches:
         count: int,
         least_similarity: float,
         most_places: int,
+        concordance: IndexedCorpus,
     ) -> None: ...
     def __getitem__(self, sentence: int, /) -> list[tuple[float, int, int]]:
         """Rows of (similarity, corpus, pair), best first."""

@@ -2,7 +2,7 @@
 // docs/research/method.md defines the three features.
 #pragma once
 
-#include "gapsmt/memory/nearest.hpp"
+#include "gapsmt/memory/ties.hpp"
 
 namespace gapsmt::memory {
 
@@ -10,18 +10,27 @@ struct FuzzyFeatures {
   double distance = 0, words = 0, bigrams = 0;
 };
 
-// A match's target, with a gap for each word whose cept has a source word that the query lacks.
-inline Words gapped_target(const IndexedText& source, const IndexedText& target, std::size_t pair,
-                           Span<const WordId> query) {
-  const auto cept = [](const IndexedText& text, std::size_t position) {
-    return text.tokens.at(position)[IndexedText::kCept];
+// A match's target, with a gap for each word that belongs to a source word that the query lacks:
+// by its cept, or if it has no link, by its tie in `concordance`.
+inline Words gapped_target(const Corpus& corpus, std::size_t pair, Span<const WordId> query,
+                           const Corpus& concordance) {
+  const auto cept = [pair](const IndexedText& text, std::size_t offset) {
+    return text.tokens.at(text.starts[pair] + offset)[IndexedText::kCept];
   };
-  Words words;
-  read_sentence(target, pair, words);
-  for (std::size_t at = source.starts.at(pair); at + 1 < source.starts.at(pair + 1); ++at) {
-    if (!cept(source, at) || std::count(query.begin(), query.end(), source.word(at))) continue;
-    for (std::size_t i = 0; i < words.size(); ++i) {
-      if (cept(target, target.starts[pair] + i) == cept(source, at)) words[i] = kGap;
+  Words source, words, unlinked;
+  read_sentence(corpus.source, pair, source);
+  read_sentence(corpus.target, pair, words);
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (!cept(corpus.target, i)) unlinked.push_back(words[i]);
+  }
+  const std::vector<int> tied = ties(concordance, source, unlinked);
+  for (std::size_t at = 0; at < source.size(); ++at) {
+    if (std::count(query.begin(), query.end(), source[at])) continue;
+    for (std::size_t i = 0, next = 0; i < words.size(); ++i) {
+      const auto own = cept(corpus.target, i);
+      if (own ? own == cept(corpus.source, at) : tied[next++] == static_cast<int>(at)) {
+        words[i] = kGap;
+      }
     }
   }
   return words;

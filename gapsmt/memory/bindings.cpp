@@ -44,16 +44,25 @@ struct Sentences {
   Span<const std::int64_t> starts;
 };
 
+Corpus corpus_of(nb::handle given) {
+  return {text_of(given.attr("source")), text_of(given.attr("target"))};
+}
+
+auto py_ties(nb::handle corpus, const Words& source, const Words& words) {
+  return ties(corpus_of(corpus), source, words);
+}
+
 // The fuzzy matches of some sentences.
 class Matches {
  public:
-  Matches(nb::tuple corpora, nb::handle given, std::size_t count, double least_similarity,
-          std::size_t most_places) {
-    std::vector<IndexedText> sources, targets;
-    for (nb::handle corpus : corpora) {
-      sources.push_back(text_of(corpus.attr("source")));
-      targets.push_back(text_of(corpus.attr("target")));
+  Matches(nb::tuple given_corpora, nb::handle given, std::size_t count, double least_similarity,
+          std::size_t most_places, nb::handle given_concordance) {
+    std::vector<Corpus> corpora;
+    std::vector<IndexedText> sources;
+    for (nb::handle each : given_corpora) {
+      sources.push_back(corpora.emplace_back(corpus_of(each)).source);
     }
+    const Corpus concordance = corpus_of(given_concordance);
     const Sentences sentences(given);
     const nb::gil_scoped_release released;
     for (std::size_t i = 0; i + 1 < sentences.starts.size(); ++i) {
@@ -61,7 +70,7 @@ class Matches {
       std::vector<MatchedTarget>& matched = targets_.emplace_back();
       for (const auto& [similarity, text, pair] : lists_.back()) {
         matched.push_back(
-            {similarity, gapped_target(sources[text], targets[text], pair, sentences[i])});
+            {similarity, gapped_target(corpora[text], pair, sentences[i], concordance)});
       }
     }
   }
@@ -107,9 +116,11 @@ NB_MODULE(_kernel, module) {
   module.def("suffix_array", &py_suffix_array, "text"_a, "first"_a);
   module.def("sort_by_word", &py_sort_by_word, "text"_a);
   module.def("find_words", &find_words, "text"_a, "words"_a);
+  module.def("ties", &py_ties, "corpus"_a, "source"_a, "words"_a);
   nb::class_<Matches>(module, "Matches")
-      .def(nb::init<nb::tuple, nb::handle, std::size_t, double, std::size_t>(), "corpora"_a,
-           "sentences"_a, "count"_a, "least_similarity"_a, "most_places"_a)
+      .def(nb::init<nb::tuple, nb::handle, std::size_t, double, std::size_t, nb::handle>(),
+           "corpora"_a, "sentences"_a, "count"_a, "least_similarity"_a, "most_places"_a,
+           "concordance"_a)
       .def("__getitem__", &Matches::of)
       .def("counts", &Matches::counts)
       .def("features", &Matches::features, "translations"_a, "sentences"_a);

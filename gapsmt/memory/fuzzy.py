@@ -15,6 +15,7 @@ LOOSE, NEAR, CLOSE = 0.25, 0.6, 0.85
 """Bounds on similarity: 1 less the edit distance over the greater length."""
 
 _SAMPLE_PAIRS = 500
+_NO_CORPUS = IndexedCorpus.empty()
 
 
 def find_matches(
@@ -24,14 +25,22 @@ def find_matches(
     count: int = 10,
     least_similarity: float = LOOSE,
     most_places: int = 16,
+    concordance: IndexedCorpus = _NO_CORPUS,
 ) -> Matches:
     """The best matches of each sentence. The defaults are those that help the search.
 
     Only the pairs that share one of its rarer phrases are compared with a sentence, about
     `most_places` for each of its words, so the time hardly depends on the size of a corpus.
+    For the features, `concordance` ties the target words that have no link to source words.
     """
     with damage_reported():
-        return Matches(tuple(corpora), sentences, count, least_similarity, most_places)
+        return Matches(tuple(corpora), sentences, count, least_similarity, most_places, concordance)
+
+
+def ties(concordance: IndexedCorpus, source: Sequence[int], words: Sequence[int]) -> list[int]:
+    """For each of some target words, the offset of the source word that it goes with, or -1."""
+    with damage_reported():
+        return _kernel.ties(concordance, source, words)
 
 
 def repetition(corpus: IndexedCorpus) -> float:

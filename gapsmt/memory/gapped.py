@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from gapsmt.memory.fuzzy import NEAR
+from gapsmt.memory.fuzzy import NEAR, ties
 from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.memory.indexed_text import IndexedText
 
@@ -30,12 +30,14 @@ def gapped_nearest(
     corpora: Sequence[IndexedCorpus],
     matches: Sequence[tuple[float, int, int]],
     sentence: Sequence[int],
+    concordance: IndexedCorpus,
 ) -> tuple[float, list[Piece]] | None:
     """The similarity and the pieces of the first of the best few matches that will do."""
     for similarity, index, pair in matches[:_TRIED]:
         if similarity >= NEAR:
-            sides = (_side(text, pair) for text in (corpora[index].source, corpora[index].target))
-            if pieces := gapped_match(sentence, *sides):
+            source, target = _side(corpora[index].source, pair), _side(corpora[index].target, pair)
+            tied = ties(concordance, source.words, target.words)
+            if pieces := gapped_match(sentence, source, target, tied):
                 return similarity, pieces
     return None
 
@@ -45,8 +47,13 @@ def _side(text: IndexedText, pair: int) -> Side:
     return Side(text.words(positions).tolist(), text.cepts(positions).tolist())
 
 
-def gapped_match(sentence: Sequence[int], source: Side, target: Side) -> list[Piece] | None:
-    """The match's target in pieces, or None if it would translate under half of the sentence."""
+def gapped_match(
+    sentence: Sequence[int], source: Side, target: Side, tied: Sequence[int]
+) -> list[Piece] | None:
+    """The match's target in pieces, or None if it would translate under half of the sentence.
+
+    A target word without a link stays or goes with the source word that it is `tied` to.
+    """
     kept = {
         block.a + offset: block.b + offset
         for block in Levenshtein.opcodes(source.words, sentence).as_matching_blocks()
@@ -69,14 +76,18 @@ def gapped_match(sentence: Sequence[int], source: Side, target: Side) -> list[Pi
                     break
                 gaps[place] = range(start + 1, end)
         else:
-            return _pieces(target, dropped, gaps)
+            loose = {at for at, tie in enumerate(tied) if tie >= 0 and tie not in kept}
+            return _pieces(target, dropped, loose, gaps)
 
 
-def _pieces(target: Side, dropped: set[int], gaps: dict[int, range]) -> list[Piece]:
-    """An unlinked word goes too if the linked words on both sides of it do."""
+def _pieces(
+    target: Side, dropped: set[int], loose: set[int], gaps: dict[int, range]
+) -> list[Piece]:
+    """An unlinked word goes if it is `loose`, or if the linked words on both sides of it do."""
     linked = [at for at, cept in enumerate(target.cepts) if cept]
     gone = {at for at in linked if target.cepts[at] in dropped}
     gone.update(*(range(*ends) for ends in pairwise(linked) if gone.issuperset(ends)))
+    gone.update(loose.difference(linked))
     pieces: list[Piece] = []
     for at, word in enumerate(target.words):
         if at in gaps:

@@ -1,12 +1,14 @@
 """Translating a sentence by its nearest match: the search fills the gaps that the match leaves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple, Self
 
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.corpus.vocabulary import UNKNOWN
 from gapsmt.decoder.batch import FORCED, MATCHED, Forced, Request, mask_of, offsets_of
+from gapsmt.memory.fuzzy import ties
 from gapsmt.memory.gapped import Piece
+from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.support.arrays import UInt32s
 
 Row = tuple[int, int, int, int, int]
@@ -23,7 +25,7 @@ class Filling(NamedTuple):
     request: Request
     origins: list[int]
     """The position in the sentence of each word of the request; -1 for a stand-in."""
-    length: int
+    sentence: Sequence[int]
 
     @classmethod
     def of(cls, pieces: Sequence[Piece], words: Sequence[int], copies: Sequence[int]) -> Self:
@@ -41,7 +43,15 @@ class Filling(NamedTuple):
         ids, spares = (
             [side[at] if at >= 0 else UNKNOWN for at in origins] for side in (words, copies)
         )
-        return cls(Request(ids, spares, forced, walls[1:]), origins, len(words))
+        return cls(Request(ids, spares, forced, walls[1:]), origins, words)
+
+    def omits(self, words: Collection[int], concordance: IndexedCorpus) -> bool:
+        """Whether a translation that lacks these words has left part of a filler untranslated.
+
+        A filler stays in its gap, so that of "éteint" gives "switch" but cannot place the "off".
+        """
+        tied = ties(concordance, self.sentence, list(words))
+        return any(at >= 0 and at in self.origins for at in tied)
 
     def segments(self, found: UInt32s, max_gaps: int | None) -> list[Row] | None:
         """The request's derivation as one of the sentence, unless the match has too many gaps."""
@@ -52,7 +62,7 @@ class Filling(NamedTuple):
                 targets += (place + offset for offset in offsets_of(mask))
             else:
                 rows.append((self.origins[start], source_mask, place, mask, entry))
-        sources = sorted(set(range(self.length)).difference(self.origins))
+        sources = sorted(set(range(len(self.sentence))).difference(self.origins))
         if not targets:
             return None
         gaps = max(side[-1] - side[0] + 1 - len(side) for side in (sources, targets))

@@ -34,11 +34,17 @@ def decode(
     model: StoredModel, decoder: Decoder, batch: Batch, beam: int, nbest: int
 ) -> Derivations:
     """As `decoder.decode`, but a sentence with matches has its list rescored, and added to."""
-    if not (corpora := _corpora(model)):
+    bank = model.system.bank
+    if not (isinstance(bank, IndexedBank) and (corpora := _corpora(model, bank))):
         return decoder.decode(batch, beam=beam, nbest=nbest)
     # In a corpus that does not repeat itself, looser matches mislead, and no tuning has shown it.
     least = LOOSE if model.manifest.repetitive else CLOSE
-    matches = find_matches(corpora, Sentences(batch.words, batch.starts), least_similarity=least)
+    matches = find_matches(
+        corpora,
+        Sentences(batch.words, batch.starts),
+        least_similarity=least,
+        concordance=bank.corpus,
+    )
     is_matched = matches.counts() > 0
     found = decoder.decode(
         batch, beam=beam, nbest=np.where(is_matched, max(nbest, RESCORED), nbest)
@@ -48,8 +54,8 @@ def decode(
     sentences = np.repeat(np.arange(len(is_matched)), np.diff(found.starts))
     ranks = np.arange(len(sentences)) - found.starts[sentences]
     _add_agreement(decoder, matches, found, sentences)
-    if near := list(_near(corpora, matches, batch)):
-        filled, owners = _filled(decoder, matches, found, near, beam)
+    if near := list(_near(corpora, matches, batch, bank.corpus)):
+        filled, owners = _filled(decoder, matches, found, near, beam, bank.corpus)
         found, sentences = found.followed_by(filled), np.append(sentences, owners)
         ranks = np.append(ranks, np.zeros_like(owners))
     found = replace(found, scores=(found.features * decoder.weights).sum(axis=1))
@@ -73,10 +79,9 @@ def _reranked(
     return rows[places < nbest], starts_of(np.minimum(sizes, nbest))
 
 
-def _corpora(model: StoredModel) -> list[IndexedCorpus]:
+def _corpora(model: StoredModel, bank: IndexedBank) -> list[IndexedCorpus]:
     """The learnt pairs, and the trained ones if they repeat themselves enough to help."""
-    bank = model.system.bank
-    if not (isinstance(bank, IndexedBank) and {*FUZZY_FEATURES} <= model.system.counted.keys()):
+    if not {*FUZZY_FEATURES} <= model.system.counted.keys():
         return []
     return [
         each for each in (bank.corpus if model.manifest.repetitive else None, bank.learnt) if each
@@ -90,17 +95,25 @@ def _add_agreement(
     found.features[:, columns] = matches.features(found.translations, sentences)
 
 
-def _near(corpora: Sequence[IndexedCorpus], matches: Matches, batch: Batch) -> Iterator[_Near]:
+def _near(
+    corpora: Sequence[IndexedCorpus], matches: Matches, batch: Batch, concordance: IndexedCorpus
+) -> Iterator[_Near]:
     """A sentence with a glossary's term is left to the search."""
     words, copies = Sentences(batch.words, batch.starts), Sentences(batch.copies, batch.starts)
     with_terms = set(np.searchsorted(batch.starts, batch.forced[:, 0], side="right") - 1)
     for at in sorted(set(np.flatnonzero(matches.counts()).tolist()) - with_terms):
-        if gapped := gapped_nearest(corpora, matches[at], sentence := words[at].tolist()):
+        sentence = words[at].tolist()
+        if gapped := gapped_nearest(corpora, matches[at], sentence, concordance):
             yield _Near(at, gapped[0], Filling.of(gapped[1], sentence, copies[at].tolist()))
 
 
 def _filled(
-    decoder: Decoder, matches: Matches, found: Derivations, near: list[_Near], beam: int
+    decoder: Decoder,
+    matches: Matches,
+    found: Derivations,
+    near: list[_Near],
+    beam: int,
+    concordance: IndexedCorpus,
 ) -> tuple[Derivations, Int64s]:
     """The translations that near matches give and the search did not, and their sentences.
 
@@ -121,10 +134,13 @@ def _filled(
             range(first, min(last, first + RESCORED)),
             filled.translations[row].tobytes(),
         )
+        best = first + scores[first : rivals.stop].argmax()
+        lacked = set(found.translations[best].tolist()) - set(filled.translations[row].tolist())
+        if filling.omits(lacked, concordance):
+            continue
         if same := [each for each in rivals if found.translations[each].tobytes() == words]:
             found.features[same, support] = similarity**2
         elif segments := filling.segments(filled.segments_of(row), decoder.max_gaps):
-            best = first + scores[first : rivals.stop].argmax()
             filled.features[row] = np.where(is_own, filled.features[row], found.features[best])
             filled.features[row, [support, novelty]] = similarity**2, 1
             new[row] = segments

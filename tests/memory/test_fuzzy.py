@@ -48,7 +48,9 @@ def test_the_kernel_equals_its_twin(seed):
     ]
     queries = [[*sentence(rng, longest), 1], sentence(rng, longest), [5000], []]
     translations = [sentence(rng, longest) for _ in range(2 * len(queries))]
-    found = find_matches(corpora, Sentences.of(queries), count=5, most_places=10_000)
+    found = find_matches(
+        corpora, Sentences.of(queries), count=5, most_places=10_000, concordance=corpora[0]
+    )
     features = found.features(Sentences.of(translations), np.arange(len(translations)) // 2)
     for row, translation in enumerate(translations):
         query = queries[row // 2]
@@ -82,9 +84,19 @@ def test_repetition_counts_near_sources_and_not_copies():
         ("X a b c", "a1 b2 c3", "A1 B2 C3", [range(2), "BC"]),
         ("n b X d e", "n1 b2 p1 d3 e4", "B2 N1 D3 E4", None),
         ("a X Y d", "a1 b2 c3 d4", "A1 B2 u0 C3 D4", ["A", range(1, 3), "D"]),
+        ("a X c", "a1 b2 c3", "A1 B2 C3 b0 c0", ["A", range(1, 2), "Cc"]),
         ("a X Y Z", "a1 b2 c3 d4", "A1 B2 C3 D4", None),
     ],
-    ids=["changed", "deleted", "inserted", "put first", "cept broken", "unlinked", "too far"],
+    ids=[
+        "changed",
+        "deleted",
+        "inserted",
+        "put first",
+        "cept broken",
+        "unlinked",
+        "tied",
+        "too far",
+    ],
 )
 def test_a_match_gets_gaps_where_it_differs(line, source, target, expected):
     def side(text):
@@ -92,9 +104,28 @@ def test_a_match_gets_gaps_where_it_differs(line, source, target, expected):
             [ord(word[0]) for word in text.split()], [int(word[1]) for word in text.split()]
         )
 
-    pieces = gapped_match(list(map(ord, line.split())), side(source), side(target))
+    tied = [source[::3].find(word[0]) for word in target.split()]  # by being the same letter
+    pieces = gapped_match(list(map(ord, line.split())), side(source), side(target), tied)
     spelt = pieces and [x if isinstance(x, range) else "".join(map(chr, x)) for x in pieces]
     assert spelt == expected
+
+
+def test_an_unlinked_word_goes_with_the_source_word_that_the_corpus_ties_it_to(tmp_path):
+    verbs = {"allume": "on", "éteint": "off"}
+    things = {"lampe": "lamp", "radio": "radio", "télé": "telly", "pompe": "pump"}
+    *pairs, (line, right) = [
+        (f"il {verb} la {thing} .", f"he switches the {things[thing]} {verbs[verb]} .")
+        for verb in verbs
+        for thing in things
+    ]
+    (tmp_path / "links").write_text("0-0 1-1 2-2 3-3 4-5\n" * len(pairs))
+    _, source, _, target = write_pairs(tmp_path, pairs)
+    options = {"alignments": tmp_path / "links", "tokenized": True, "tune": False}
+    model = gapsmt.train(tmp_path / "model", source=source, target=target, **options)
+    found = {each.text: each.features for each in model.decode([line], nbest=20)[0]}
+    wrong = found[right.replace("off", "on")]
+    assert found[right]["fuzzy_words"] > wrong["fuzzy_words"]
+    assert wrong["fuzzy_filled"] == 0
 
 
 def backwards(words):
