@@ -31,5 +31,7 @@ def write_tmx(path: StrPath, pairs: Iterable[TextPair], languages: tuple[str, st
                 written, changed = written + 1, changed + (count > 0)
         file.write("</body>\n</tmx>\n")
     if changed:
-        log.warning("XML cannot hold control characters: in %d pairs they became U+FFFD.", changed)
+        log.warning(
+            "XML cannot hold control characters: they became U+FFFD. Pairs changed: %d.", changed
+        )
     return written

@@ -20,28 +20,34 @@ class Corpora:
         self.indexed = [bank.corpus, self.memory.held_out, *([bank.learnt] if bank.learnt else [])]
         """By TRAINED, HELD_OUT and LEARNT."""
 
-    def holding(self, phrases: Sequence[Sequence[int]], gap_width: int) -> Iterator[Example]:
-        """The pairs whose source has one of some phrases of equal length, with it marked.
+    def has(self, phrase: Sequence[int], gap_width: int) -> bool:
+        return any(len(corpus.source.find(phrase, gap_width)) for corpus in self.indexed)
+
+    def holding(
+        self, phrases: Sequence[Sequence[int]], gap_width: int, texts: Sequence[str]
+    ) -> Iterator[Example]:
+        """Each place of some phrases of equal length, marked, in the sources that hold `texts`.
 
         Learnt pairs come first, the latest first; then the shortest.
         """
         tables = []
         for index, corpus in enumerate(self.indexed if phrases else ()):
             places = np.concatenate([corpus.source.find(each, gap_width) for each in phrases])
-            pairs, first = np.unique(corpus.source.locate(places[:, 0])[0], return_index=True)
+            pairs = corpus.source.locate(places[:, 0])[0]
             starts, numbers = corpus.source.starts, self._numbers(index, pairs)
             ranks = np.where(
                 numbers >= self.memory.first_learnt, -numbers, starts[pairs + 1] - starts[pairs]
             )
-            offsets = places[first] - starts[pairs, None]
+            offsets = places - starts[pairs, None]
             tables.append(
                 np.column_stack([ranks, numbers, np.full_like(pairs, index), pairs, offsets])
             )
         if tables:
             table = np.concatenate(tables)
             for row in np.lexsort((table[:, 1], table[:, 0])):
-                _, _, index, pair, *offsets = table[row].tolist()
-                yield self.example(index, pair, offsets)
+                _, number, index, pair, *offsets = table[row].tolist()
+                if all(text in self.memory[number][0] for text in texts):
+                    yield self.example(index, pair, offsets)
 
     def of_bisegment(
         self, source: Sequence[int], target: Sequence[int], gap_width: int, most: int

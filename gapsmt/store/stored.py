@@ -91,6 +91,7 @@ class StoredModel:
 
     def require_memory(self) -> StoredMemory:
         if self.memory is None:
+            self._require_weights()
             is_imported = "imported_from" in self.manifest.training
             origin = "was imported" if is_imported else "was trained by an earlier gapsmt"
             raise GapsmtError(
@@ -99,13 +100,16 @@ class StoredModel:
             )
         return self.memory
 
-    @property
-    def weights(self) -> Float64s:
+    def _require_weights(self) -> None:
         if not self.manifest.weights:
             raise GapsmtError(
                 f"{self.folder} holds only a bank. Run `gapsmt train` with the same corpus and "
                 "--model to make it a model; the bank will be used again."
             )
+
+    @property
+    def weights(self) -> Float64s:
+        self._require_weights()
         return np.array([self.manifest.weights[name] for name in self.system.feature_names], float)
 
     def reweighted(self, weights: Mapping[str, float]) -> Self:

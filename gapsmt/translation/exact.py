@@ -8,8 +8,12 @@ from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.decoder.batch import Batch, Derivations, Forced, Request
 from gapsmt.decoder.system import EXACT_MATCH
 from gapsmt.store.stored import StoredModel
+from gapsmt.text.prepared import PreparedLine
+from gapsmt.text.tokenising.scripts import is_unspaced
 from gapsmt.translation.encoder import Encoder, Line
 from gapsmt.translation.results import Segment, Translation
+
+_BEFORE_A_SENTENCE = re.compile(r"(?:^|[.!?…:] )[\W_]*")
 
 
 def exact_texts(model: StoredModel, line: Line) -> list[str]:
@@ -18,7 +22,14 @@ def exact_texts(model: StoredModel, line: Line) -> list[str]:
     runs = Counter(
         token.word for terms in line.terms for term in terms for token in term.output if token
     )
-    return [text for text in found if all(_count(run, text) >= runs[run] for run in runs)]
+    if not runs:
+        return found
+    prepared = map(model.text.codec.prepare, found)
+    return [
+        text
+        for text, each in zip(found, prepared, strict=True)
+        if all(_count(run, each) >= runs[run] for run in runs)
+    ]
 
 
 def choose(exact: list[str], searched: str) -> str:
@@ -61,8 +72,29 @@ def with_exact_match(
     return [match, *(each for each in found if each.text != text)]
 
 
-def _count(words: str, text: str) -> int:
-    return len(re.findall(rf"(?<!\w){re.escape(words)}(?!\w)", text))
+def _count(term: str, line: PreparedLine) -> int:
+    """How often a line has a term as whole words. Markup and the kind of space do not count.
+
+    A sentence may start with a capital, and a line may be all in capitals.
+    """
+    term = " ".join(term.split())
+    texts = line.text, line.without_markup(0, len(line.text))  # the term may hold markup itself
+    return max(_count_in(term, " ".join(text.split())) for text in texts)
+
+
+def _count_in(term: str, text: str) -> int:
+    count = 0
+    starts = {each.end() for each in _BEFORE_A_SENTENCE.finditer(text)}
+    for found in re.finditer(re.escape(term), text, re.IGNORECASE):
+        is_capitalised = found.start() in starts and found[0] == term[:1].title() + term[1:]
+        is_whole = not any(_is_inside_a_word(text, edge) for edge in found.span())
+        count += is_whole and (found[0] == term or is_capitalised or text.isupper())
+    return count
+
+
+def _is_inside_a_word(text: str, edge: int) -> bool:
+    around = text[edge - 1 : edge + 1]
+    return 0 < edge < len(text) and all(c.isalnum() and not is_unspaced(c) for c in around)
 
 
 def _forced(model: StoredModel, line: Line, text: str) -> Derivations:

@@ -1,7 +1,7 @@
 """The public face of a model's memory: the concordance, the nearest pairs, and export."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby, islice, product
+from itertools import groupby
 from numbers import Real
 
 from rapidfuzz.distance import Levenshtein
@@ -19,7 +19,7 @@ from gapsmt.support.progress import log
 from gapsmt.support.storage import damage_reported
 from gapsmt.text.prepared import one_line
 
-_MOST_SPELLINGS = 64
+_FEW_SPELLINGS = 8
 _MOST_PLACES = 2000
 _COPIES = 20
 """`match` looks for this many times its limit, since a corpus may have many copies of a pair."""
@@ -49,12 +49,13 @@ class Memory:
         """
         check_counts(1, limit=limit)
         words, items = self._phrase(one_line(checked_lines([phrase])[0]), gap)
-        if not words or [GAP] in (words[0], words[-1]):
+        if not words:
+            raise GapsmtError("The phrase has no word, and markup is not searched. Give a word.")
+        if [GAP] in (words[0], words[-1]):
             raise GapsmtError(f"Give a phrase that starts and ends with a word, not with {gap}.")
         with damage_reported():
-            spellings = list(islice(product(*words), _MOST_SPELLINGS))
-            examples = self._corpora.holding(spellings, self._gap_width)
-            return _distinct((x for x in examples if all(i in x.source for i in items)), limit)
+            examples = self._corpora.holding(self._spellings(words), self._gap_width, items)
+            return _distinct((x for x in examples if not items or self._marks(x, items)), limit)
 
     def match(self, sentence: str, *, limit: int = 5, threshold: float = 0.5) -> list[Example]:
         """The pairs whose sources are nearest, best first, with the words that differ marked.
@@ -112,8 +113,33 @@ class Memory:
         return words, items
 
     def _ids(self, token: str, literal: str) -> list[int]:
-        forms = token, literal, literal.lower(), literal.capitalize(), literal.upper()
-        return [each for each in dict.fromkeys(map(self._text.source.id, forms)) if each != UNKNOWN]
+        """The ids of a word in any case. Its forms grow by a letter while some word starts so."""
+        source, starts = self._text.source, [""]
+        for letter in literal:
+            cases = dict.fromkeys([letter, letter.lower(), letter.upper()])
+            longer = (start + each for start in starts for each in cases)
+            starts = [each for each in longer if len(source.starting_with(each))]
+        forms = token, *starts, literal.lower(), literal.upper()
+        return [each for each in dict.fromkeys(map(source.id, forms)) if each != UNKNOWN]
+
+    def _spellings(self, words: list[list[int]]) -> list[list[int]]:
+        """The ways to choose an id for each token; of many, only those that the corpus has."""
+        phrases: list[list[int]] = [[]]
+        for ids in words:
+            phrases = [[*phrase, each] for phrase in phrases for each in ids]
+            if len(ids) > 1 and len(phrases) > _FEW_SPELLINGS:
+                phrases = [each for each in phrases if self._corpora.has(each, self._gap_width)]
+        return phrases
+
+    def _marks(self, example: Example, items: list[str]) -> bool:
+        """Whether the marked words have these numbers and placeholders, and not others."""
+        sentences = self._text.codec.prepare(example.source).sentences
+        spans = (each.spans[at] for each in sentences for at in each.protected)
+        return items == [
+            example.source[start:end]
+            for start, end in spans
+            if any(first <= start < last for first, last in example.source_spans)
+        ]
 
 
 def _distinct(examples: Iterable[Example], limit: int) -> list[Example]:

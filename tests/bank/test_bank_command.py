@@ -175,6 +175,8 @@ def test_train_uses_the_bank_again_and_build_leaves_its_model_alone(tmp_path):
     folder = tmp_path / "m"
     with pytest.raises(gapsmt.GapsmtError, match="only a bank"):
         gapsmt.Model.load(folder)
+    with pytest.raises(gapsmt.GapsmtError, match="only a bank"):
+        gapsmt.rebuild(folder)
     entries = folder / Manifest.read(folder).bank / "entries.npy"
     written = entries.stat().st_mtime_ns
     files = {name: tmp_path / name for name in ("source", "target", "alignments")}

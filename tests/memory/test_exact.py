@@ -1,6 +1,7 @@
 """A line that the memory has comes back as the memory has it."""
 
 import json
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -76,6 +77,29 @@ def test_a_glossary_wins_unless_the_match_obeys_it(memory_model):
     assert "portail" in memory_model.translate([DOOR], glossary={"door": "portail"})[0]
     assert memory_model.translate([DOOR], glossary={"door": "acc"}) != [FREELY]
     assert memory_model.translate([DOOR], glossary={"door": "accès"}) == [FREELY]
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "term", "obeys"),
+    [
+        ("Open the gate", "Ouvrir donc le portail", ("open", "ouvrir"), True),
+        ("Go. Open it.", "Va. Ouvrir cela.", ("open", "ouvrir"), True),
+        ("OPEN NOW", "OUVRIR VITE", ("open", "ouvrir"), True),
+        ("_Open it", "_Ouvrir cela", ("Open", "Ouvrir"), True),
+        ("Op_en that", "Ou_vrir ceci", ("Open", "Ouvrir"), True),
+        ("shut the gate", "请关门吧", ("gate", "门"), True),
+        ("a hard disk", "un <b>disque</b>\xa0dur", ("hard disk", "disque dur"), True),
+        ("on the net", "sur Internet", ("net", "internet"), False),
+        ("open it", "rouvrir cela", ("open", "ouvrir"), False),
+    ],
+)
+def test_a_match_obeys_a_term_however_it_is_set(
+    memory_model, tmp_path, source, target, term, obeys
+):
+    model = gapsmt.Model.load(shutil.copytree(memory_model.path, tmp_path / "model"))
+    model.learn([(source, target)])
+    (best,) = model.decode([source], glossary=dict([term]))[0]
+    assert (best.from_memory, best.text == target) == (obeys, obeys)
 
 
 def test_the_command(memory_model):

@@ -49,6 +49,18 @@ def test_a_search_finds_every_pair_that_a_scan_does(memory):
 def test_numbers_are_searched_as_typed_and_skipped_pairs_keep_their_places(memory_model):
     (found,) = memory_model.memory.search("7 files")
     assert (found.number, marked(found)[0]) == (18, ["7 files"])
+    assert memory_model.memory.search("12 files") == memory_model.memory.search("2 folders") == []
+    assert memory_model.memory.search("12")[0].source_spans == ((16, 18),)
+
+
+@pytest.mark.parametrize("mode", [{}, {"tokenized": True}, {"characters": True}], ids=str)
+def test_a_search_finds_a_phrase_in_any_case(tmp_path, mode):
+    sources = ["a b c d e f g h in LaTeX", "A B C D E F G H in latex", "so a B c D e F g H"]
+    _, source, _, target = write_pairs(tmp_path, [(each, each) for each in sources])
+    options = {"preset": "paper", "tune": False, **mode}
+    memory = gapsmt.train(tmp_path / "m", source=source, target=target, **options).memory
+    assert {each.source for each in memory.search("a b c d e f g h")} == {*sources}
+    assert {each.source for each in memory.search("LATEX")} == {*sources[:2]}
 
 
 def test_the_nearest_pairs_have_scores_and_their_differences_marked(memory_model):
@@ -127,6 +139,7 @@ def test_the_commands(memory_model):
     row = json.loads(output("search", "window", "--format", "jsonl"))
     assert (row["number"], row["source_spans"]) == (4, [[4, 10]])
     assert "starts and ends" in error_of("memory", "search", "◇ door", "--model", memory_model.path)
+    assert "no word" in error_of("memory", "search", "<b>", "--model", memory_model.path)
     assert "from 0 to 1" in error_of(
         "memory", "match", "a", "--threshold", 75, "--model", memory_model.path
     )
