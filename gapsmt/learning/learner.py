@@ -82,8 +82,7 @@ class Learner:
         with writing(self.folder), changing(self.folder):  # not while a rebuild has the pairs
             trained, _, journal, _ = self._caught_up()
             named = {entry.number: entry for entry in journal.entries if entry.number in numbers}
-            for number in numbers:
-                _check_can_forget(trained, number, named.get(number))
+            _check_can_forget(trained, numbers, named)
             kept = (entry for entry in journal.entries if entry.number not in named)
             if named:
                 journal.rewritten(kept, languages_of(trained))
@@ -127,13 +126,21 @@ class Learner:
             return self._state
 
 
-def _check_can_forget(trained: StoredModel, number: int, entry: Entry | None) -> None:
-    if entry is None:
+def _check_can_forget(
+    trained: StoredModel, numbers: Collection[int], known: Collection[int]
+) -> None:
+    if missing := set(numbers).difference(known):
         raise GapsmtError(
-            f"{trained.folder} has no learnt pair {number}. See `gapsmt learnt list`."
+            f"{trained.folder} has no learnt pair {min(missing)}. See `gapsmt learnt list`."
         )
-    if number <= last_rebuilt(trained):
+    if rebuilt := {number for number in numbers if number <= last_rebuilt(trained)}:
+        firsts = sorted(number for number in rebuilt if number - 1 not in rebuilt)
+        lasts = sorted(number for number in rebuilt if number + 1 not in rebuilt)
+        flags = " ".join(
+            f"--without-learnt {first}" + f"-{last}" * (last > first)
+            for first, last in zip(firsts, lasts, strict=True)
+        )
         raise GapsmtError(
-            f"Pair {number} has been trained into {trained.folder}, so it cannot simply be undone. "
-            f"Run `gapsmt rebuild` with --without-learnt {number}."
+            f"Pair {firsts[0]} has been trained into {trained.folder}, so it cannot simply be "
+            f"undone. Run `gapsmt rebuild` with {flags}."
         )

@@ -141,6 +141,7 @@ def test_rebuilding_is_training_on_the_corpus_and_the_learnt_pairs(model, traine
     gapsmt.rebuild(model.path, jobs=1)
     with pytest.raises(GapsmtError, match="--without-learnt 2"):
         model.forget([2])
+    assert "--without-learnt 1-2." in error_of("learnt", "undo", "--all", "--model", model.path)
     model.learn([(KIWANO[0], "He eats the hornmelon.")])
     with pytest.raises(GapsmtError, match="does not have 1 of the pairs"):
         gapsmt.rebuild(model.path, without=[("a", "b")])
