@@ -90,10 +90,14 @@ class Model:
         `strategy` is "beam", or one of the far slower searches in Python, which use one thread:
         "astar", "exact", "multistack", or a function of your own; see `gapsmt.framework`.
 
-        A line that the model's memory has comes back as it is there, unless `exact_matches` is off.
+        A line that the model's memory has comes back as it is there, but on one line, unless
+        `exact_matches` is off.
         """
         translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy, exact_matches)
-        rows = [_LINE_BREAK.split(line.rstrip("\r\n")) for line in checked_lines(lines)]
+        rows = [
+            [line] if "\n" in line and translator.is_in_memory(line) else _LINE_BREAK.split(line)
+            for line in (each.rstrip("\r\n") for each in checked_lines(lines))
+        ]
         texts = iter(translator.texts([part for row in rows for part in row[::2]]))
         for row in rows:
             row[::2] = [next(texts) for _ in row[::2]]

@@ -80,6 +80,10 @@ class Translator:
 
         return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
 
+    def is_in_memory(self, line: str) -> bool:
+        """Whether an exact match will be its translation."""
+        return bool(self._exact(Encoder(self.model.text, self.glossary).line(line)))
+
     def _exact(self, line: Line) -> list[str]:
         return exact_texts(self.model, line) if self.exact_matches else []
 
