@@ -227,7 +227,7 @@ def test_tuning_decodes_just_as_translate_does(small_model, tmp_path, model_copy
     """Against the model's own translations, walls and sentence splits included, BLEU is 100."""
     lines = [
         "Pierre ne mange pas. Ma mère ne lit guère le journal. Il éteint la lampe.",
-        "Pierre ne (mange) pas le pain ; il ne lit <b>pas</b> le journal.",
+        "Pierre ne (mange) pas le pain ; Paul ne lit <b>pas</b> le journal.",
         "Il ne. Mange pas le pain.",
         "Pierre éteint : la lampe.",
     ]
