@@ -11,8 +11,7 @@ from gapsmt.support.errors import GapsmtError
 MAX_SPAN = 32
 """The words and gaps of a segment are the bits of one 32-bit mask."""
 
-_MIDDLING_WORDS, _LARGE_WORDS = 2_000_000, 22_000_000
-"""Source words of Hansard 100k, and of the largest corpus on which extraction was timed."""
+_MIDDLING_WORDS = 2_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +51,7 @@ class BankSettings:
 
     def for_corpus(self, source_words: int) -> Self:
         """A larger corpus has more options to search, which hides more extraction."""
-        growth = max(1, min(source_words, _LARGE_WORDS) / _MIDDLING_WORDS) ** 0.5
+        growth = max(1, source_words / _MIDDLING_WORDS) ** 0.25
         return replace(self, stored_above=int(self.stored_above * growth))
 
     def __post_init__(self) -> None:

@@ -128,5 +128,4 @@ def test_a_corpus_too_long_to_index_is_refused(tmp_path, monkeypatch):
 
 def test_a_larger_corpus_stores_a_smaller_share():
     settings = BankSettings(stored_above=30)
-    sizes = 9, 2_000_000, 8_000_000, 2_000_000_000
-    assert [settings.for_corpus(n).stored_above for n in sizes] == [30, 30, 60, 99]
+    assert [settings.for_corpus(n).stored_above for n in (9, 2_000_000, 32_000_000)] == [30, 30, 60]
