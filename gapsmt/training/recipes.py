@@ -14,6 +14,9 @@ from gapsmt.tuning.settings import Metric
 _FEWEST_TO_FILTER = 100
 """In fewer pairs, most words are seen once, and a frequency filter would leave next to nothing."""
 
+_FEWEST_TO_PRUNE = 500_000
+"""In a corpus this large, the 5- and 6-grams seen once take much room and add next to nothing."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
@@ -29,6 +32,9 @@ class Recipe:
     max_options: int = 20
 
     def for_corpus(self, pairs: int) -> Self:
+        if pairs >= _FEWEST_TO_PRUNE and (words := self.streams["language_model"]).compact:
+            pruned = replace(words, min_counts=(1, 1, 1, 1, 2))
+            return replace(self, streams={**self.streams, "language_model": pruned})
         if pairs >= _FEWEST_TO_FILTER or self.bank.min_count == 1:
             return self
         log.info("The corpus is tiny, so bi-segments without gaps are kept even if seen only once.")

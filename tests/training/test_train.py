@@ -234,3 +234,16 @@ def test_tuning_decodes_just_as_translate_does(small_model, tmp_path, model_copy
     pairs = list(zip(lines, gapsmt.Model.load(small_model).translate(lines), strict=True))
     succeed("tune", *write_pairs(tmp_path, pairs), "--model", model_copy, "--metric", "bleu")
     assert manifest_of(model_copy)["tuning"]["start_score"] == pytest.approx(100)
+
+
+def test_only_a_large_default_model_drops_rare_long_ngrams(small_corpus, tmp_path, monkeypatch):
+    def size(name, *flags):
+        succeed(
+            "train", *sides(small_corpus, "train"), "--no-tune", "--model", tmp_path / name, *flags
+        )
+        return sum(each.stat().st_size for each in (tmp_path / name).glob("language_model-*/*.npy"))
+
+    whole, paper = size("whole"), size("paper", "--preset", "paper")
+    monkeypatch.setattr("gapsmt.training.recipes._FEWEST_TO_PRUNE", 600)
+    assert size("pruned") < whole
+    assert size("large paper", "--preset", "paper") == paper
