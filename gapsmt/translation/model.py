@@ -96,7 +96,7 @@ class Model:
         translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy, exact_matches)
         rows = [
             [line] if "\n" in line and translator.is_in_memory(line) else _LINE_BREAK.split(line)
-            for line in (each.rstrip("\r\n") for each in checked_lines(lines))
+            for line in checked_lines(lines)
         ]
         texts = iter(translator.texts([part for row in rows for part in row[::2]]))
         for row in rows:
