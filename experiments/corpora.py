@@ -72,6 +72,19 @@ SYSTEMS: dict[str, dict[str, Any]] = {
 }
 
 
+def raw_multi30k_model(raw: Path, folder: Path, source: str, target: str) -> gapsmt.Model:
+    """The model in the folder; if there is none, it is trained there between these languages."""
+    if (folder / "manifest.json").exists():
+        return gapsmt.Model.load(folder)
+    return gapsmt.train(
+        folder,
+        source=raw / f"train.{source}.gz",
+        target=raw / f"train.{target}.gz",
+        tune_source=raw / f"tune.{source}",
+        tune_target=raw / f"tune.{target}",
+    )
+
+
 def with_random_weights(model: StoredModel, seed: int) -> StoredModel:
     """The paper's start: each weight is uniform in (-1, 1), or in (0, 1) for a probability."""
     random = np.random.default_rng(seed)

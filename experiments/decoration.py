@@ -12,7 +12,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-import gapsmt
+from corpora import raw_multi30k_model
+
 from gapsmt.files.lines import read_lines
 
 Translate = Callable[[Iterable[str]], list[str]]
@@ -56,18 +57,6 @@ CASES: dict[str, Callable[[str], str]] = {
 }
 
 
-def trained(raw: Path, folder: Path) -> gapsmt.Model:
-    if (folder / "manifest.json").exists():
-        return gapsmt.Model.load(folder)
-    return gapsmt.train(
-        folder,
-        source=raw / "train.en.gz",
-        target=raw / "train.fr.gz",
-        tune_source=raw / "tune.en",
-        tune_target=raw / "tune.fr",
-    )
-
-
 def report(name: str, passed: list[bool], outputs: list[str]) -> None:
     failed = [output for output, is_right in zip(outputs, passed, strict=True) if not is_right]
     print(f"{name}: {sum(passed) / len(passed):.1%} of {len(passed)}", *failed[:3], sep="\n    ")
@@ -96,7 +85,8 @@ def around_words(translate: Translate, lines: list[str], plain: list[str]) -> No
 
 def main(data: str, folder: str, part: str = "test") -> None:
     raw = Path(data, "multi30k/raw")
-    model, lines = trained(raw, Path(folder)), [x.strip() for x in read_lines(raw / f"{part}.en")]
+    model = raw_multi30k_model(raw, Path(folder), "en", "fr")
+    lines = [x.strip() for x in read_lines(raw / f"{part}.en")]
     translate = partial(model.translate, exact_matches=False)
     plain = translate(lines)
     for name, recase in CASES.items():

@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+from corpora import raw_multi30k_model
 from sacrebleu.metrics.bleu import BLEU
 
 import gapsmt
@@ -17,18 +18,6 @@ from gapsmt.files.lines import read_lines
 STRAY_SPACE = re.compile(r"""\s[,.;:!?)\]](?!\w)|[(\[]\s|\s\s|\s['’](?:s|t|re)\b|^"\s|\s"\.?$""")
 URL = re.compile(r"(?:\w+://|www\.)\S*\w|\b[\w-]+\.(?:com|org|net|fr|ca|ru|cz|de|es)\b")
 NUMBER = re.compile(r"\d+(?:[.,]\d+|\s\d{3}(?!\d))*")
-
-
-def trained(raw: Path, folder: Path) -> gapsmt.Model:
-    if (folder / "manifest.json").exists():
-        return gapsmt.Model.load(folder)
-    return gapsmt.train(
-        folder,
-        source=raw / "train.fr.gz",
-        target=raw / "train.en.gz",
-        tune_source=raw / "tune.fr",
-        tune_target=raw / "tune.en",
-    )
 
 
 def lost(pattern: re.Pattern[str], source: str, output: str) -> list[str]:
@@ -77,7 +66,7 @@ def news(model: gapsmt.Model, path: Path) -> None:
 
 def main(data: str, folder: str) -> None:
     raw = Path(data, "multi30k/raw")
-    model = trained(raw, Path(folder))
+    model = raw_multi30k_model(raw, Path(folder), "fr", "en")
     captions(model, raw)
     news(model, Path(data, "news/newstest2013.fr"))
 

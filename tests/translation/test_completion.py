@@ -3,8 +3,8 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from translation.models import trained
 
-import gapsmt
 from gapsmt import GapsmtError, Model
 from gapsmt.text.continuing import Typed
 from gapsmt.translation.alternatives import word_alternatives
@@ -17,12 +17,6 @@ BOLD = "Pierre n'éteint pas <b>la lampe</b>."
 @pytest.fixture(scope="module")
 def raw(small_model):
     return Model.load(small_model)
-
-
-def trained(folder, pairs, **options):
-    corpus = folder / "corpus.tsv"
-    corpus.write_text("".join(f"{a}\t{b}\n" for a, b in pairs), encoding="utf-8")
-    return gapsmt.train(folder / "model", corpus=corpus, tune=False, jobs=1, **options)
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from translation.models import trained
 
-import gapsmt
 from gapsmt import GapsmtError, Model
 from gapsmt.cli.main import cli
 from gapsmt.translation.glossary import Glossary
@@ -22,12 +22,6 @@ LONG = " ".join(f"mot{letter}{other}" for letter in "abcdefgh" for other in "abc
 @pytest.fixture(scope="module")
 def raw(small_model):
     return Model.load(small_model)
-
-
-def trained(folder, pairs, **options):
-    corpus = folder / "corpus.tsv"
-    corpus.write_text("".join(f"{a}\t{b}\n" for a, b in pairs), encoding="utf-8")
-    return gapsmt.train(folder / "model", corpus=corpus, tune=False, jobs=1, **options)
 
 
 @pytest.fixture(scope="module")
