@@ -14,6 +14,7 @@ import numpy as np
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import SENTENCE_END, SENTENCE_START
 from gapsmt.support.arrays import Bools, Int32s, Int64s, Integers, starts_of
+from gapsmt.support.storage import read_array
 
 _PARTITIONS = 128
 _MIN_PARTITION_WORDS = 1 << 16
@@ -159,6 +160,6 @@ class PartitionQueue:
             return waiting
         path, levels = waiting
         with path.open("rb") as file:
-            partition = [Level(*(np.load(file) for _ in Level._fields)) for _ in range(levels)]
+            partition = [Level(*(read_array(file) for _ in Level._fields)) for _ in range(levels)]
         path.unlink()
         return partition

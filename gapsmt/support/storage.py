@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Self
+from threading import RLock
+from typing import Any, BinaryIO, Self
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from gapsmt.support.errors import GapsmtError
+
+_PARSING = RLock()
+"""NumPy reads a header with Python's parser, which fails in 3.11 if two threads are in it."""
 
 
 def save_arrays(folder: Path, **arrays: NDArray[Any]) -> None:
@@ -51,7 +55,8 @@ def load_array(folder: Path, name: str, dtype: DTypeLike, ndim: int = 1) -> NDAr
     """Map an array read-only, in a time that does not depend on its size."""
     path = folder / f"{name}.npy"
     try:
-        array = np.load(path, mmap_mode="r", allow_pickle=False)
+        with _PARSING:
+            array = np.load(path, mmap_mode="r", allow_pickle=False)
     except FileNotFoundError:
         raise damaged(path, "is missing") from None
     except (ValueError, EOFError):
@@ -59,6 +64,12 @@ def load_array(folder: Path, name: str, dtype: DTypeLike, ndim: int = 1) -> NDAr
     if array.dtype != dtype or array.ndim != ndim or not array.flags.c_contiguous:
         raise damaged(path, "holds the wrong kind of array")
     return np.asarray(array)
+
+
+def read_array(file: BinaryIO) -> NDArray[Any]:
+    """The next of the arrays that `np.save` wrote to a file."""
+    with _PARSING:
+        return np.lib.format.read_array(file)
 
 
 def damaged(path: Path | str, fault: str) -> GapsmtError:
