@@ -4,6 +4,7 @@ import shlex
 
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.progress import log
+from gapsmt.tuning.settings import NAMES
 
 
 def summarise(path: str) -> None:
@@ -16,9 +17,8 @@ def summarise(path: str) -> None:
     log.info("  Bi-segments     %s", f"{len(model.system.bank):,}")
     if tuning:
         scores = f"{tuning['start_score']:.2f} before tuning, {tuning['score']:.2f} after"
-        log.info(
-            "  %-15s %s, on %s pairs", tuning["metric"].upper(), scores, f"{tuning['pairs']:,}"
-        )
+        metric = NAMES.get(tuning["metric"], tuning["metric"])
+        log.info("  %-15s %s, on %s pairs", metric, scores, f"{tuning['pairs']:,}")
     if model.memory:
         log.info("It holds both sides of your text. Share it only with those who may read that.")
     flag = f"--model {shlex.quote(path)}"

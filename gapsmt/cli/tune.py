@@ -21,7 +21,7 @@ from gapsmt.support.limits import RESTARTS
 )
 @click.option(
     "--metric",
-    type=click.Choice(["nist", "bleu"]),
+    type=click.Choice(["nist", "bleu", "accuracy", "chrf"]),
     help="[default: nist for the paper's preset, else bleu]",
 )
 @options.count(

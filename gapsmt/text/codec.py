@@ -58,6 +58,10 @@ class TextCodec:
         """The tokens of a glossary's target, as they would be inside a sentence."""
         return list(map(TermToken, self.target_tokens(text), text.split()))
 
+    def spelling(self, token: str) -> str:
+        """A target token as rough text: enough to compare a translation with its reference."""
+        return token + " "
+
     def only_splits(self, line: str) -> bool:
         """Whether `prepare` and `restore` come down to `str.split` and `str.join` for this line."""
         return not self.is_raw

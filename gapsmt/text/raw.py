@@ -33,6 +33,7 @@ from gapsmt.text.tokenising.tokenizer import Tokenized, Tokenizer, accelerators_
 from gapsmt.text.tokenising.tokens import (
     CLASSES,
     NUMBER,
+    SPACE,
     TAG,
     VERSION,
     Rules,
@@ -233,6 +234,9 @@ class CharacterCodec(RawCodec):
 
     def term_tokens(self, text: str) -> list[TermToken]:
         return _term_tokens(self._tokenizer.cut(text), text)
+
+    def spelling(self, token: str) -> str:
+        return " " if token == SPACE else token
 
     def prepare(self, line: str) -> PreparedLine:
         tokens, markup, breaks = self._tokenizer.read(line)

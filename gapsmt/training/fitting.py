@@ -48,7 +48,8 @@ def fit(
         return fixed.lists(lists) if fixed else lists
 
     with spread_over(None):
-        result = tune_weights(decode, [tuning_set.references], start, settings, jobs=jobs)
+        references, spellings = [tuning_set.references], tuning_set.spellings
+        result = tune_weights(decode, references, start, settings, spellings=spellings, jobs=jobs)
     weights = named(result.weights)
     record = {
         "pairs": len(lines),

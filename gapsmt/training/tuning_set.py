@@ -8,6 +8,7 @@ import numpy as np
 
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import FIRST_WORD
 from gapsmt.decoder.batch import Request
 from gapsmt.files.blocks import StrPath
 from gapsmt.files.lines import read_line_pairs
@@ -29,6 +30,8 @@ class TuningSet:
     lines: list[list[Request]]
     """The sentences of each source line, as `translate` would send them to the search."""
     references: Sentences
+    spellings: list[str]
+    """The text of each id that a reference or a translation may have."""
 
     @classmethod
     def of_lines(cls, pairs: Iterable[tuple[str, str]], text: TextPart) -> Self:
@@ -37,7 +40,8 @@ class TuningSet:
             if requests := encoder.line(source).requests:
                 lines.append(requests)
                 references.append(encoder.reference(target))
-        return cls(lines, Sentences.of(references))
+        spellings = [""] * FIRST_WORD + list(map(text.codec.spelling, encoder.all_target_words()))
+        return cls(lines, Sentences.of(references), spellings)
 
     @property
     def sources(self) -> list[list[int]]:

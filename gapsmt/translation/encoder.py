@@ -56,6 +56,10 @@ class Encoder:
         except (IndexError, UnicodeDecodeError):
             raise damaged("The model", "has a damaged word") from None
 
+    def all_target_words(self) -> list[str]:
+        """In the order of their ids."""
+        return [*self._text.target.words(), *self._new_words]
+
     def _new_id(self, word: str) -> int:
         if word not in self._new_ids:
             self._new_ids[word] = self._size + len(self._new_words)

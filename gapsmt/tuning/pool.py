@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gapsmt.corpus.sentences import Sentences
+from gapsmt.metrics.line_scores import LineScores
 from gapsmt.metrics.statistics import References
 from gapsmt.support.arrays import Float32s, Float64s, Int64s, starts_of
 from gapsmt.support.errors import GapsmtError
@@ -23,14 +24,14 @@ class NBestLists:
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """Lists in which each translation has given way to its BLEU and NIST statistics."""
+    """Lists in which each translation has given way to its statistics for the metric."""
 
     features: Float32s
     statistics: Float32s
     starts: Int64s
 
     @classmethod
-    def of(cls, lists: NBestLists, references: References) -> Self:
+    def of(cls, lists: NBestLists, references: References | LineScores) -> Self:
         if len(lists.starts) != len(references) + 1 or (np.diff(lists.starts) < 1).any():
             raise ValueError("each tuning sentence needs a list of at least one translation")
         features = np.asarray(lists.features, dtype=np.float32)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gapsmt.corpus.sentences import Sentences
+from gapsmt.metrics.line_scores import LineScores
 from gapsmt.metrics.statistics import References, bleu, length_ratio, nist
 from gapsmt.support.arrays import Float64s
 from gapsmt.support.errors import GapsmtError
@@ -14,8 +15,8 @@ from gapsmt.tuning.gradient import GradientAscent
 from gapsmt.tuning.mert import CoordinateAscent
 from gapsmt.tuning.pool import NBestLists, Pool
 from gapsmt.tuning.restarts import Optimiser, best_of, random_starts
-from gapsmt.tuning.settings import Metric, TuningSettings
-from gapsmt.tuning.space import Space
+from gapsmt.tuning.settings import NAMES, TuningSettings
+from gapsmt.tuning.space import METRICS, Space
 
 Decode = Callable[[Float64s, int], NBestLists]
 """Translates the tuning set with these weights, into lists of at most this length."""
@@ -29,9 +30,8 @@ class Round:
     nist: float
     bleu: float
     length_ratio: float
-
-    def score(self, metric: Metric) -> float:
-        return self.nist if metric == "nist" else self.bleu
+    score: float
+    """In the metric that is tuned."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +50,17 @@ def tune_weights(
     weights: Float64s,
     settings: TuningSettings,
     *,
+    spellings: Sequence[str] = (),
     jobs: int | None,
 ) -> TuningResult:
     """Improve on `weights`. Each of `references` translates the whole tuning set.
 
     The result has about the scale of `weights`, and features that never vary within a list keep
-    their weights exactly.
+    their weights exactly. Accuracy and chrF use the first reference, and the ids' `spellings`.
     """
     if not references or not any(len(reference.words) for reference in references):
         raise GapsmtError("The tuning set has no reference text. Give at least one sentence pair.")
-    history = _History(decode, References(references), settings)
+    history = _History(decode, references, spellings, settings)
     history.add(np.array(weights, dtype=np.float64), settings.nbest)
     for number in range(1, settings.max_rounds + 1):
         proposal, is_worthwhile = _propose(history, jobs)
@@ -70,10 +71,7 @@ def tune_weights(
         if last or history.has_settled():
             break
     start, chosen = history.rounds[0], history.chosen()
-    metric = settings.metric
-    return TuningResult(
-        chosen.weights, start.score(metric), chosen.score(metric), tuple(history.rounds)
-    )
+    return TuningResult(chosen.weights, start.score, chosen.score, tuple(history.rounds))
 
 
 class _History:
@@ -81,20 +79,34 @@ class _History:
 
     pool: Pool
 
-    def __init__(self, decode: Decode, references: References, settings: TuningSettings) -> None:
-        self._decode, self._references, self.settings = decode, references, settings
+    def __init__(
+        self,
+        decode: Decode,
+        references: Sequence[Sentences],
+        spellings: Sequence[str],
+        settings: TuningSettings,
+    ) -> None:
+        self._decode, self._references, self.settings = decode, References(references), settings
+        self._judge: References | LineScores = self._references
+        if settings.metric == "accuracy" or settings.metric == "chrf":
+            self._judge = LineScores(settings.metric, references[0], spellings)
         self.rounds: list[Round] = []
 
     def add(self, weights: Float64s, nbest: int) -> None:
-        lists = Pool.of(self._decode(weights.copy(), nbest), self._references)
+        found, metric = self._decode(weights.copy(), nbest), self.settings.metric
+        lists = Pool.of(found, self._judge)
         self.pool = self.pool.merged(lists) if self.rounds else lists.merged()
-        totals = lists.totals(lists.starts[:-1])
+        score = float(METRICS[metric](lists.totals(lists.starts[:-1])))
+        totals = self._references.statistics(found.translations.select(found.starts[:-1])).sum(0)
         scores = float(nist(totals)), float(bleu(totals)), float(length_ratio(totals))
-        log.info("Round %d: NIST %.4f, BLEU %.2f, length ratio %.3f", len(self.rounds), *scores)
-        self.rounds.append(Round(weights, *scores))
+        report = f"NIST {scores[0]:.4f}, BLEU {scores[1]:.2f}"
+        if self._judge is not self._references:
+            report = f"{NAMES[metric]} {score:.2f}"
+        log.info("Round %d: %s, length ratio %.3f", len(self.rounds), report, scores[2])
+        self.rounds.append(Round(weights, *scores, score))
 
     def _scores(self) -> list[float]:
-        return [earlier.score(self.settings.metric) for earlier in self.rounds]
+        return [earlier.score for earlier in self.rounds]
 
     def chosen(self) -> Round:
         """The latest round that is as good as any, within the margin: it saw the most lists."""

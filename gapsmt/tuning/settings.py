@@ -5,8 +5,10 @@ from typing import Literal, get_args
 
 from gapsmt.support.errors import GapsmtError
 
-Metric = Literal["nist", "bleu"]
+Metric = Literal["nist", "bleu", "accuracy", "chrf"]
 Method = Literal["gradient", "mert"]
+
+NAMES = {"nist": "NIST", "bleu": "BLEU", "accuracy": "Word accuracy", "chrf": "chrF"}
 
 
 @dataclass(frozen=True, kw_only=True)

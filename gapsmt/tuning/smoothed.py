@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from gapsmt.metrics.line_scores import GAIN, WEIGHT
 from gapsmt.metrics.statistics import (
     BLEU_ORDER,
     CLOSEST_LENGTH,
@@ -31,9 +32,17 @@ def log_smoothed(space: Space, weights: Float64s, alpha: float) -> tuple[float, 
     """The logarithm of the smoothed metric, and its gradient with respect to the weights."""
     lists = space.pool.features, space.pool.statistics, space.pool.starts
     probabilities, totals = _kernel.expect(*lists, space.padded(alpha * weights))
-    value, gains = (_log_nist if space.metric == "nist" else _log_bleu)(totals, 1 / alpha)
+    log_metric = {"nist": _log_nist, "bleu": _log_bleu}.get(space.metric, _log_mean)
+    value, gains = log_metric(totals, 1 / alpha)
     gradient = _kernel.gradient(*lists, probabilities, gains.astype(np.float32))
     return value, alpha * gradient[: space.dimensions]
+
+
+def _log_mean(totals: Float64s, softness: float) -> tuple[float, Float64s]:
+    """The log of accuracy or chrF, and its derivatives. A list's rows all have the same WEIGHT."""
+    gains = np.zeros(COLUMNS)
+    gains[GAIN] = 1 / (totals[GAIN] + softness)
+    return math.log(100 * (totals[GAIN] + softness) / max(totals[WEIGHT], 1)), gains
 
 
 def _log_nist(totals: Float64s, softness: float) -> tuple[float, Float64s]:

@@ -9,13 +9,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from gapsmt.metrics.line_scores import mean_score
 from gapsmt.metrics.statistics import bleu, nist
 from gapsmt.support.arrays import Float32s, Float64s, Int64s
 from gapsmt.tuning import _kernel
 from gapsmt.tuning.pool import Pool
 from gapsmt.tuning.settings import Metric
 
-METRICS = {"nist": nist, "bleu": bleu}
+METRICS = {"nist": nist, "bleu": bleu, "accuracy": mean_score, "chrf": mean_score}
 
 _ROUNDING = 1e-5  # a feature that varies by less than this share of its size is constant
 

@@ -17,6 +17,7 @@ HANDFUL = [
     ("Merci !", "Thank you!"),
 ]
 ANY_RECIPE = pytest.mark.parametrize("recipe", [(), ("--preset", "paper")], ids=["best", "paper"])
+METHODS_AND_METRICS = [("gradient", "bleu"), ("mert", "nist"), ("gradient", "accuracy")]
 
 
 @pytest.fixture
@@ -201,7 +202,7 @@ def test_a_memory_budget_reaches_the_counting_and_changes_nothing(
     assert contents(tmp_path / "free") == contents(tmp_path / "tight")
 
 
-@pytest.mark.parametrize(("method", "metric"), [("gradient", "bleu"), ("mert", "nist")])
+@pytest.mark.parametrize(("method", "metric"), METHODS_AND_METRICS)
 def test_tuning_mends_bad_weights(small_corpus, model_copy, method, metric):
     manifest = manifest_of(model_copy)
     manifest["weights"]["reordering"] = 1.0

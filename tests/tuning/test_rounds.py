@@ -53,7 +53,7 @@ def test_never_worse_when_the_lists_mislead(settings):
         return toy(weights if np.array_equal(weights, toy.start) else -weights, nbest)
 
     result = tune_weights(contrary, toy.references, toy.start, settings, jobs=1)
-    assert result.rounds[1].score(settings.metric) < result.start_score
+    assert result.rounds[1].score < result.start_score
     assert result.final_score == result.start_score
     assert np.array_equal(result.weights, toy.start)
 
