@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple, Self
@@ -18,6 +19,7 @@ SOURCE_START, SOURCE_MASK, TARGET_START, TARGET_MASK, ENTRY = range(5)
 or one of these:"""
 SYNTHETIC, LAST_RESORT, FORCED, COPIED = range(2**32 - 4, 2**32)
 MATCHED = SYNTHETIC - 1  # the bi-segment of a fuzzy match, which no kernel makes
+GUESSED = 0xFF000000  # the least of those that name a guess: see `guess_of`
 
 Arrays = dict[str, NDArray[Any]]
 """Derivations as a kernel gives them; see bindings.hpp."""
@@ -32,6 +34,31 @@ class Forced(NamedTuple):
     """At most 32 word ids. If GAP is among them and cannot be filled, it is closed up."""
 
 
+class Kind(IntEnum):
+    """Of a guess. The first two are of a target word, and the others of source words."""
+
+    COPY = 0
+    SPELLING = 1
+    FORM = 2
+    """A known word, all of whose bi-segments may then be used."""
+    COMPOUND = 3
+    """Two known words, which are translated one by one and put side by side in either order."""
+
+
+class Guess(NamedTuple):
+    """What a source word may be taken for. Guesses replace the copy at a fixed cost."""
+
+    position: int
+    kind: Kind
+    first: int
+    second: int
+    """A word id like `first` in a compound, and else unused."""
+    log_probability: float
+
+
+_GUESS_ROW = np.dtype("u4, u4, i4, i4, f4")
+
+
 class Request(NamedTuple):
     """One sentence to translate."""
 
@@ -41,6 +68,8 @@ class Request(NamedTuple):
     forced: Sequence[Forced] = ()
     walls: Sequence[int] = ()
     """Positions before which everything must be translated before anything from them on."""
+    guesses: Sequence[Guess] = ()
+    """By rising position, and at most 256 for one."""
 
 
 class Batch(NamedTuple):
@@ -52,9 +81,12 @@ class Batch(NamedTuple):
     walls: NDArray[np.uint8]
     forced: UInt32s
     forced_words: Int32s
+    guesses: UInt32s
 
     @classmethod
-    def unconstrained(cls, lengths: Sequence[int], words: Int32s, copies: Sequence[int]) -> Self:
+    def unconstrained(
+        cls, lengths: Sequence[int], words: Int32s, copies: Sequence[int], guesses: Iterable[Guess]
+    ) -> Self:
         """Sentences of these lengths, with nothing forced and no walls."""
         return cls(
             starts_of(np.array(lengths, dtype=np.int64)),
@@ -63,6 +95,7 @@ class Batch(NamedTuple):
             np.zeros(len(words), dtype=np.uint8),
             np.zeros((0, 5), dtype=np.uint32),
             np.zeros(0, dtype=np.int32),
+            _guess_rows(guesses),
         )
 
     @classmethod
@@ -71,7 +104,9 @@ class Batch(NamedTuple):
         walls = np.zeros(starts[-1], dtype=np.uint8)
         forced: list[tuple[int, ...]] = []
         forced_words: list[int] = []
+        guesses: list[Guess] = []
         for start, request in zip(starts.tolist(), requests, strict=False):
+            guesses += (Guess(start + each[0], *each[1:]) for each in request.guesses)
             for wall in request.walls:
                 walls[start + wall] = 1
             for positions, target in request.forced:
@@ -89,7 +124,29 @@ class Batch(NamedTuple):
             walls,
             np.array(sorted(forced), dtype=np.uint32).reshape(-1, 5),
             np.array(forced_words, dtype=np.int32),
+            _guess_rows(guesses),
         )
+
+    def guesses_of(self, sentence: int) -> list[Guess]:
+        """As its request had them."""
+        start, end = self.starts[sentence : sentence + 2].tolist()
+        rows = self.guesses[slice(*np.searchsorted(self.guesses[:, 0], [start, end]))]
+        return [Guess(at - start, *rest) for at, *rest in rows.view(_GUESS_ROW).ravel().tolist()]
+
+
+def _guess_rows(guesses: Iterable[Guess]) -> UInt32s:
+    return np.array(list(guesses), _GUESS_ROW).view(np.uint32).reshape(-1, len(Guess._fields))
+
+
+def guess_of(request: Request, source_start: int, entry: int) -> Guess | None:
+    """The guess behind a segment of a derivation, if there is one."""
+    if entry == COPIED:
+        copies = (each for each in request.guesses if each[:2] == (source_start, Kind.COPY))
+        return next(copies, None)
+    if not GUESSED <= entry < MATCHED:
+        return None
+    offset, rank = entry >> 16 & 0xFF, entry >> 8 & 0xFF
+    return [each for each in request.guesses if each.position == source_start + offset][rank]
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,8 @@ inline Batch batch_of(nb::handle batch) {
           view(field<WordId>(batch, "copies")),
           view(field<std::uint8_t>(batch, "walls")),
           view_rows<Forced>(field<std::uint32_t>(batch, "forced")),
-          view(field<WordId>(batch, "forced_words"))};
+          view(field<WordId>(batch, "forced_words")),
+          view_rows<Guess>(field<std::uint32_t>(batch, "guesses"))};
 }
 
 inline nb::dict to_python(Derivations found) {

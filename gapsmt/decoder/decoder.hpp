@@ -19,6 +19,7 @@ struct Batch {
   Span<const std::uint8_t> walls;
   Span<const Forced> forced;
   Span<const WordId> forced_words;
+  Span<const Guess> guesses;
 
   std::size_t size() const { return starts.size() - 1; }
   Input operator[](std::size_t sentence) const {
@@ -27,11 +28,16 @@ struct Batch {
       const auto is_before = [&](const Forced& each) { return each.source.start < position; };
       return std::partition_point(forced.begin(), forced.end(), is_before) - forced.begin();
     };
+    const auto guesses_before = [&](std::size_t position) {
+      const auto is_before = [&](const Guess& each) { return each.position < position; };
+      return std::partition_point(guesses.begin(), guesses.end(), is_before) - guesses.begin();
+    };
     return {words.slice(first, last),
             copies.slice(first, last),
             walls.slice(first, last),
             forced.slice(forced_before(first), forced_before(last)),
             forced_words,
+            guesses.slice(guesses_before(first), guesses_before(last)),
             static_cast<bank::Position>(first)};
   }
 };

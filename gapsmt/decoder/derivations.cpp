@@ -16,8 +16,9 @@ void score_steps(const Model& model, const Path& path, double* values) {
   const Option* previous = nullptr;
   for (const Hypothesis* step : path) {
     const Placement& place = step->match->place;
-    for_each_own_feature(model, *step->option, step->match->gap_count,
-                         [&](std::size_t feature, double value) { values[feature] += value; });
+    const auto add = [&](std::size_t feature, double value) { values[feature] += value; };
+    for_each_own_feature(model, *step->option, step->match->gap_count, add);
+    if (step->match->guess) for_each_guess_feature(*step->match->guess, add);
     values[kJumps] += source.jump_to(place.start);
     const Orientation orientation = source.orientation_to(place);
     score_orientation(model, *step->option, orientation, values);

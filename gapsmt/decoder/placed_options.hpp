@@ -20,10 +20,16 @@ struct PlacedOption {
         scores(model.bank.copy_scores.size()),
         orientations(option.orientations, option.orientations + model.bank.triggers.size()) {
     if (option.scores) std::copy_n(option.scores, scores.size(), scores.begin());
-    Segment{0, option.mask}.for_each_position([&](auto at) {
-      cells[at].push_back(option.words[at]);
-      for (const Stream& stream : model.streams) cells[at].push_back(token_of(stream, option, at));
-    });
+    const auto write = [&](const Run& run) {
+      for (int i = 0; i < run.length; ++i) {
+        std::vector<WordId>& cell = cells[run.offset + i] = {option.words[run.offset + i]};
+        for (std::size_t stream = 0; stream < model.streams.size(); ++stream) {
+          cell.push_back(run.cells[stream * run.length + i].token);
+        }
+      }
+    };
+    write(option.head);
+    std::for_each(option.later_runs.begin(), option.later_runs.end(), write);
   }
 };
 

@@ -15,7 +15,10 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream, adapted
 from gapsmt.support.arrays import Float64s
 
-COUNTERS = "words", "segments", "source_gaps", "target_gaps", "jumps", "copies"
+GUESS_FEATURES = "guess_probability", "guessed_spellings", "guessed_forms", "guessed_compounds"
+"""The log probability of the guesses at unknown words, and the number of each kind but copies."""
+
+COUNTERS = "words", "segments", "source_gaps", "target_gaps", "jumps", "copies", *GUESS_FEATURES
 """What the search counts along a derivation; see `Counter` in model.hpp."""
 
 MAX_DISTORTION = 64
@@ -37,6 +40,7 @@ COUNTED_FEATURES: CountedFeatures = {
     "gap_count": {"source_gaps": 1, "target_gaps": 1},
     "source_gaps": {"source_gaps": 1},
     "target_gaps": {"target_gaps": 1},
+    **{name: {name: 1} for name in GUESS_FEATURES},
     **{name: {} for name in (EXACT_MATCH, *FUZZY_FEATURES)},
 }
 

@@ -52,6 +52,10 @@ _OF_COUNTERS = {
     "target_gaps": Meaning(_GAPS, "target gaps"),
     "jumps": Meaning(_ORDER, "source words jumped"),
     "copies": Meaning(_CHOICE, "copied words"),
+    "guess_probability": Meaning(_CHOICE, "guesses at unknown words"),
+    "guessed_spellings": Meaning(_CHOICE, "transliterated words"),
+    "guessed_forms": Meaning(_CHOICE, "words taken for known ones"),
+    "guessed_compounds": Meaning(_CHOICE, "words split in two"),
 }
 _OF_STEPS = {
     Step.MONOTONE: "in order with",

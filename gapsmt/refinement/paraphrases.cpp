@@ -63,7 +63,7 @@ std::vector<std::uint64_t> pivot_keys(const Bank& bank, std::size_t first, std::
 const std::vector<Step>& Paraphrases::of(const Match& match) {
   const auto [place, is_new] = known_.try_emplace(&match);
   std::vector<Step>& steps = place->second;
-  if (!is_new || match.options[0].entry >= decoder::kLastResort) return steps;
+  if (!is_new || match.options[0].entry >= decoder::kGuessed) return steps;
   double total = 0;
   for (const Option& option : match.options) total += at_least_one(option.count);
   for (const Option& pivot : match.options.slice(0, std::min(kPivots, match.options.size()))) {

@@ -124,4 +124,9 @@ def _joined(requests: Sequence[Request], starts: Sequence[int]) -> Request:
             for positions, target in each.forced
         ],
         walls=[start + at for start, each in placed for at in (0, *each.walls)],
+        guesses=[
+            guess._replace(position=start + guess.position)
+            for start, each in placed
+            for guess in each.guesses
+        ],
     )

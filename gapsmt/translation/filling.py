@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.corpus.vocabulary import UNKNOWN
-from gapsmt.decoder.batch import FORCED, MATCHED, Forced, Request, mask_of, offsets_of
+from gapsmt.decoder.batch import FORCED, MATCHED, Forced, Guess, Request, mask_of, offsets_of
 from gapsmt.memory.fuzzy import ties
 from gapsmt.memory.gapped import Piece
 from gapsmt.memory.indexed import IndexedCorpus
@@ -28,7 +28,13 @@ class Filling(NamedTuple):
     sentence: Sequence[int]
 
     @classmethod
-    def of(cls, pieces: Sequence[Piece], words: Sequence[int], copies: Sequence[int]) -> Self:
+    def of(
+        cls,
+        pieces: Sequence[Piece],
+        words: Sequence[int],
+        copies: Sequence[int],
+        guesses: Sequence[Guess],
+    ) -> Self:
         origins: list[int] = []
         forced, walls = [], []
         for piece in pieces:
@@ -43,7 +49,13 @@ class Filling(NamedTuple):
         ids, spares = (
             [side[at] if at >= 0 else UNKNOWN for at in origins] for side in (words, copies)
         )
-        return cls(Request(ids, spares, forced, walls[1:]), origins, words)
+        moved = [
+            guess._replace(position=place)
+            for place, at in enumerate(origins)
+            for guess in guesses
+            if guess.position == at
+        ]
+        return cls(Request(ids, spares, forced, walls[1:], moved), origins, words)
 
     def omits(self, words: Collection[int], concordance: IndexedCorpus) -> bool:
         """Whether a translation that lacks these words has left part of a filler untranslated.

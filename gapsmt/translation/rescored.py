@@ -104,7 +104,8 @@ def _near(
     for at in sorted(set(np.flatnonzero(matches.counts()).tolist()) - with_terms):
         sentence = words[at].tolist()
         if gapped := gapped_nearest(corpora, matches[at], sentence, concordance):
-            yield _Near(at, gapped[0], Filling.of(gapped[1], sentence, copies[at].tolist()))
+            filling = Filling.of(gapped[1], sentence, copies[at].tolist(), batch.guesses_of(at))
+            yield _Near(at, gapped[0], filling)
 
 
 def _filled(

@@ -106,7 +106,9 @@ class Translator:
         text, sentences = self.model.text, [line.split() for line in lines]
         encoder, tokens = Encoder(text), list(chain.from_iterable(sentences))
         lengths = [len(sentence) for sentence in sentences if sentence]
-        batch = Batch.unconstrained(lengths, text.source.ids(tokens), encoder.target_ids(tokens))
+        batch = Batch.unconstrained(
+            lengths, text.source.ids(tokens), encoder.target_ids(tokens), ()
+        )
         decoder = self.model.decoder(self.max_gaps)
         found = rescored.decode(self.model, decoder, batch, self.beam, 1).translations
         words = encoder.target_words(found.words.tolist())

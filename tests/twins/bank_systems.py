@@ -10,7 +10,7 @@ from gapsmt.bank.orientations import ORIENTATION_MODELS, orientation_triggers
 from gapsmt.bank.scored import BankPart, ScoredBank, write_bank
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, GAP
-from gapsmt.decoder.batch import Forced, Request, mask_of
+from gapsmt.decoder.batch import Forced, Guess, Kind, Request, mask_of
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES, System
 from gapsmt.lm.estimate import estimate
@@ -115,7 +115,13 @@ def random_request(rng, length, *, constraints=True):
             free -= set(positions)
             targets = {random_segment(rng, TARGET_WORDS, 0.5) for _ in range(rng.randint(1, 2))}
             forced += [Forced(positions, target) for target in sorted(targets)]
-    return Request(words, copies, forced, sorted(set(walls)))
+    unseen = [at for at, word in enumerate(words) if word == UNSEEN and constraints]
+    guesses = [
+        Guess(at, kind, *rng.choices(SOURCE_WORDS, k=2), -rng.randrange(8) / 4)
+        for at in unseen
+        for kind in rng.sample(list(Kind), rng.randrange(3))
+    ]
+    return Request(words, copies, forced, sorted(set(walls)), guesses)
 
 
 def every_derivation(space, hypothesis=None):

@@ -11,7 +11,7 @@ from gapsmt.corpus.vocabulary import SENTENCE_END
 from gapsmt.decoder.batch import COPIED, LAST_RESORT
 from gapsmt.decoder.plain.partial import PartialTranslation, SourceState
 from gapsmt.decoder.plain.transformations import Run, Transformation
-from gapsmt.decoder.system import COUNTERS, System
+from gapsmt.decoder.system import COUNTERS, GUESS_FEATURES, System
 from gapsmt.support.arrays import Float64s
 
 STEP_INDEX = {step: index for index, step in enumerate(Step)}
@@ -86,13 +86,16 @@ class Cost:
 
     def _own_features(self, transformation: Transformation) -> Float64s:
         gaps = transformation._target.count(None)
-        counts = {
+        counts: dict[str, float] = {
             "words": len(transformation._target) - gaps,
             "segments": 1,
             "source_gaps": transformation._source_gaps,
             "target_gaps": gaps,
             "copies": transformation._entry in (COPIED, LAST_RESORT),
         }
+        if guess := transformation._guess:
+            counts[GUESS_FEATURES[guess.kind]] = 1  # a copy has no count of its own here
+            counts["guess_probability"] = guess.log_probability
         return np.array(
             [*(counts.get(name, 0) for name in COUNTERS), *transformation._scores], float
         )

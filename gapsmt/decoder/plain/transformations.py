@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
-from gapsmt.decoder.batch import Request, mask_of, offsets_of
+from gapsmt.decoder.batch import Guess, Request, guess_of, mask_of, offsets_of
 from gapsmt.decoder.decoder import Decoder
 
 Cell = tuple[int, ...]
@@ -26,6 +26,7 @@ class Transformation:
     """As in the column ENTRY of a derivation's segments."""
     _scores: list[float]
     _orientations: list[float]
+    _guess: Guess | None = None
 
     @cached_property
     def _coverage(self) -> int:
@@ -56,6 +57,7 @@ def transformations_of(decoder: Decoder, request: Request) -> Iterator[Transform
     for option in decoder.options(request):
         positions = tuple(option.start + offset for offset in offsets_of(option.mask))
         target = tuple(tuple(cell) or None for cell in option.cells)
+        guess = guess_of(request, option.start, option.entry)
         yield Transformation(
-            positions, option.gaps, target, option.entry, option.scores, option.orientations
+            positions, option.gaps, target, option.entry, option.scores, option.orientations, guess
         )

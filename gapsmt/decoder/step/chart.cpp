@@ -1,6 +1,7 @@
 #include "gapsmt/decoder/step/chart.hpp"
 
 #include <limits>
+#include <numeric>
 
 namespace gapsmt::decoder {
 namespace {
@@ -9,10 +10,16 @@ constexpr float kImpossible = -std::numeric_limits<float>::infinity();
 
 bool is_gap_free(const Option& option) { return option.later_runs.empty(); }
 
+bool translates_one_word(const Match& match) {
+  return match.place.mask == 1 &&
+         std::any_of(match.options.begin(), match.options.end(), is_gap_free);
+}
+
 }  // namespace
 
 void Chart::fill(const Input& input, int widest_limit) {
   store_.trim();
+  guessed_.reset();
   input_ = input;
   mark_constraints();
   matches_.clear();
@@ -40,6 +47,9 @@ void Chart::mark_constraints() {
     forced.source.for_each_position([&](auto at) { is_forced_.at(at - input_.offset) = true; });
   }
   next_forced_ = 0;
+  first_guess_.assign(length() + 1, 0);
+  for (const Guess& guess : input_.guesses) ++first_guess_.at(guess.position - input_.offset + 1);
+  std::partial_sum(first_guess_.begin(), first_guess_.end(), first_guess_.begin());
 }
 
 void Chart::add_forced(int start) {
@@ -55,26 +65,37 @@ void Chart::add_forced(int start) {
 
 void Chart::add_bank_matches(int start) {
   const std::size_t first = matches_.size();
-  visit(start, {store_.reader().extend(bank::kEmptyPrefix, input_.words[start]), 1, start + 1, 0});
-  const bool has_own_translation =
-      first < matches_.size() && matches_[first].place.mask == 1 &&
-      std::any_of(matches_[first].options.begin(), matches_[first].options.end(), is_gap_free);
-  if (!has_own_translation) add_match(start, 1, 0, store_.copy_of(&input_.copies[start]));
+  extend_by_word(start, {bank::kEmptyPrefix, 0, start, 0, nullptr});
+  for (const Guess& guess : guesses_at(start)) {
+    if (guess.kind != Guess::kForm) add_match(start, 1, 0, guessed_.of(guess), &guess);
+  }
+  if (std::none_of(matches_.begin() + first, matches_.end(), translates_one_word)) {
+    add_match(start, 1, 0, store_.copy_of(&input_.copies[start]));
+  }
 }
 
 // `prefix` ends with a word.
 void Chart::visit(int start, Prefix prefix) {
   if (prefix.node == bank::kNoPrefix) return;
-  add_match(start, prefix.mask, prefix.gaps, store_.of_source(prefix.node, prefix.gaps));
+  add_match(start, prefix.mask, prefix.gaps, store_.of_source(prefix.node, prefix.gaps),
+            prefix.guess);
   extend_by_word(start, prefix);
   extend_by_gap(start, prefix);
 }
 
+// One word of a segment may be taken for a known form.
 void Chart::extend_by_word(int start, Prefix prefix) {
   const int position = prefix.end;
   if (position >= std::min(walls_[start], start + kMaxSpan) || is_forced_[position]) return;
-  visit(start, {store_.reader().extend(prefix.node, input_.words[position]),
-                prefix.mask | 1u << (position - start), position + 1, prefix.gaps});
+  const auto extend = [&](WordId word, const Guess* guess) {
+    visit(start, {store_.reader().extend(prefix.node, word), prefix.mask | 1u << (position - start),
+                  position + 1, prefix.gaps, guess});
+  };
+  extend(input_.words[position], prefix.guess);
+  if (prefix.guess) return;
+  for (const Guess& guess : guesses_at(position)) {
+    if (guess.kind == Guess::kForm) extend(guess.words[0], &guess);
+  }
 }
 
 void Chart::extend_by_gap(int start, Prefix prefix) {
@@ -82,18 +103,24 @@ void Chart::extend_by_gap(int start, Prefix prefix) {
   const bank::Prefix node = store_.reader().extend(prefix.node, kGap);
   if (node == bank::kNoPrefix) return;
   for (int width = 1; width <= model_.bank.gap_width; ++width) {
-    const Prefix longer{node, prefix.mask, prefix.end + width, prefix.gaps + 1};
+    const Prefix longer{node, prefix.mask, prefix.end + width, prefix.gaps + 1, prefix.guess};
     if (longer.end >= start + kMaxSpan) return;
     extend_by_word(start, longer);
     extend_by_gap(start, longer);
   }
 }
 
-void Chart::add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options) {
+void Chart::add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options,
+                      const Guess* guess) {
   if (options.empty()) return;
+  if (guess) {
+    const int position = static_cast<int>(guess->position - input_.offset);
+    const auto rank = static_cast<int>(guess - guesses_at(position).begin());
+    options = guessed_.charged(options, *guess, position - start, rank);
+  }
   const Placement place{start, start + bit_width(mask), start + lowest_bit(~std::uint64_t{mask}),
                         mask};
-  matches_.push_back({place, count_bits(mask), gaps, options});
+  matches_.push_back({place, count_bits(mask), gaps, options, guess});
 }
 
 void Chart::estimate_reordering() {

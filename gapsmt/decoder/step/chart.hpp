@@ -2,7 +2,7 @@
 // uncovered parts are expected to score.
 #pragma once
 
-#include "gapsmt/decoder/step/options.hpp"
+#include "gapsmt/decoder/step/guesses.hpp"
 #include "gapsmt/decoder/step/source.hpp"
 
 namespace gapsmt::decoder {
@@ -11,12 +11,13 @@ struct Match {
   Placement place;
   int word_count;
   int gap_count;
-  Span<const Option> options;  // best first; never empty
+  Span<const Option> options;    // best first; never empty
+  const Guess* guess = nullptr;  // that one of its words was taken for
 };
 
 class Chart {
  public:
-  explicit Chart(const Model& model) : model_(model), store_(model) {}
+  explicit Chart(const Model& model) : model_(model), store_(model), guessed_(model, store_) {}
 
   // `widest_limit` is for a search that goes beyond the model's distortion limit.
   void fill(const Input& input, int widest_limit = 0);
@@ -56,7 +57,12 @@ class Chart {
     std::uint32_t mask;
     int end;
     int gaps;
+    const Guess* guess;
   };
+
+  Span<const Guess> guesses_at(int position) const {
+    return input_.guesses.slice(first_guess_[position], first_guess_[position + 1]);
+  }
 
   void mark_constraints();
   void add_forced(int start);
@@ -64,16 +70,18 @@ class Chart {
   void extend_by_word(int start, Prefix prefix);
   void visit(int start, Prefix prefix);
   void extend_by_gap(int start, Prefix prefix);
-  void add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options);
+  void add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options,
+                 const Guess* guess = nullptr);
   void estimate_reordering();
   void estimate_spans(int widest);
   float estimate_with_gaps(const Match& match) const;
 
   const Model& model_;
   OptionStore store_;
+  GuessedOptions guessed_;
   Input input_;
   std::vector<Match> matches_;
-  std::vector<std::size_t> first_match_;
+  std::vector<std::size_t> first_match_, first_guess_;
   std::vector<int> walls_;
   std::vector<std::uint8_t> is_forced_;
   std::size_t next_forced_ = 0;

@@ -46,7 +46,19 @@ constexpr std::size_t kMaxStreams = 6;
 using States = std::array<lm::State, kMaxStreams>;
 
 // A feature vector holds these counts, then the bank's scores, its orientations, and the streams.
-enum Counter { kWords, kSegments, kSourceGaps, kTargetGaps, kJumps, kCopies, kCounters };
+enum Counter {
+  kWords,
+  kSegments,
+  kSourceGaps,
+  kTargetGaps,
+  kJumps,
+  kCopies,
+  kGuessProbability,
+  kGuessedSpellings,  // these three are in the order of Guess::Kind
+  kGuessedForms,
+  kGuessedCompounds,
+  kCounters
+};
 
 struct Model {
   Bank bank;
@@ -70,6 +82,16 @@ struct Forced {
   std::uint32_t is_last_resort;  // costs as much as a copy
 };
 
+// What a source word may be taken for; see `Guess` in batch.py.
+struct Guess {
+  enum Kind : std::uint32_t { kCopy, kSpelling, kForm, kCompound };
+
+  bank::Position position;  // in the words of the whole batch
+  Kind kind;
+  WordId words[2];
+  float log_probability;
+};
+
 // One sentence to translate.
 struct Input {
   Span<const WordId> words;
@@ -77,7 +99,8 @@ struct Input {
   Span<const std::uint8_t> walls;  // where set, all earlier words must be translated first
   Span<const Forced> forced;       // sorted by source; those with one source stand together
   Span<const WordId> forced_words;
-  bank::Position offset;  // of this sentence in the batch
+  Span<const Guess> guesses;  // sorted by position
+  bank::Position offset;      // of this sentence in the batch
 };
 
 }  // namespace gapsmt::decoder

@@ -45,6 +45,11 @@ Span<const Option> OptionStore::make_options(Span<const bank::Entry> entries, in
   return keep_best();
 }
 
+Span<const Option> OptionStore::of_entries(Span<const bank::Entry> entries) {
+  for (const bank::Entry& entry : entries) add_draft(entry, 0);
+  return keep_best();
+}
+
 Span<const Option> OptionStore::copy_of(const WordId* word) {
   add_uncounted(kCopied, {word, 1}, {0, 1});
   return keep_best();

@@ -8,6 +8,7 @@ namespace gapsmt::decoder {
 
 // An option's `entry` is where its target stands in the bank's text, or else one of these.
 constexpr std::uint32_t kCopied = 0xffffffff, kForced = 0xfffffffe, kLastResort = 0xfffffffd;
+constexpr std::uint32_t kGuessed = 0xff000000;  // the low bytes name the guess: see guesses.hpp
 
 struct Option {
   float score;     // of the features that need no context
@@ -19,7 +20,7 @@ struct Option {
   Run head;
   Span<const Run> later_runs;
   const WordId* words;  // this and the rest are those of bank::Entry
-  const float* scores;  // null if it is forced
+  const float* scores;  // null if it is forced, or spelt out by a guess
   const float* orientations;
   std::uint32_t count;
 
@@ -31,8 +32,8 @@ struct Option {
 
 inline WordId token_of(const Stream& stream, const Option& option, int offset) {
   const WordId word = option.words[offset];
-  return option.entry < kLastResort ? stream.token_at(option.entry + offset, word)
-                                    : stream.token_of_word(word);
+  return option.entry < kGuessed ? stream.token_at(option.entry + offset, word)
+                                 : stream.token_of_word(word);
 }
 
 // Makes options, best first, and keeps those of the bank from one sentence to the next.
@@ -47,6 +48,7 @@ class OptionStore {
   bank::Reader& reader() { return *reader_; }
 
   Span<const Option> of_source(bank::Prefix source, int source_gaps);
+  Span<const Option> of_entries(Span<const bank::Entry> entries);  // that are not the bank's
   Span<const Option> copy_of(const WordId* word);
   Span<const Option> of_forced(Span<const Forced> forced, Span<const WordId> words);
 
