@@ -94,14 +94,13 @@ class Model:
         `exact_matches` is off.
         """
         translator = translator_of(self, beam, max_gaps, jobs, glossary, strategy, exact_matches)
-        rows = [
-            [line] if "\n" in line and translator.is_in_memory(line) else _LINE_BREAK.split(line)
-            for line in checked_lines(lines)
-        ]
+        lines = checked_lines(lines)
+        known = [translator.remembered(line) if "\n" in line else None for line in lines]
+        rows = [[] if old else _LINE_BREAK.split(x) for x, old in zip(lines, known, strict=True)]
         texts = iter(translator.texts([part for row in rows for part in row[::2]]))
         for row in rows:
             row[::2] = [next(texts) for _ in row[::2]]
-        return list(map("".join, rows))
+        return [old or "".join(row) for old, row in zip(known, rows, strict=True)]
 
     def translate_text(
         self,

@@ -1,7 +1,7 @@
 """Translating lines: prepare their sentences, search, and put the text back together."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, pairwise
 from typing import TYPE_CHECKING, TypeVar
@@ -80,9 +80,12 @@ class Translator:
 
         return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
 
-    def is_in_memory(self, line: str) -> bool:
-        """Whether an exact match will be its translation."""
-        return bool(self._exact(Encoder(self.model.text, self.glossary).line(line)))
+    def remembered(self, line: str) -> str | None:
+        """The line's translation, if that is an exact match."""
+        exact = self._exact(Encoder(self.model.text, self.glossary).line(line))
+        if len(exact) < 2:
+            return exact[0] if exact else None
+        return choose(exact, *replace(self, exact_matches=False).texts([line]))
 
     def _exact(self, line: Line) -> list[str]:
         return exact_texts(self.model, line) if self.exact_matches else []

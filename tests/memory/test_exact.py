@@ -65,6 +65,15 @@ def test_a_line_that_differs_is_no_match(memory_model, line):
     assert not memory_model.decode([line])[0][0].from_memory
 
 
+def test_a_string_with_a_line_break_is_looked_up_once(memory_model, monkeypatch):
+    memory, asked = type(stored_of(memory_model).memory), []
+    look_up = memory.exact_matches
+    monkeypatch.setattr(memory, "exact_matches", lambda *a: asked.append(a[1]) or look_up(*a))
+    lines = ["cannot close\nthe door", "Quit\nopen"]
+    assert memory_model.translate(lines) == [FREELY, "Quitter\nouvrir"]
+    assert asked == [DOOR, "Quit open", "Quit", "open"]
+
+
 def test_the_search_gives_rivals_and_takes_over_on_request(memory_model):
     (searched,) = memory_model.translate([DOOR], max_gaps=0, exact_matches=False)
     lists = memory_model.decode([DOOR], nbest=5, exact_matches=False)
