@@ -101,6 +101,8 @@ class StoredMemory:
         Among the learnt, and among the others, the keys are taken in their order.
         """
         trained = [self.index[key] for key in keys]
+        if not any(trained) and self.learnt_index.keys().isdisjoint(keys):
+            return
         for key, groups in zip(keys, trained, strict=True):
             rebuilt = (each for each in chain.from_iterable(groups) if each >= self.first_learnt)
             learnt = [*self.learnt_index.get(key, ()), *sorted(rebuilt, reverse=True)]

@@ -91,6 +91,10 @@ class TextCodec:
         """
         return " ".join(token.word for each in self.spelt(line, translations) for token in each)
 
+    def restore_plain(self, line: PreparedLine, words: Sequence[str]) -> str | None:
+        """What `restore` would give for any derivation of these words, if that is quick to tell."""
+        return None
+
     def spelt(
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
     ) -> list[list[TargetToken]]:

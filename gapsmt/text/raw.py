@@ -15,7 +15,9 @@ from gapsmt.corpus.languages import base_language
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
 from gapsmt.text.codec import Pairs, TextCodec, Translations
 from gapsmt.text.prepared import Lexicon, PreparedLine, Role, Sentence, TargetToken, TermToken
+from gapsmt.text.restoring.capitals import Capitals
 from gapsmt.text.restoring.placing import Placer, extent
+from gapsmt.text.restoring.plain import PlainWriter
 from gapsmt.text.restoring.style import Style
 from gapsmt.text.restoring.style_learning import learn_style
 from gapsmt.text.restoring.writing import CharacterWriter, WordWriter, Writer
@@ -64,7 +66,9 @@ class RawCodec(TextCodec):
         """What stands between the sentences is copied, but Chinese has no space there."""
         parts, done = list[str](), 0
         for (start, end), text, _ in self._written(line, translations, lexicon):
-            parts += [_between_sentences(line, done, start, parts[-1] if parts else ""), text]
+            if start:
+                parts.append(_between_sentences(line, done, start, parts[-1] if parts else ""))
+            parts.append(text)
             done = end
         return "".join(parts) + line.text[done:]
 
@@ -109,7 +113,8 @@ class WordCodec(RawCodec):
         super().__init__(*languages)
         self.version = source.tokenizer.rules.version
         self._source, self._target, self._style = source, target, style
-        self._writer = WordWriter(source, target, style)
+        capitals = Capitals(source, target, style.capitalises_clauses)
+        self._writer, self._plain = WordWriter(capitals, style), PlainWriter(capitals, style)
 
     @classmethod
     def learn(
@@ -155,6 +160,9 @@ class WordCodec(RawCodec):
     def prepare_target(self, line: str, source: str) -> PreparedLine:
         read = self._target.tokenizer.read(line, accelerators_beside(source))
         return _unsplit(line, read, self._target.truecased(read)[0])
+
+    def restore_plain(self, line: PreparedLine, words: Sequence[str]) -> str | None:
+        return self._plain.text(line, words)
 
     def _save_learnt(self, folder: Path) -> dict[str, Any]:
         sides = self._source, self._target

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -35,8 +36,11 @@ class Decoded(NamedTuple):
         return zip(self.lines, best_rows(self.derivations, counts, nbest), strict=True)
 
     def text(self, line: Line, rows: list[int]) -> str:
+        codec = self.model.text.codec
+        if line.terms == [[]] and (text := codec.restore_plain(line.prepared, self._words(*rows))):
+            return text
         tokens = [each.tokens for each in map(self._trace, rows, line.terms)]
-        return self.model.text.codec.restore(line.prepared, tokens, self.model.lexicon)
+        return codec.restore(line.prepared, tokens, self.model.lexicon)
 
     def translation(self, line: Line, rows: list[int]) -> Translation:
         """The text with its derivation."""
@@ -81,11 +85,11 @@ def trace(words: Sequence[str], rows: Sequence[Sequence[int]], terms: Sequence[I
     segments: list[Sequence[int]] = []
     term_at = {term.positions[0]: term for term in terms}
     for source, source_mask, target, mask, entry in rows:
-        places = [target + offset for offset in offsets_of(mask)]
+        places = _positions(target, mask)
         if entry not in (FORCED, LAST_RESORT):
-            segments.append([source + offset for offset in offsets_of(source_mask)])
+            segments.append(covers := _positions(source, source_mask))
             for at in places:
-                tokens[at] = TargetToken(words[at], segments[-1], entry == COPIED)
+                tokens[at] = TargetToken(words[at], covers, entry == COPIED)
         elif term := term_at.get(source):  # else a later part of a long term
             segments.append(term.positions)
             for at, token in zip(places, term.output, strict=True):
@@ -93,10 +97,18 @@ def trace(words: Sequence[str], rows: Sequence[Sequence[int]], terms: Sequence[I
     return _Traced([token for token in tokens if token], segments)
 
 
+@lru_cache(maxsize=1 << 12)
+def _positions(start: int, mask: int) -> tuple[int, ...]:
+    return tuple(start + offset for offset in offsets_of(mask))
+
+
 def best_rows(found: Derivations, counts: Sequence[int], nbest: int) -> Iterator[list[list[int]]]:
     """For lines of so many sentences each, the best ways to take a row from each one's list."""
     lists, scores = pairwise(found.starts.tolist()), found.scores.tolist()
     for count in counts:
+        if nbest == 1:
+            yield [[first for first, _ in islice(lists, count)]]
+            continue
         best: list[tuple[float, list[int]]] = [(0.0, [])]
         for first, last in islice(lists, count):
             # The i-th best so far with the j-th row is beaten by i * j - 1 other combinations.

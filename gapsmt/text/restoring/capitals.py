@@ -38,7 +38,7 @@ class Capitals:
     ) -> None:
         """To the translation of the line's sentence with this index."""
         sentence = line.sentences[index]
-        is_due, has_inner_stop = self._starts_with_capital(line, index), "." in sentence.tokens[:-1]
+        is_due, has_inner_stop = self.starts_with_capital(line, index), "." in sentence.tokens[:-1]
         self._lower_guesses(pieces, sentence, lexicon)
         for piece in pieces:
             if piece.kind in (MARK, TAG):  # after a full stop of the model's own
@@ -49,7 +49,7 @@ class Capitals:
         if sentence.capitals.strip(INITIAL + OWN):
             self._carry(pieces, sentence, lexicon)
 
-    def _starts_with_capital(self, line: PreparedLine, index: int) -> bool:
+    def starts_with_capital(self, line: PreparedLine, index: int) -> bool:
         """Follow the source where its first word says something, else the habit of the target."""
         sentence, source, target = line.sentences[index], self.source, self.target
         goes_on = index > 0 and SENTENCE_ENDS.isdisjoint(line.sentences[index - 1].tokens[-4:])
@@ -69,6 +69,10 @@ class Capitals:
                     return False
                 return target.capitalises or (word[0].istitle() and not source.capitalises)
         return target.capitalises and not goes_on
+
+    def is_guess(self, word: str) -> bool:
+        """Whether a target word may have its capital only from the starts of sentences."""
+        return word[0].isupper() and self.target.casing.is_guessed(word)
 
     def _carry(self, pieces: Sequence[Piece], sentence: Sentence, lexicon: Lexicon | None) -> None:
         words, reasons = sentence.literals, sentence.capitals

@@ -15,7 +15,6 @@ from gapsmt.text.restoring.placing import is_lone_quote
 from gapsmt.text.restoring.spacing import Spacer
 from gapsmt.text.restoring.style import Style
 from gapsmt.text.restoring.tracing import Piece, trace, with_final_mark_last
-from gapsmt.text.tokenising.sides import Side
 from gapsmt.text.tokenising.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, TAG, WORD, Rules
 
 _OTHER_WIDTH = dict(zip(",!?:;，！？：；、。（）", "，！？：；,!?:;,.()", strict=True))
@@ -37,9 +36,9 @@ class Writer(Protocol):
 
 
 class WordWriter:
-    def __init__(self, source: Side, target: Side, style: Style) -> None:
+    def __init__(self, capitals: Capitals, style: Style) -> None:
+        self._capitals, target = capitals, capitals.target
         self._rules, self._style, self._knows = target.tokenizer.rules, style, target.casing.knows
-        self._capitals = Capitals(source, target, style.capitalises_clauses)
 
     def drafts(
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None
@@ -166,8 +165,10 @@ def _without_stray_stops(pieces: list[Piece], line: PreparedLine, index: int) ->
     return kept
 
 
-def _without_invented_words(pieces: Sequence[Piece], sentence: Sentence) -> list[Piece]:
+def _without_invented_words(pieces: list[Piece], sentence: Sentence) -> list[Piece]:
     """Quotation marks, brackets and version 1's entities stand for no word, but `&amp;` does."""
+    if ENCLOSURES.isdisjoint(sentence.tokens) and "<entity>" not in sentence.tokens:
+        return pieces
     mute = {
         at
         for at, token in enumerate(sentence.tokens)

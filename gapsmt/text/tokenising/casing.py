@@ -86,13 +86,19 @@ def truecased(
     line: Tokenized, usual_form: Callable[[str], str], *, is_source: bool
 ) -> tuple[list[str], str]:
     """What a model calls each token; and for each, OWN or the reason why its case says nothing."""
-    shapes = "".join([_shape(word, kind) for word, kind, _, _ in line.tokens])
-    parts = pairwise([0, *line.breaks, len(shapes)])
-    reasons = "".join([_reasons(shapes[start:end], is_source) for start, end in parts])
-    symbols = [
-        kind if kind in CLASSES else word if reason == OWN else usual_form(word)
-        for (word, kind, _, _), reason in zip(line.tokens, reasons, strict=True)
-    ]
+    if not line.tokens:
+        return [], ""
+    words, kinds, _, _ = zip(*line.tokens, strict=True)
+    shapes = "".join(map(_shape, words, kinds))
+    if line.breaks:
+        parts = pairwise([0, *line.breaks, len(shapes)])
+        reasons = "".join([_reasons(shapes[start:end], is_source) for start, end in parts])
+    else:
+        reasons = _reasons(shapes, is_source)
+    symbols = list(words if CLASSES.isdisjoint(kinds) else (each.symbol for each in line.tokens))
+    for at in range(len(reasons.rstrip(OWN))):
+        if reasons[at] != OWN:
+            symbols[at] = usual_form(words[at])
     return symbols, reasons
 
 

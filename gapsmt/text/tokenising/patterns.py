@@ -22,6 +22,9 @@ _LETTER = rf"[^\s{_PUNCTUATION}{_HAN_AND_KANA}]"  # digits and the underscore to
 _ALPHANUMERIC = rf"[^\W{_HAN_AND_KANA}]"
 _MODIFIERS = r"[\u0300-\u036f\u20d0-\u20ff\ufe00-\ufe0f\U000e0100-\U000e01ef]*"
 
+PLAIN_LETTER = "[A-Za-zÀ-ÖØ-öø-ɏΈ-ώЀ-ѿ]"
+"""The usual letters of Latin, Greek and Cyrillic, for short cuts that change no result."""
+
 _IN_URL = r"[^\s<>\"«»“”‘’()\[\]\u3001-\u3020\uff01-\uff20]"
 _HOST = r"(?:[A-Za-z0-9-]{1,63}\.){1,8}[a-z]{2,12}"
 
@@ -90,6 +93,9 @@ _JOINER = (
     rf"(?:(?!{_CLITIC})[-.'’·\u2010\u2011]|(?<=\d)[,:](?=\d)|(?!{ENTITY})(?<=[^\W\d])&"
     rf"|(?<=[א-ת])\")(?={_ALPHANUMERIC})"
 )
+
+PLAIN_CHUNK = rf"(?!(?:{_ABBREVIATIONS})\.)({PLAIN_LETTER}+)([,.]?)"
+"""Most chunks: a word, and perhaps a mark. `words` gives the same tokens, far more slowly."""
 
 
 def placeholder(version: int) -> str:

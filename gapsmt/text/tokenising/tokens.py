@@ -36,6 +36,7 @@ SENTENCE_ENDS = frozenset(".!?。！？।؟۔።")
 
 _PLAIN = str.maketrans("’\u2010\u2011", "'--", "\xad\u200e\u200f\u2060\ufeff")
 _CHUNK = re.compile(patterns.CHUNK)
+_PLAIN_CHUNK = re.compile(patterns.PLAIN_CHUNK).fullmatch
 _SPACED_NUMBER = re.compile(r"\d\s\d\d\d")
 _DIGIT = re.compile(r"\d")
 _new = tuple.__new__  # makes a Token in half the time that calling the class takes
@@ -78,10 +79,10 @@ def chunks(line: str) -> list[str]:
 def tokenize(line: str, rules: Rules = NEWEST_RULES) -> list[Token]:
     """The words of a line; or its characters, with a SPACE token for each run of white space."""
     tokens: list[Token] = []
-    offset = 0
+    offset, has_spaces = 0, rules.characters
     for chunk in chunks(line):
         offset = line.index(chunk, offset)
-        if rules.characters and tokens:
+        if has_spaces and tokens:
             tokens.append(Token(SPACE, SPACE, tokens[-1].end, offset))
         for word, kind, start, end in tokenize_chunk(chunk, rules):
             tokens.append(_new(Token, (word, kind, offset + start, offset + end)))
@@ -124,8 +125,9 @@ def _pattern(version: int, *, characters: bool) -> re.Pattern[str]:
 
 
 def _words(text: str, rules: Rules) -> list[Token]:
-    if text.isalpha() and text.isascii():
-        return [Token(text, WORD, 0, len(text))]
+    if plain := _PLAIN_CHUNK(text):
+        first = Token(plain[1], WORD, *plain.span(1))
+        return [first, Token(plain[2], MARK, *plain.span(2))] if plain[2] else [first]
     tokens = []
     for match in _matches(text, rules):
         word, kind = "".join(text[slice(*match.span())].split()), _KINDS[match.lastgroup]
@@ -133,6 +135,8 @@ def _words(text: str, rules: Rules) -> list[Token]:
             word = word.translate(_PLAIN) or word
             kind = NUMBER if _DIGIT.search(word) else kind
         tokens.append(Token(word, kind, *match.span()))
+    if _QUOTES.keys().isdisjoint(text):
+        return tokens
     content = [index for index, token in enumerate(tokens) if token.kind != MARK]
     return [
         token._replace(word=_quote(tokens, index, content)) if token.word in _QUOTES else token

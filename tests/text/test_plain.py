@@ -1,0 +1,79 @@
+"""The short cuts for plain text give what the long way gives."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from gapsmt.text.modes import codec_type
+from gapsmt.text.prepared import TargetToken
+from gapsmt.text.raw import WordCodec
+from gapsmt.text.tokenising import tokens
+
+# Model-written.
+PAIRS = [
+    ("Le chat de Pierre dort, ou il joue.", "Pierre's cat sleeps, or it plays."),
+    ("Hier, l’homme a vu un taxi à Paris.", "Yesterday, the man saw a taxi in Paris."),
+    ("Il dit qu’il a un t-shirt, un iPhone et un chat.", "He has a t-shirt, an iPhone and a cat."),
+] * 3
+USUAL = "a un chat cat taxi the il man Pierre t-shirt dort sleeps ,"
+ODD = (
+    "Paris paris Le He Hier Yesterday iPhone l' l’ qu' 's boys' don't USA CHAT Zorg M. . ? ( 3 été"
+)
+GAPS = [" "] * 30 + ["", "  ", "\xa0"]
+
+
+def codec_for(source, target, **style):
+    pairs = PAIRS if source == "fr" else [pair[::-1] for pair in PAIRS]
+    codec = codec_type("words").learn(pairs, source, target)[0]
+    return WordCodec((source, target), codec._source, codec._target, replace(codec._style, **style))
+
+
+def draw(rng, count):
+    return rng.choices(USUAL.split() * 5 + ODD.split(), k=count)
+
+
+def derivation(rng, sentence):
+    """Each source token is copied, or is replaced by some words."""
+    order = rng.sample(range(len(sentence.tokens)), len(sentence.tokens))
+    order.sort(
+        key=lambda at: sentence.tokens[at] == "." or at > rng.randrange(len(sentence.tokens))
+    )
+    for at in order:
+        if rng.random() < (0.8 if sentence.tokens[at] in ",." else 0.2):
+            yield TargetToken(sentence.tokens[at], [at], copied=rng.random() < 0.5)
+        else:
+            yield from (TargetToken(word, [at]) for word in draw(rng, rng.choice([1, 1, 2])))
+
+
+@pytest.mark.parametrize(
+    ("codec", "is_taken"),
+    [
+        (codec_for("fr", "en"), True),
+        (codec_for("en", "fr"), True),
+        (codec_for("en", "fr", contexts={"word ,+_": " "}), False),
+        (codec_for("en", "fr", spaces={"word .": " "}), False),
+    ],
+)
+def test_a_plain_line_is_written_as_any_other(codec, is_taken):
+    rng, taken = random.Random(0), 0
+    for _ in range(1500):
+        line = "".join(word + rng.choice(GAPS) for word in draw(rng, rng.randint(1, 4))).strip()
+        line = line.replace(" ,", ",").replace("' ", "'") + rng.choice([".", ""])
+        prepared = codec.prepare(rng.choice([str, str, str.capitalize])(line))
+        translations = [list(derivation(rng, each)) for each in prepared.sentences]
+        words = [token.word for each in translations for token in each]
+        if (text := codec.restore_plain(prepared, words)) is not None:
+            assert text == codec.restore(prepared, translations), prepared.text
+            taken += 1
+    assert taken > 150 if is_taken else not taken
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_plain_chunk_is_cut_as_the_whole_pattern_cuts_it(version, monkeypatch):
+    letters = filter(tokens._PLAIN_CHUNK, map(chr, range(0x600)))
+    words = [*letters, "dog", "été", "Mr", "etc", "approx", "www", "txt", "Москва", "ώρα"]
+    chunks, rules = [word + end for word in words for end in ("", ",", ".")], tokens.Rules(version)
+    quick = [tokens._words(chunk, rules) for chunk in chunks]
+    monkeypatch.setattr(tokens, "_PLAIN_CHUNK", lambda _: None)
+    assert quick == [tokens._words(chunk, rules) for chunk in chunks]
