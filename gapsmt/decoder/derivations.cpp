@@ -31,9 +31,10 @@ void score_steps(const Model& model, const Path& path, double* values) {
 }  // namespace
 
 void Derivations::add_list(const Model& model, const Hypothesis& complete, std::size_t nbest) {
-  NBest paths(complete);
+  paths_.reset(complete);
+  if (nbest > 1) recent_steps_.resize(model.streams.size() * kRecentSteps);
   Path path;
-  for (std::size_t rank = 0; rank < nbest && paths.find(rank, path); ++rank) add(model, path);
+  for (std::size_t rank = 0; rank < nbest && paths_.find(rank, path); ++rank) add(model, path);
   scores.push_back(complete.score);
   list_starts.push_back(static_cast<std::int64_t>(word_starts.size()) - 1);
 }
@@ -74,17 +75,31 @@ void Derivations::lay_out(const Model& model, const Path& path) {
   segment_starts.push_back(static_cast<std::int64_t>(segments.size()));
 }
 
-void Derivations::score_streams(const Model& model, double* values) const {
+// The derivations of a list differ in few words, so most of their n-grams have just been looked up.
+lm::Step Derivations::step(const Model& model, std::size_t stream, lm::State state, WordId token) {
+  const lm::Automaton& automaton = model.streams[stream].automaton;
+  if (recent_steps_.empty()) return automaton.step(state, token);
+  const std::size_t place = hash_combine(hash_combine(0, state), token) % kRecentSteps;
+  RecentStep& recent = recent_steps_[stream * kRecentSteps + place];
+  if (recent.state != state || recent.token != token) {
+    recent = {state, token, automaton.step(state, token)};
+  }
+  return recent.step;
+}
+
+void Derivations::score_streams(const Model& model, double* values) {
   const std::size_t streams = model.streams.size();
+  States states;
   for (std::size_t stream = 0; stream < streams; ++stream) {
-    const lm::Automaton& automaton = model.streams[stream].automaton;
-    lm::State state = automaton.start();
-    for (std::size_t index = stream; index < tokens_.size(); index += streams) {
-      const lm::Step step = automaton.step(state, tokens_[index]);
-      values[stream] += step.score;
-      state = step.next;
+    states[stream] = model.streams[stream].automaton.start();
+  }
+  tokens_.insert(tokens_.end(), streams, kSentenceEnd);
+  for (std::size_t first = 0; first < tokens_.size(); first += streams) {
+    for (std::size_t stream = 0; stream < streams; ++stream) {
+      const lm::Step taken = step(model, stream, states[stream], tokens_[first + stream]);
+      values[stream] += taken.score;
+      states[stream] = taken.next;
     }
-    values[stream] += automaton.step(state, kSentenceEnd).score;
   }
 }
 

@@ -23,10 +23,20 @@ class Derivations {
   void add_list(const Model& model, const Hypothesis& complete, std::size_t nbest = 1);
 
  private:
+  static constexpr std::size_t kRecentSteps = 512;  // that are remembered of each stream
+  struct RecentStep {
+    lm::State state = 0;
+    WordId token = -1;
+    lm::Step step{};
+  };
+
   void add(const Model& model, const Path& path);
   void lay_out(const Model& model, const Path& path);
-  void score_streams(const Model& model, double* values) const;
+  void score_streams(const Model& model, double* values);
+  lm::Step step(const Model& model, std::size_t stream, lm::State state, WordId token);
 
+  NBest paths_;
+  std::vector<RecentStep> recent_steps_;
   std::vector<WordId> tokens_;  // of the last derivation: for each word, one for each stream
 };
 

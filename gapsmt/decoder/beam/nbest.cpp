@@ -2,6 +2,13 @@
 
 namespace gapsmt::decoder {
 
+void NBest::reset(const Hypothesis& complete) {
+  nodes_.reset();
+  by_hypothesis_.clear();
+  seen_.clear();
+  goal_ = node_of(complete);
+}
+
 bool NBest::find(std::size_t rank, Path& steps) {
   requests_.push_back({goal_, rank});
   while (!requests_.empty()) {
@@ -23,9 +30,15 @@ bool NBest::find(std::size_t rank, Path& steps) {
 }
 
 NBest::Node* NBest::node_of(const Hypothesis& hypothesis) {
-  Node& node = nodes_[&hypothesis];
-  node.hypothesis = &hypothesis;
-  return &node;
+  return by_hypothesis_.find_or_add(reinterpret_cast<std::uintptr_t>(&hypothesis), [&] {
+    Node& node = nodes_.take(1)[0];
+    node.hypothesis = &hypothesis;
+    node.is_started = false;
+    node.found.clear();
+    node.candidates.clear();
+    node.waiting.reset();
+    return &node;
+  });
 }
 
 void NBest::start(Node& node) {
@@ -40,8 +53,8 @@ void NBest::start(Node& node) {
 
 // Does one thing towards the node's next path, or asks its parent for what that needs.
 void NBest::advance(Node& node) {
-  if (!node.waiting.empty()) {
-    Backpointer path = node.waiting.back();
+  if (node.waiting) {
+    Backpointer path = *node.waiting;
     if (path.parent_rank < path.parent->found.size()) {
       path.score =
           path.step->score - path.step->parent->score + path.parent->found[path.parent_rank].score;
@@ -50,7 +63,7 @@ void NBest::advance(Node& node) {
     } else if (!path.parent->is_exhausted()) {
       return requests_.push_back({path.parent, path.parent_rank});
     }
-    return node.waiting.pop_back();
+    return node.waiting.reset();
   }
   Backpointer& best = node.candidates.front();
   if (!best.parent) best.parent = node_of(*best.step->parent);
@@ -68,9 +81,13 @@ void NBest::advance(Node& node) {
   });
   const std::uint64_t filled = option.mask | path.step->parent->target.filled();
   path.prefix = before.prefix + lowest_bit(~filled);
-  if (node.seen.insert(path.words).second) node.found.push_back(path);
+  const std::uint64_t key = hash_combine(path.words, reinterpret_cast<std::uintptr_t>(&node));
+  seen_.find_or_add(key >> 1, [&] {
+    node.found.push_back(path);
+    return true;
+  });
   ++path.parent_rank;
-  node.waiting.push_back(path);
+  node.waiting = path;
 }
 
 }  // namespace gapsmt::decoder

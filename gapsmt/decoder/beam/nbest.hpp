@@ -5,10 +5,11 @@
 // derivations share a translation.
 #pragma once
 
-#include <unordered_map>
-#include <unordered_set>
+#include <optional>
 
 #include "gapsmt/decoder/beam/stack.hpp"
+#include "gapsmt/support/arena.hpp"
+#include "gapsmt/support/flat_map.hpp"
 
 namespace gapsmt::decoder {
 
@@ -17,7 +18,8 @@ using Path = std::vector<const Hypothesis*>;
 
 class NBest {
  public:
-  explicit NBest(const Hypothesis& complete) : goal_(node_of(complete)) {}
+  // Starts on another graph, in the memory of the last.
+  void reset(const Hypothesis& complete);
 
   // The path of this rank, counted from 0; false if there are not that many.
   bool find(std::size_t rank, Path& steps);
@@ -45,10 +47,9 @@ class NBest {
     bool is_started = false;
     std::vector<Backpointer> found;
     std::vector<Backpointer> candidates;  // a heap
-    std::vector<Backpointer> waiting;  // the next path by some step, until its parent has that many
-    std::unordered_set<std::uint64_t> seen;
+    std::optional<Backpointer> waiting;   // the next path by some step, until its parent has it
 
-    bool is_exhausted() const { return is_started && candidates.empty() && waiting.empty(); }
+    bool is_exhausted() const { return is_started && candidates.empty() && !waiting; }
   };
 
   struct Request {
@@ -60,9 +61,11 @@ class NBest {
   void start(Node& node);
   void advance(Node& node);
 
-  std::unordered_map<const Hypothesis*, Node> nodes_;
+  Arena<Node> nodes_;
+  FlatMap<Node*> by_hypothesis_;
+  FlatMap<bool> seen_;             // a hash of each path's words and its node
   std::vector<Request> requests_;  // in place of recursion, which a long sentence would overflow
-  Node* goal_;
+  Node* goal_ = nullptr;
 };
 
 }  // namespace gapsmt::decoder
