@@ -17,8 +17,8 @@ from corpora import CORPORA, Corpus, print_heading, print_row, write_lines
 import gapsmt
 from gapsmt.store.stored import StoredModel
 from gapsmt.training.fitting import fit
+from gapsmt.training.recipes import recipe_of
 from gapsmt.training.tuning_set import TuningSet
-from gapsmt.tuning.settings import TuningSettings
 
 GROUPS = {
     "nothing": (),
@@ -103,7 +103,7 @@ def main() -> None:
     tuning_set = TuningSet.of_lines(
         zip(*corpus.lines(options.data, "tune"), strict=True), whole.text
     )
-    settings = TuningSettings(metric="nist" if options.preset else "bleu", restarts=0)
+    settings = replace(recipe_of(options.preset).tuning, restarts=0)
 
     def tuned(model: StoredModel) -> StoredModel:
         return replace(model, manifest=fit(model, tuning_set, settings, options.jobs))

@@ -31,7 +31,7 @@ from gapsmt.bank.listing import gap_table
 from gapsmt.store.stored import StoredModel
 from gapsmt.training.fitting import fit
 from gapsmt.training.tuning_set import TuningSet
-from gapsmt.tuning.settings import TuningSettings
+from gapsmt.tuning.settings import THOROUGH, TuningSettings
 from gapsmt.wordbased.training import train_word_model
 
 BANKS = {"B0": "paper-b0", "B2": "paper-b2"}
@@ -48,8 +48,15 @@ class Scale:
     tuning: TuningSettings
 
 
-_TUNING = TuningSettings(
-    metric="nist", nbest=1000, restarts=100, max_rounds=5, margin=0, regularisation=0, damping=0
+_TUNING = replace(
+    THOROUGH,
+    metric="nist",
+    nbest=1000,
+    restarts=100,
+    max_rounds=5,
+    margin=0,
+    regularisation=0,
+    damping=0,
 )
 FULL = Scale(CORPORA["hansard"], 250, None, _TUNING)
 QUICK = Scale(

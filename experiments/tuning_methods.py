@@ -19,7 +19,7 @@ import gapsmt
 from gapsmt.store.stored import StoredModel
 from gapsmt.training.fitting import fit
 from gapsmt.training.tuning_set import TuningSet
-from gapsmt.tuning.settings import Method, TuningSettings
+from gapsmt.tuning.settings import THOROUGH, Method
 
 
 def main() -> None:
@@ -36,7 +36,7 @@ def main() -> None:
     sources, references = corpus.lines(options.data, "test")
 
     def run(start: str, method: Method, seed: int) -> tuple[float, float, float]:
-        model, settings = preset, TuningSettings(method=method, metric="nist", seed=seed)
+        model, settings = preset, THOROUGH.as_asked(method, "nist", seed)
         if start == "random":
             model, settings = with_random_weights(model, seed), replace(settings, regularisation=0)
         began = time.process_time()

@@ -26,7 +26,7 @@ from gapsmt.support.limits import RESTARTS
 )
 @options.count(
     "--restarts",
-    "Random starts in each round.  [default: 2, or 10 for mert]",
+    "Random starts in each round.  [default: 0; 2 for the paper's preset; 10 for mert]",
     least=0,
     limit=RESTARTS,
 )

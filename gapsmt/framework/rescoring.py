@@ -18,7 +18,9 @@ from gapsmt.support.arrays import Float64s, starts_of
 from gapsmt.support.errors import GapsmtError
 from gapsmt.translation.model import Model, check_model, reweighted, stored_of
 from gapsmt.translation.results import Translation, model_tokens
-from gapsmt.tuning.settings import Method, Metric, TuningSettings
+from gapsmt.tuning.pool import NBestLists
+from gapsmt.tuning.rounds import tune_weights
+from gapsmt.tuning.settings import THOROUGH, Method, Metric
 
 Feature = Callable[[Translation], float]
 
@@ -74,10 +76,7 @@ class Rescorer:
         jobs: int | None = None,
     ) -> Self:
         """A rescorer with all weights tuned on these lines, where it never scores lower."""
-        from gapsmt.tuning.pool import NBestLists  # translating does without scipy
-        from gapsmt.tuning.rounds import tune_weights
-
-        settings = TuningSettings(method=method, metric=metric, seed=seed, nbest=self._nbest)
+        settings = replace(THOROUGH.as_asked(method, metric, seed), nbest=self._nbest)
         lines, wanted = checked_lines(sources), checked_lines(references)
         if len(lines) != len(wanted):
             raise GapsmtError(

@@ -44,7 +44,9 @@ def fit(
     outside = copy_context()
 
     def decode(tuned: Float64s, nbest: int) -> NBestLists:
-        lists = outside.run(_decode, model.reweighted(named(tuned)), lines, nbest, jobs)
+        # With its own weights, the model's decoder may have options ready from `can_tune`.
+        weighted = model if np.array_equal(tuned, start) else model.reweighted(named(tuned))
+        lists = outside.run(_decode, weighted, lines, nbest, jobs)
         return fixed.lists(lists) if fixed else lists
 
     with spread_over(None):

@@ -10,6 +10,7 @@ from gapsmt.training.tuning_set import TuningSet
 from gapsmt.translation.translator import Translator
 
 _MOST_LINES = 300
+_BEAM = 3  # the choice of words is all that counts
 _NEIGHBOURS = 5
 _FEWEST_LINES = 3
 _WRONG_SHARE, _RIGHT_SHARE = 0.02, 0.3
@@ -47,7 +48,9 @@ def _agreement(model: StoredModel, tuning_set: TuningSet) -> tuple[float, float]
         _ngrams(each.tolist(), order)
         for each in tuning_set.references.slice(first, first + len(lines))
     ]
-    found = iter(Translator(model).derive(list(chain.from_iterable(lines))).translations)
+    found = iter(
+        Translator(model, beam=_BEAM).derive(list(chain.from_iterable(lines))).translations
+    )
     gained = missed = 0.0
     for at, (line, own) in enumerate(zip(lines, references, strict=True)):
         words = _ngrams(

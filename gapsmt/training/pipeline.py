@@ -93,7 +93,7 @@ def train(
         warn_if_replacing(folder, data)
         check_languages(folder, (reader.source_lang, reader.target_lang))
         stages = Stages(transaction, data, recipe.for_corpus(len(data.corpus)), memory, jobs)
-        settings = TuningSettings(metric=recipe.metric, seed=seed) if tune else None
+        settings = replace(recipe.tuning, seed=seed) if tune else None
         transaction.commit(run_stages(stages, tuning_pairs, settings))
         carry_over(folder)
     return Model.load(folder)
@@ -123,8 +123,8 @@ def tune(
     check_counts(1, jobs=jobs)
     folder = Path(model)
     is_paper = Manifest.read(folder).training.get("preset") == "paper"
-    metric = metric or recipe_of("paper" if is_paper else None).metric
-    settings = TuningSettings(method=method, metric=metric, restarts=restarts, seed=seed)
+    usual = recipe_of("paper" if is_paper else None).tuning
+    settings = usual.as_asked(method, metric, seed, restarts)
     pairs = read_tuning_pairs(source, target, encoding)
     with _working_in(folder, cluster) as transaction:
         stored = StoredModel.open(folder)

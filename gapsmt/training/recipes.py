@@ -9,7 +9,7 @@ from gapsmt.bank.settings import MAX_SPAN, BankSettings
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 from gapsmt.training.ngram_features import StreamSettings
-from gapsmt.tuning.settings import Metric
+from gapsmt.tuning.settings import THOROUGH, TuningSettings
 
 _FEWEST_TO_FILTER = 100
 """In fewer pairs, most words are seen once, and a frequency filter would leave next to nothing."""
@@ -25,7 +25,7 @@ class Recipe:
     link_threshold: float = 0.5
     bank: BankSettings
     streams: Mapping[str, StreamSettings]
-    metric: Metric
+    tuning: TuningSettings
     weights: Mapping[str, float]
     """Every feature, with the weight that tuning starts from and that an untuned model keeps."""
     distortion_limit: int = 6
@@ -45,7 +45,7 @@ PAPER = Recipe(
     preset="paper",
     bank=BankSettings(),
     streams={"language_model": StreamSettings(order=5, compact=False)},
-    metric="nist",
+    tuning=replace(THOROUGH, metric="nist"),
     weights={
         "bisegment": 0.9,
         "compositional": 0.15,
@@ -88,7 +88,7 @@ DEFAULT = Recipe(
         "cept_model": StreamSettings(order=4, cepts=True, min_counts=(1, 1, 2)),
         "cept_class_model": StreamSettings(order=5, cepts=True, classes=200, min_counts=(1, 1, 2)),
     },
-    metric="bleu",
+    tuning=TuningSettings(metric="bleu"),
     weights={
         **_ENTRY_WEIGHTS,
         "word_count": 0.7,

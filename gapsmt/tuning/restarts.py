@@ -1,10 +1,8 @@
 """One round's optimisation: from the current weights and from random ones, side by side."""
 
 from collections.abc import Callable
-from functools import cache, partial
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from gapsmt.support.arrays import Float64s
 from gapsmt.support.parallel import ordered_map
@@ -25,21 +23,10 @@ def best_of(
 ) -> Float64s:
     """The result with the best true score. The first start's stands unless beaten by `margin`."""
     results = []
-    with _blas().limit(limits=1), step("Optimising weights", len(starts)) as advance:
-        for result in ordered_map(partial(_run, optimiser), starts, jobs):
+    with step("Optimising weights", len(starts)) as advance:
+        for result in ordered_map(optimiser, starts, jobs):
             results.append(result)
             advance(1)
     scores = [space.true_score(result) for result in results]
     scores[0] *= 1 + margin
     return results[int(np.argmax(scores))]
-
-
-def _run(optimiser: Optimiser, start: Float64s) -> Float64s:
-    with _blas().limit(limits=1):  # again, for a worker in another process
-        return optimiser(start)
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    """L-BFGS calls BLAS on tiny matrices, where more threads would only spin."""
-    return ThreadpoolController().select(user_api="blas")

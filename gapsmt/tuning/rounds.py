@@ -16,7 +16,7 @@ from gapsmt.tuning.mert import CoordinateAscent
 from gapsmt.tuning.pool import NBestLists, Pool
 from gapsmt.tuning.restarts import Optimiser, best_of, random_starts
 from gapsmt.tuning.settings import NAMES, TuningSettings
-from gapsmt.tuning.space import METRICS, Space
+from gapsmt.tuning.space import METRICS, Space, norm
 
 Decode = Callable[[Float64s, int], NBestLists]
 """Translates the tuning set with these weights, into lists of at most this length."""
@@ -95,7 +95,10 @@ class _History:
     def add(self, weights: Float64s, nbest: int) -> None:
         found, metric = self._decode(weights.copy(), nbest), self.settings.metric
         lists = Pool.of(found, self._judge)
-        self.pool = self.pool.merged(lists) if self.rounds else lists.merged()
+        if not self.rounds:
+            self.pool = lists
+        elif nbest > 1:
+            self.pool = self.pool.merged(lists)
         score = float(METRICS[metric](lists.totals(lists.starts[:-1])))
         totals = self._references.statistics(found.translations.select(found.starts[:-1])).sum(0)
         scores = float(nist(totals)), float(bleu(totals)), float(length_ratio(totals))
@@ -128,7 +131,7 @@ class _History:
 
 
 def _propose(history: _History, jobs: int | None) -> tuple[Float64s, bool]:
-    """The next weights, and whether their gain on the pool is worth further rounds."""
+    """The next weights, and whether they gain enough, and lie far enough, to need new lists."""
     settings, weights = history.settings, history.chosen().weights
     space = Space(history.pool, settings.metric)
     if space.dimensions == 0:
@@ -140,7 +143,7 @@ def _propose(history: _History, jobs: int | None) -> tuple[Float64s, bool]:
         else GradientAscent(space, settings, current, initial)
     )
     random = np.random.default_rng([settings.seed, len(history.rounds)])
-    starts = [current, *random_starts(current, settings.random_starts, random)]
+    starts = [current, *random_starts(current, settings.restarts, random)]
     found = best_of(optimiser, space, starts, settings.margin, jobs)
-    is_worthwhile = space.true_score(found) > space.true_score(current) * (1 + settings.tolerance)
-    return space.weights(found, weights), is_worthwhile
+    gains = space.true_score(found) > space.true_score(current) * (1 + settings.tolerance)
+    return space.weights(found, weights), gains and norm(found - current) >= settings.short_step

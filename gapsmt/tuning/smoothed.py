@@ -6,6 +6,8 @@ one scale. As α grows, the smoothed metric tends to the true one.
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -25,15 +27,34 @@ from gapsmt.support.arrays import Float64s
 from gapsmt.tuning import _kernel
 from gapsmt.tuning.space import Space
 
-_CORNER = 0.06  # over α, the range of length ratios in which BLEU's brevity penalty sets in
+_CORNER = 0.04  # over α, the range of length ratios in which BLEU's brevity penalty sets in
+
+_LogMetric = Callable[[Float64s, float], tuple[float, Float64s]]
 
 
-def log_smoothed(space: Space, weights: Float64s, alpha: float) -> tuple[float, Float64s]:
-    """The logarithm of the smoothed metric, and its gradient with respect to the weights."""
+def length_bias(space: Space, weights: Float64s, alpha: float) -> float:
+    """By how many words the expected translations are longer than those that win.
+
+    A brevity penalty that ignored this would leave the decoder's output too short.
+    """
+    pool = space.pool
+    _, totals = _kernel.expect(
+        pool.features, pool.statistics, pool.starts, space.padded(alpha * weights)
+    )
+    return float(totals[LENGTH] - pool.totals(space.best_rows(weights))[LENGTH])
+
+
+def log_smoothed(
+    space: Space, weights: Float64s, alpha: float, bias: float = 0.0
+) -> tuple[float, Float64s]:
+    """The logarithm of the smoothed metric, and its gradient with respect to the weights.
+
+    BLEU's brevity penalty takes the expected length less `bias`.
+    """
     lists = space.pool.features, space.pool.statistics, space.pool.starts
     probabilities, totals = _kernel.expect(*lists, space.padded(alpha * weights))
-    log_metric = {"nist": _log_nist, "bleu": _log_bleu}.get(space.metric, _log_mean)
-    value, gains = log_metric(totals, 1 / alpha)
+    log_metrics: dict[str, _LogMetric] = {"nist": _log_nist, "bleu": partial(_log_bleu, bias=bias)}
+    value, gains = log_metrics.get(space.metric, _log_mean)(totals, 1 / alpha)
     gradient = _kernel.gradient(*lists, probabilities, gains.astype(np.float32))
     return value, alpha * gradient[: space.dimensions]
 
@@ -59,14 +80,14 @@ def _log_nist(totals: Float64s, softness: float) -> tuple[float, Float64s]:
     return math.log(precision) - NIST_BETA * shortfall**2, gains
 
 
-def _log_bleu(totals: Float64s, softness: float) -> tuple[float, Float64s]:
+def _log_bleu(totals: Float64s, softness: float, bias: float) -> tuple[float, Float64s]:
     """Log BLEU and its derivatives, with the corner of the brevity penalty rounded off.
 
     The corner is where the optimum lies. It would stall a quasi-Newton method, and on new text it
     falls elsewhere.
     """
     matches, counts = totals[MATCHES] + softness, totals[COUNTS][:BLEU_ORDER] + softness
-    length, reference = counts[0], totals[CLOSEST_LENGTH] + softness
+    length, reference = max(counts[0] - bias, softness), totals[CLOSEST_LENGTH] + softness
     width = _CORNER * softness
     excess = (reference / length - 1) / width
     softplus = float(np.logaddexp(0, excess))

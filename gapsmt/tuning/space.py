@@ -5,8 +5,6 @@ measured from the first row of its list, in units of its spread within lists, an
 direction: a vector of norm 1. Features that never vary within a list are left out.
 """
 
-from itertools import pairwise
-
 import numpy as np
 
 from gapsmt.metrics.line_scores import mean_score
@@ -26,16 +24,16 @@ class Space:
 
     def __init__(self, pool: Pool, metric: Metric) -> None:
         self.metric = metric
-        spreads = _spreads(pool)
+        firsts = pool.features[pool.starts[:-1]]
+        differences = pool.features - np.repeat(firsts, np.diff(pool.starts), axis=0)
+        spreads = _spreads(differences, firsts, pool.starts)
         self._free = np.flatnonzero(spreads)
         self._spreads = spreads[self._free]
         self.dimensions = len(self._free)
         width = (max(self.dimensions - 1, 0) // _kernel.BLOCK + 1) * _kernel.BLOCK
         features = np.zeros((len(pool), width), dtype=np.float32)
         scales = (1 / self._spreads).astype(np.float32)
-        for first, last in pairwise(pool.starts.tolist()):
-            rows = pool.features[first:last, self._free]
-            features[first:last, : self.dimensions] = (rows - rows[0]) * scales
+        np.multiply(differences.take(self._free, axis=1), scales, features[:, : self.dimensions])
         self.pool = Pool(features, pool.statistics, pool.starts)
 
     def direction(self, weights: Float64s) -> Float64s:
@@ -78,17 +76,18 @@ def unit(vector: Float64s) -> Float64s:
     return vector / norm(vector) if vector.any() else np.ones(len(vector)) / np.sqrt(len(vector))
 
 
-def _spreads(pool: Pool) -> Float64s:
+def _spreads(differences: Float32s, firsts: Float32s, starts: Int64s) -> Float64s:
     """Each feature's standard deviation within the lists where it varies, or 0.
 
     Counting the other lists would give a rare feature a tiny unit, and so a huge weight for free.
     """
-    variances, lists = np.zeros((2, pool.features.shape[1]))
-    for first, last in pairwise(pool.starts.tolist()):
-        rows = pool.features[first:last]
-        variance = (rows - rows[0]).var(axis=0)
-        varies = np.sqrt(variance) > _ROUNDING * np.maximum(np.abs(rows[0]), 1e-6)
-        variances += variance * varies
-        lists += varies
-    spreads: Float64s = np.sqrt(variances / np.maximum(lists, 1))
+    sizes = np.diff(starts)[:, None]
+    means, squares = (
+        np.add.reduceat(x, starts[:-1]) / sizes for x in (differences, differences**2)
+    )
+    variances = np.maximum(squares - means**2, 0)
+    varies = np.sqrt(variances) > _ROUNDING * np.maximum(np.abs(firsts), 1e-6)
+    spreads: Float64s = np.sqrt(
+        (variances * varies).sum(axis=0) / np.maximum(varies.sum(axis=0), 1)
+    )
     return spreads

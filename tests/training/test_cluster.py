@@ -21,7 +21,7 @@ from gapsmt.support.cluster import on_cluster
 from gapsmt.support.parallel import ordered_map
 from gapsmt.support.progress import shown_on
 from gapsmt.translation.translator import Translator
-from gapsmt.tuning import restarts
+from gapsmt.tuning.gradient import GradientAscent
 
 distributed = pytest.importorskip("distributed")
 
@@ -166,9 +166,10 @@ def test_a_lone_task_stays_here(connected):
 
 
 def test_optimising_stays_here(dask, small_corpus, model_copy, monkeypatch):
-    run, runs = restarts._run, []
-    monkeypatch.setattr(restarts, "_run", lambda *arguments: runs.append(1) or run(*arguments))
-    succeed("tune", *sides(small_corpus, "test"), "--model", model_copy, "--cluster", dask.address)
+    run, runs = GradientAscent.__call__, []
+    monkeypatch.setattr(GradientAscent, "__call__", lambda *given: runs.append(1) or run(*given))
+    flags = "--restarts", 2, "--model", model_copy, "--cluster", dask.address
+    succeed("tune", *sides(small_corpus, "test"), *flags)
     assert len(runs) >= 3
 
 

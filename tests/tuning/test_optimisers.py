@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import rosen, rosen_der
 from twins import tuning as twin
 
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.statistics import COLUMNS, References
 from gapsmt.support.arrays import starts_of
 from gapsmt.tuning import _kernel
+from gapsmt.tuning.bfgs import minimise
 from gapsmt.tuning.gradient import GradientAscent
 from gapsmt.tuning.mert import CoordinateAscent, line_search
 from gapsmt.tuning.pool import Pool
 from gapsmt.tuning.restarts import best_of
 from gapsmt.tuning.settings import TuningSettings
-from gapsmt.tuning.smoothed import log_smoothed
+from gapsmt.tuning.smoothed import length_bias, log_smoothed
 from gapsmt.tuning.space import METRICS, Space, unit
 
 both_metrics = pytest.mark.parametrize("metric", ["nist", "bleu"])
@@ -67,7 +69,7 @@ def test_gradients_match_finite_differences(metric, seed, alpha):
     ascent = GradientAscent(space, TuningSettings(), current, initial)
     for function in (
         lambda weights: log_smoothed(space, weights, alpha),
-        lambda weights: ascent.loss(weights, alpha),
+        lambda weights: ascent.loss(weights, alpha, bias=2.0),
     ):
         expected = differences(lambda weights, f=function: f(weights)[0], point)
         assert np.abs(expected).max() > 0.01
@@ -127,6 +129,21 @@ def test_mert_ends_where_no_feature_helps(metric):
     for slopes in space.pool.features.T[: space.dimensions]:
         _, reached = line_search(space, intercepts, slopes.copy())
         assert reached <= space.true_score(direction) * 1.001
+
+
+def test_bfgs_follows_a_curved_valley_to_its_end():
+    def loss(point):
+        return rosen(point), rosen_der(point)
+
+    found = minimise(loss, np.array([-0.5, 0.8]), first_step=0.1, least_gain=1e-12)
+    assert found == pytest.approx([1, 1], abs=1e-4)
+
+
+def test_the_length_bias_is_the_expected_length_less_the_winners():
+    features, statistics = np.array([[1], [-1]], np.float32), np.zeros((2, COLUMNS), np.float32)
+    statistics[:, 0] = 10, 14
+    space = Space(Pool(features, statistics, np.array([0, 2])), "bleu")
+    assert length_bias(space, np.ones(1), math.log(3) / 2) == pytest.approx(1)
 
 
 def test_a_restart_must_win_by_the_margin():

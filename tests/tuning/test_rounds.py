@@ -3,7 +3,6 @@ from dataclasses import replace
 import joblib
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
 from twins.tuning import ToyDecoder
 
 from gapsmt.corpus.sentences import Sentences
@@ -11,12 +10,13 @@ from gapsmt.metrics.statistics import References
 from gapsmt.support.errors import GapsmtError
 from gapsmt.tuning.pool import NBestLists, Pool
 from gapsmt.tuning.rounds import TuningSettings, tune_weights
+from gapsmt.tuning.settings import THOROUGH
 from gapsmt.tuning.space import METRICS
 
 every_way = pytest.mark.parametrize(
     "settings",
     [
-        TuningSettings(metric=metric, method=method, nbest=15, restarts=2)
+        replace(THOROUGH, metric=metric, method=method, nbest=15)
         for metric in ("nist", "bleu")
         for method in ("gradient", "mert")
     ],
@@ -59,16 +59,13 @@ def test_never_worse_when_the_lists_mislead(settings):
 
 
 @every_way
-def test_one_worker_equals_two_whatever_the_blas_threads(settings):
-    with threadpool_limits(1):
-        one = tune(ToyDecoder(), settings, jobs=1)
-    with threadpool_limits(2):
-        two = tune(ToyDecoder(), settings, jobs=2)
+def test_one_worker_equals_two(settings):
+    one, two = (tune(ToyDecoder(), settings, jobs=jobs) for jobs in (1, 2))
     assert [r.weights.tobytes() for r in one.rounds] == [r.weights.tobytes() for r in two.rounds]
 
 
 def test_workers_in_other_processes_give_the_same_weights():
-    settings = TuningSettings(nbest=15, max_rounds=1, margin=0)
+    settings = TuningSettings(nbest=15, max_rounds=1, margin=0, restarts=2)
     with joblib.parallel_config(backend="loky"):
         apart = tune(ToyDecoder(), settings, jobs=2)
     assert np.array_equal(apart.weights, tune(ToyDecoder(), settings).weights)
@@ -116,6 +113,26 @@ def test_lists_of_one_leave_the_weights_alone(settings):
     toy = ToyDecoder()
     assert np.array_equal(tune(toy, replace(settings, nbest=1)).weights, toy.start)
     assert toy.calls == 1
+
+
+def test_good_starting_weights_take_one_short_step_and_bad_ones_get_away():
+    toy, unseen, settings = ToyDecoder(300), ToyDecoder(300, seed=1), TuningSettings(nbest=15)
+    result = tune(toy, settings)
+    assert len(result.rounds) > 2
+    best = decoded_score(unseen, tune(toy, replace(THOROUGH, nbest=15)).weights, "bleu")
+    assert decoded_score(unseen, result.weights, "bleu") > 0.99 * best
+    toy.start = result.weights
+    assert len(tune(toy, settings).rounds) == 2
+
+
+def test_a_users_choices_replace_the_recipes():
+    usual = TuningSettings(metric="chrf", nbest=20)
+    assert usual.as_asked("gradient", None, 0) == usual
+    assert usual.as_asked("gradient", "nist", 3, 5) == replace(
+        usual, metric="nist", seed=3, restarts=5
+    )
+    mert = usual.as_asked("mert", None, 0)
+    assert (mert.metric, mert.restarts, mert.nbest) == ("chrf", 10, 100)
 
 
 def test_merging_drops_repeats_and_keeps_other_derivations():
