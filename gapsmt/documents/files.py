@@ -9,6 +9,7 @@ from gapsmt.documents.document import Document
 from gapsmt.documents.formats import SUFFIXES
 from gapsmt.documents.translating import DocumentTranslation
 from gapsmt.files.blocks import StrPath, check_one_stdin, name_of, read_blocks
+from gapsmt.files.model_folders import check_not_in_model
 from gapsmt.files.output import write_bytes
 from gapsmt.files.patterns import files_of, is_pattern
 from gapsmt.support.arguments import check_counts
@@ -40,6 +41,8 @@ def translate_file(
     names = [files] if isinstance(files, str | os.PathLike) else list(files)
     check_one_stdin(glossary, *names)
     places = _places(names, output)
+    for place in places.values():
+        check_not_in_model(place)  # before any folder is made for it
     if not overwrite:
         _check_not_inputs(places.values(), places, ", or add --overwrite")
     if isinstance(glossary, str | os.PathLike):

@@ -10,15 +10,19 @@ from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 from gapsmt.files.blocks import StrPath
+from gapsmt.files.model_folders import check_not_in_model
 from gapsmt.support.errors import GapsmtError
 
 
 @contextmanager
-def write_text(path: StrPath) -> Iterator[TextIO]:
+def write_text(path: StrPath, *, in_model: bool = False) -> Iterator[TextIO]:
     """Open a UTF-8 file that takes its name only once it is whole. `-` is standard output.
 
     A name that ends in .gz, .bz2 or .xz is compressed. Pipes and devices are written in place.
+    A model's own files are refused, unless `in_model` says that one is meant.
     """
+    if not in_model and path != "-":
+        check_not_in_model(path)
     with _reporting(path), _standard_output() if path == "-" else _text_file(Path(path)) as stream:
         yield stream
 
@@ -30,6 +34,7 @@ def write_bytes(path: StrPath) -> Iterator[BinaryIO]:
         with write_text(path) as stream:
             yield stream.buffer
     else:
+        check_not_in_model(path)
         with _reporting(path), _binary_file(Path(path)) as binary:
             yield binary
 

@@ -15,13 +15,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, Self
 
+from gapsmt.files.model_folders import JOURNAL, JOURNAL_LOCK
 from gapsmt.files.output import write_text
 from gapsmt.store.parts import sync_folder
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import TRAINING_SENTENCE
 
-FILE = "learnt.jsonl"
-_LOCK = ".learnt.lock"
+FILE = JOURNAL
 _CHECKSUM_BYTES = len('{"crc32": "01234567", ')
 
 Languages = tuple[str | None, str | None]
@@ -115,7 +115,7 @@ class Journal:
         for draft in self.folder.glob(f".{FILE}.*.part"):
             draft.unlink()
         header = _line(id=os.urandom(8).hex(), last_number=self.last_number, languages=languages)
-        with write_text(self.path) as file:
+        with write_text(self.path, in_model=True) as file:
             file.write(header.decode())
             for _, together in groupby(entries, lambda entry: entry.time):
                 file.write(_line(pairs=list(together)).decode())
@@ -175,7 +175,7 @@ def writing(folder: Path) -> Iterator[None]:
     from filelock import FileLock  # slow to import, and translating does not need it
 
     try:
-        with FileLock(folder / _LOCK).acquire(poll_interval=0.005):
+        with FileLock(folder / JOURNAL_LOCK).acquire(poll_interval=0.005):
             yield
     except OSError as error:
         raise GapsmtError(

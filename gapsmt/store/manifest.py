@@ -10,13 +10,11 @@ from typing import Any, Self
 from gapsmt.bank.bank import BankLayout
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.decoder.system import COUNTERS, MAX_DISTORTION, CountedFeatures
-from gapsmt.store.parts import PART_NAME
+from gapsmt.files.model_folders import FORMAT_KEY, MANIFEST, PART_NAME, WORD_BASED_MANIFEST
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.storage import damaged
 
-FILE = "manifest.json"
-WORD_BASED_FILE = "word-based.json"
-FORMAT_KEY = "gapsmt_format"
+FILE, WORD_BASED_FILE = MANIFEST, WORD_BASED_MANIFEST
 FORMAT = 2
 
 

@@ -3,15 +3,12 @@
 import hashlib
 import json
 import os
-import re
 import zlib
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from gapsmt.support.storage import damaged
-
-PART_NAME = re.compile(r"[a-z_]+-[0-9a-f]{12}")
 
 _CHECKSUMS = "checksums.json"
 _BLOCK = 1 << 16

@@ -14,13 +14,13 @@ from typing import Protocol
 
 from filelock import FileLock, Timeout
 
+from gapsmt.files.model_folders import FORMAT_KEY, LOCK, PART_NAME
 from gapsmt.files.output import write_text
-from gapsmt.store.manifest import FILE, FORMAT_KEY, WORD_BASED_FILE
-from gapsmt.store.parts import PART_NAME, content_digest, part_name, seal, sync_folder, verify
+from gapsmt.store.manifest import FILE, WORD_BASED_FILE
+from gapsmt.store.parts import content_digest, part_name, seal, sync_folder, verify
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 
-_LOCK = ".lock"
 _KINDS = {FILE: "gapsmt model", WORD_BASED_FILE: "word-based model"}
 """Each kind of model, by the name of its manifest. A model never replaces one of another kind."""
 _DRAFT = re.compile(rf"({PART_NAME.pattern}|\.({'|'.join(_KINDS)})\.\w+)\.part")
@@ -74,7 +74,7 @@ class Transaction:
     def commit(self, manifest: AnyManifest) -> None:
         """Make this the folder's model, and remove the parts that it does not use."""
         sync_folder(self.folder)
-        with write_text(self.folder / self._manifest_file) as file:
+        with write_text(self.folder / self._manifest_file, in_model=True) as file:
             file.write(manifest.to_json())
         sync_folder(self.folder)
         for entry in self.folder.iterdir():
@@ -114,7 +114,7 @@ def check_destination(folder: Path, manifest_file: str = FILE) -> None:
             f"Cannot use {folder}: {error.strerror}. Choose another --model."
         ) from None
     ours = {name for name in names if PART_NAME.fullmatch(name) or _DRAFT.fullmatch(name)}
-    if names - ours - {_LOCK, ".DS_Store"} - ({manifest_file} if ours else set()):
+    if names - ours - {LOCK, ".DS_Store"} - ({manifest_file} if ours else set()):
         raise GapsmtError(
             f"{folder} holds files and is not a {_KINDS[manifest_file]}, so it is left alone. "
             "Give --model a new or empty folder."
@@ -128,13 +128,13 @@ def changing(folder: Path, manifest_file: str = FILE) -> Iterator[Transaction]:
     transaction, is_new = Transaction(folder, manifest_file), not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / _LOCK, timeout=0):
+        with FileLock(folder / LOCK, timeout=0):
             transaction._remove_drafts()
             try:
                 yield transaction
             finally:
                 transaction._remove_drafts()
-                if is_new and {entry.name for entry in folder.iterdir()} <= {_LOCK}:
+                if is_new and {entry.name for entry in folder.iterdir()} <= {LOCK}:
                     shutil.rmtree(folder, ignore_errors=True)
     except Timeout:
         raise GapsmtError(

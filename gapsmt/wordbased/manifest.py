@@ -6,8 +6,8 @@ from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from gapsmt.store.manifest import FORMAT_KEY, WORD_BASED_FILE
-from gapsmt.store.parts import PART_NAME
+from gapsmt.files.model_folders import FORMAT_KEY, PART_NAME
+from gapsmt.store.manifest import WORD_BASED_FILE
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.storage import damaged
 from gapsmt.wordbased.problem import Weights

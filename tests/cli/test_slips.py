@@ -6,7 +6,7 @@ import re
 import sys
 
 import pytest
-from cli.running import run, sides, start, succeed, write_pairs
+from cli.running import contents, error_of, run, sides, start, succeed, write_pairs
 
 import gapsmt
 from gapsmt.cli import display
@@ -127,3 +127,33 @@ def test_a_closed_standard_output_matters_only_if_it_is_needed(command, line, er
 def test_help_is_written_where_the_code_page_lacks_the_gap_sign():
     with start("translate", "--help", env=os.environ | {"PYTHONIOENCODING": "cp1252"}) as process:
         assert "◇" in process.stdout.read()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "translate --model model --input c.fr --output model/learnt.jsonl",
+        "translate --model {model} --input c.fr --output model/manifest.json",
+        "translate --model model --input c.fr --output link",
+        "translate-file c.fr --model model --overwrite --output model/manifest.json",
+        "translate-file c.fr --model model --output model/learnt.jsonl/",
+        "refine --model model --input c.fr --output model/word-based.json",
+        "explain --model model mange --output model/BANK/checksums.json",
+        "bank export --model model --output model/BANK/new.txt",
+        "memory export --model model --output model/Learnt.JSONL",
+        "lm estimate c.en --output model/.lock",
+        "align-sentences --source c.fr --target c.en --output model/BANK/../manifest.json",
+    ],
+)
+def test_no_output_damages_a_model(line, command, model_copy, tmp_path):
+    (tmp_path / "link").symlink_to(model_copy / "learnt.jsonl")
+    before, bank = contents(model_copy), next(model_copy.glob("bank-*")).name
+    assert "would damage the model in" in error_of(*command(line.replace("BANK", bank)))
+    assert contents(model_copy) == before
+
+
+@pytest.mark.parametrize("name", ["model/test.out", "manifest.json"])
+def test_an_output_may_lie_beside_a_model_or_have_a_name_like_its_own(name, command, model_copy):
+    for _ in range(2):
+        succeed(*command(f"translate --model model --input c.fr --output {name}"))
+    assert (model_copy.parent / name).read_text(encoding="utf-8") == "He eats the bread.\n"
