@@ -146,6 +146,21 @@ def test_a_bad_derivation_loses_and_invents_nothing():
     assert TO_ENGLISH.restore(line, [translation]) == "see <b>cat</b> 12 times"
 
 
+@pytest.mark.parametrize(
+    ("line", "segments", "expected"),
+    [
+        ("voir -m ici", {(0, 1, 2): "see - m here"}, "see -m here"),
+        ("voir 12 chats", {(0,): "see", (1, 2): "12 cats"}, "see 12 cats"),
+        ("voir 12 chats", {(0, 1, 2): "see <number> of 12 cats"}, "see 12 of 12 cats"),
+        # A long fuzzy match is cut into bi-segments with no regard to its links.
+        ("voir -a -m -c", {(0, 1): "see", (2, 3): "<code> - m <code>"}, "see -a -m -c"),
+    ],
+)
+def test_an_item_that_the_corpus_spelt_out_is_not_added_again(line, segments, expected):
+    tokens = [TargetToken(word, at) for at, words in segments.items() for word in words.split()]
+    assert TO_ENGLISH.restore(TO_ENGLISH.prepare(line), [tokens]) == expected
+
+
 def test_words_stay_inside_their_quotes_and_brackets():
     assert TO_ENGLISH.prepare("« un chat » dort là (ici)").sentences[0].walls == [1, 3, 4, 6, 7, 8]
 

@@ -6,7 +6,7 @@ behind it is dropped, and an item with no class token is put back beside its nei
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import combinations_with_replacement, takewhile
 
 from gapsmt.text.prepared import PreparedLine, Sentence, TargetToken
 from gapsmt.text.tokenising.splitting import keeps_order
@@ -54,6 +54,8 @@ class Piece:
 def trace(
     line: PreparedLine, sentence: Sentence, translation: Sequence[TargetToken], rules: Rules
 ) -> list[Piece]:
+    if sentence.protected:
+        translation = _with_spelt_items(translation, sentence)
     used = {p for token in translation if token.verbatim for p in token.source_positions}
     tokens, in_source, pieces = sentence.tokens, set(sentence.tokens), []
     for token in translation:
@@ -106,6 +108,26 @@ def with_final_mark_last(pieces: list[Piece], sentence: Sentence) -> list[Piece]
     return pieces[: own[-1]] + after
 
 
+def _with_spelt_items(translation: Sequence[TargetToken], sentence: Sentence) -> list[TargetToken]:
+    """Where a class token is missing, the corpus may have spelt its item out: "-", "m" for -m."""
+    tokens, words = list(translation), [token.word for token in translation]
+    for position in sentence.protected:
+        kind, item = sentence.kinds[position], sentence.literals[position]
+        if words.count(kind) >= sentence.tokens.count(kind):
+            continue
+        own = [
+            at
+            for at, (word, covers, copied, verbatim) in enumerate(tokens)
+            if position in covers and word in item and not (copied or verbatim)
+        ]
+        for first, last in combinations_with_replacement(own, 2):
+            if "".join(words[first : last + 1]) == item and {*range(first, last)} <= {*own}:
+                tokens[first : last + 1] = [tokens[first]._replace(word=kind)]
+                words[first : last + 1] = [kind]
+                break
+    return tokens
+
+
 def _adopt_inserted(pieces: Sequence[Piece]) -> None:
     """A word-based model inserts words. Each goes with the next word that has a source."""
     if all(piece.covers for piece in pieces):
@@ -135,7 +157,13 @@ def _put_back(position: int, pieces: list[Piece], sentence: Sentence) -> None:
     kind = sentence.kinds[position]
     spare = [piece for piece in pieces if piece.word == kind and not piece.is_placed]
     if spare:
-        min(spare, key=lambda piece: abs(piece.covers[0] - position)).position = position
+        nearest = min(spare, key=lambda piece: abs(piece.covers[0] - position))
+        nearest.position = position
+        # Inside a bi-segment, the items of a class come in the order of the source.
+        kin = [p for p in pieces if p.kind == kind and p.covers == nearest.covers]
+        kin = [piece for piece in kin if piece.position is not None]
+        for piece, at in zip(kin, sorted(piece.position or 0 for piece in kin), strict=True):
+            piece.position = at
         return
     lost = Piece(sentence.tokens[position], kind, [position], position)
     own = [index for index, piece in enumerate(pieces) if position in piece.covers]
