@@ -47,6 +47,10 @@ _SCRIPTS = {"cn": "hans", "sg": "hans", "tw": "hant", "hk": "hant", "mo": "hant"
 _MODIFIERS = {"latin": "latn", "cyrillic": "cyrl", "euro": ""}  # gettext's, as in sr@latin
 # Alone, these codes usually mean one variety: Portugal's, and Cyrillic.
 _VARIETY_BY_DEFAULT = {"pt": "pt-pt", "sr": "sr-cyrl"}
+_RIGHT_TO_LEFT = """
+    ar arc ary arz azb bal ckb dv fa fas glk he iw ks lrc mzn nqo per pnb prs ps pus sd skr snd syr
+    ug uig ur urd yi yid adlm arab aran hebr nkoo rohg syrc thaa
+"""  # languages, and then scripts
 _TAG = re.compile(r"([a-z]{2,3})((?:[-_][a-z]{4})?(?:[-_](?:[a-z]{2}|[0-9]{3}))?)")
 
 
@@ -74,6 +78,13 @@ def standard_code(code: str) -> str:
 def base_language(code: str | None) -> str | None:
     """The code without its region or script."""
     return normal_code(code).partition("-")[0] if code else None
+
+
+def direction_of(code: str) -> str:
+    """rtl or ltr: by the code's script if it names one, as in pa-Arab, or else by its language."""
+    base, *rest = normal_code(code).split("-")
+    deciding = next((part for part in rest[:1] if len(part) == 4), base)
+    return "rtl" if deciding in _RIGHT_TO_LEFT.split() else "ltr"
 
 
 def contradict(codes: Iterable[str | None], others: Iterable[str | None]) -> bool:

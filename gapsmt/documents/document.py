@@ -1,7 +1,9 @@
 """A file of any format as a list of segments, and the file again with their translations."""
 
+import gc
 import re
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain, zip_longest
 from typing import TYPE_CHECKING
 
@@ -55,10 +57,11 @@ class Document:
             else TextFile(data, name, kind.syntax, encoding)
         )
         languages = [normal_code(code) if code else None for code in (source_lang, target_lang)]
-        self._parts = [
-            sorted(kind.read(Part(text, name, *languages)), key=lambda passage: passage.start)
-            for text in self._file.texts
-        ]
+        with _collection_paused():
+            self._parts = [
+                sorted(kind.read(Part(text, name, *languages)), key=lambda passage: passage.start)
+                for text in self._file.texts
+            ]
         self._pieces: list[tuple[str, list[str]]] = []  # each text of a passage, and its segments
         self._checks: list[Check | None] = []
         notes, cuts = [], by_sentence and not kind.has_messages
@@ -120,6 +123,18 @@ class Document:
             _fill(draft, filled)
         texts = list(map(str, drafts))
         return self._data if texts == self._file.texts else self._file.packed(texts, encoding)
+
+
+@contextmanager
+def _collection_paused() -> Iterator[None]:
+    """A parser keeps what it makes, and searching that for garbage would add half to its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _fill(draft: Draft, passages: Sequence[tuple[Passage, list[tuple[str | None, bool]]]]) -> None:

@@ -1,8 +1,8 @@
 """Formatted text as a tree, and as one string with numbered tags for a translator."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 from gapsmt.documents.passages import Span
@@ -12,14 +12,14 @@ TAG = re.compile(r'<g id="(?P<pair>[0-9]{1,9})">|<x id="(?P<code>[0-9]{1,9})"/>|
 _WORD_END = re.compile(r"[^\W\d_][.,;:]?$")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Text:
     text: str
     span: Span | None = None
     """Where the file spells it, if it is still the file's own text."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Code:
     """Markup that is copied from the file.
 
@@ -34,13 +34,16 @@ class Code:
     """A name, by which `nested` finds the two ends of a pair."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Pair:
     opening: Code
     closing: Code
     children: list["Inline"] = field(default_factory=list)
     style: tuple[Span, ...] = ()
     """For a format that repeats it on each run of text."""
+
+    def holding(self, children: list["Inline"]) -> "Pair":
+        return Pair(self.opening, self.closing, children, self.style)
 
 
 Inline = Text | Code | Pair
@@ -51,8 +54,9 @@ def nested(items: Iterable[Inline], file: str) -> list[Inline]:
     done: list[Inline] = []
     opened: list[tuple[Code, int]] = []
     for item in items:
-        if isinstance(item, Code) and any(code.opens == item.closes for code, _ in opened):
-            while opened[-1][0].opens != item.closes:
+        closes = item.closes if isinstance(item, Code) else None
+        if closes is not None and closes in [code.opens for code, _ in opened]:
+            while opened[-1][0].opens != closes:
                 opened.pop()
             opening, index = opened.pop()
             done[index:] = [paired(opening, item, done[index + 1 :])]
@@ -73,15 +77,12 @@ def paired(opening: Code, closing: Code, children: list[Inline]) -> Inline:
     return Code(spans, "word" if any(code.kind == "word" for code in codes) else "mark")
 
 
-def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
-    for node in nodes:
-        yield node
-        if isinstance(node, Pair):
-            yield from walk(node.children)
-
-
 def plain_text(nodes: Iterable[Inline]) -> str:
-    return "".join(node.text for node in walk(nodes) if isinstance(node, Text))
+    texts = []
+    for node in nodes:
+        if not isinstance(node, Code):
+            texts.append(node.text if isinstance(node, Text) else plain_text(node.children))
+    return "".join(texts)
 
 
 class Tagged:
@@ -93,26 +94,29 @@ class Tagged:
         self.text = self._spelt(nodes, ())
 
     def _spelt(self, nodes: Sequence[Inline], ancestors: tuple[int, ...]) -> str:
-        def number(node: Inline) -> int:
-            self._nodes.append(node)
-            return len(self._nodes)
-
-        def hidden(text: str) -> str:  # text that looks like one of our tags stands as a code
-            return TAG.sub(lambda match: f'<x id="{number(Text(match[0]))}"/>', text)
-
         spelt, run = [], []
         for node in nodes:
             if isinstance(node, Text):
                 run.append(node.text)
                 continue
-            spelt.append(hidden("".join(run)))
-            run, own = [], number(node)
+            spelt.append(self._hidden("".join(run)))
+            run, own = [], self._number(node)
             if isinstance(node, Pair) and not _is_note_number(spelt[-1], node):
                 self._ancestors[own] = ancestors
                 spelt.append(f'<g id="{own}">{self._spelt(node.children, (*ancestors, own))}</g>')
             else:
                 spelt.append(f'<x id="{own}"/>')
-        return "".join(spelt) + hidden("".join(run))
+        return "".join(spelt) + self._hidden("".join(run))
+
+    def _number(self, node: Inline) -> int:
+        self._nodes.append(node)
+        return len(self._nodes)
+
+    def _hidden(self, text: str) -> str:
+        """Text that looks like one of our tags stands as a code."""
+        if "<" not in text:
+            return text
+        return TAG.sub(lambda match: f'<x id="{self._number(Text(match[0]))}"/>', text)
 
     def nodes_of(self, translation: str) -> list[Inline]:
         """A sound tree, whatever became of the tags: each code once, and marks in their order.
@@ -153,14 +157,15 @@ class Tagged:
     def _emptied(self, number: int, node: Inline | None) -> Pair | None:
         """A new pair for the translation to fill, if the node was spelt as one."""
         if isinstance(node, Pair) and number in self._ancestors:
-            return replace(node, children=[])
+            return node.holding([])
         return None
 
 
 def _is_note_number(before: str, pair: Pair) -> bool:
     """As in `word<sup>1</sup>`. It stands as a code, or it would be taken for part of the word."""
-    is_text = all(isinstance(child, Text) for child in pair.children)
-    return is_text and plain_text([pair]).isdigit() and bool(_WORD_END.search(before[-2:]))
+    if not _WORD_END.search(before[-2:]):
+        return False
+    return all(isinstance(child, Text) for child in pair.children) and plain_text([pair]).isdigit()
 
 
 def _is_mark(node: Inline) -> bool:
@@ -172,9 +177,9 @@ def _tidied(nodes: Iterable[Inline]) -> list[Inline]:
     tidy: list[Inline] = []
     for node in nodes:
         if isinstance(node, Pair):
-            tidy.append(replace(node, children=_tidied(node.children)))
+            tidy.append(node.holding(_tidied(node.children)))
         elif isinstance(node, Text) and tidy and isinstance(tidy[-1], Text):
             tidy[-1] = Text(tidy[-1].text + node.text)
-        elif node != Text(""):
+        elif isinstance(node, Code) or node.text:
             tidy.append(node)
     return tidy

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 
 from gapsmt.documents.inline import Code, Inline, Pair, Tagged, Text, plain_text
@@ -56,7 +56,7 @@ def has_words(text: str) -> bool:
     return any(map(str.isalpha, text)) and not _ADDRESS.fullmatch(text)
 
 
-@dataclass
+@dataclass(slots=True)
 class _Step:
     """Nodes that are kept, or are a segment; or one pair, with the steps inside it."""
 
@@ -71,10 +71,8 @@ def _planned(nodes: Sequence[Inline], segments: list[Tagged]) -> list[_Step]:
     for _, group in groupby(nodes, lambda node: isinstance(node, Code) and node.kind == "break"):
         before, core, after = _trimmed(list(group))
         pairs = [node for node in core if isinstance(node, Pair)]
-        between = plain_text(node for node in core if not isinstance(node, Pair))
-        is_menu = all(map(_is_item, pairs)) and not has_words(between)
-        plan.append(_Step(before))
-        if pairs and (len(core) == 1 or is_menu):
+        plan += [_Step(before)] if before else []
+        if pairs and (len(core) == 1 or _is_menu(pairs, core)):
             plan += [
                 _Step([node], inside=_planned(node.children, segments))
                 if isinstance(node, Pair)
@@ -86,8 +84,13 @@ def _planned(nodes: Sequence[Inline], segments: list[Tagged]) -> list[_Step]:
             plan.append(_Step(core, is_segment=True))
         else:
             plan.append(_Step(core))
-        plan.append(_Step(after))
+        plan += [_Step(after)] if after else []
     return plan
+
+
+def _is_menu(pairs: Iterable[Pair], nodes: Iterable[Inline]) -> bool:
+    between = (node for node in nodes if not isinstance(node, Pair))
+    return all(map(_is_item, pairs)) and not has_words(plain_text(between))
 
 
 def _is_item(pair: Pair) -> bool:
@@ -100,10 +103,14 @@ def _is_item(pair: Pair) -> bool:
 
 def _trimmed(nodes: list[Inline]) -> tuple[list[Inline], list[Inline], list[Inline]]:
     """The marks and white space at the start, what follows, and those at the end."""
-    seen = [index for index, node in enumerate(nodes) if _is_seen(node)]
-    if not seen:
+    start, end = 0, len(nodes)
+    while start < end and not _is_seen(nodes[start]):
+        start += 1
+    if start == end:
         return nodes, [], []
-    before, core, after = nodes[: seen[0]], nodes[seen[0] : seen[-1] + 1], nodes[seen[-1] + 1 :]
+    while not _is_seen(nodes[end - 1]):
+        end -= 1
+    before, core, after = nodes[:start], nodes[start:end], nodes[end:]
     if isinstance(first := core[0], Text) and first.text[0].isspace():
         space, core[0] = _cut(first, len(first.text) - len(first.text.lstrip()))
         before.append(space)
@@ -114,13 +121,9 @@ def _trimmed(nodes: list[Inline]) -> tuple[list[Inline], list[Inline], list[Inli
 
 
 def _is_seen(node: Inline) -> bool:
-    return node.kind == "word" if isinstance(node, Code) else not _is_blank(node)
-
-
-def _is_blank(node: Text | Pair) -> bool:
-    return (
-        not node.text.strip() if isinstance(node, Text) else not any(map(_is_seen, node.children))
-    )
+    if isinstance(node, Text):
+        return bool(node.text.strip())
+    return node.kind == "word" if isinstance(node, Code) else any(map(_is_seen, node.children))
 
 
 def _cut(node: Text, at: int) -> tuple[Text, Text]:
@@ -134,7 +137,7 @@ def _filled(plan: Iterable[_Step], translations: Iterator[list[Inline] | None]) 
     nodes: list[Inline] = []
     for step in plan:
         if step.inside and isinstance(pair := step.nodes[0], Pair):
-            nodes.append(replace(pair, children=_filled(step.inside, translations)))
+            nodes.append(pair.holding(_filled(step.inside, translations)))
         else:
             new = next(translations) if step.is_segment else None
             nodes += new or step.nodes

@@ -49,6 +49,7 @@ class Draft:
         self.encoding = encoding
         """What the result will be saved in."""
         self._edits: list[tuple[int, int, str]] = []  # last first, the order in which they come
+        self._keys: list[int] = []  # the start of each, negated so that they rise
 
     def read(self, *spans: Span) -> str:
         """These spans of the text, with the replacements inside them."""
@@ -62,7 +63,8 @@ class Draft:
 
     def replace(self, start: int, end: int, new: str) -> None:
         """An insertion goes before any other replacement that starts at the same place."""
-        self._edits[self._starting_in(start, end)] = [(start, end, new)]
+        inside = self._starting_in(start, end)
+        self._edits[inside], self._keys[inside] = [(start, end, new)], [-start]
 
     @property
     def is_changed(self) -> bool:
@@ -72,7 +74,7 @@ class Draft:
         return self.read((0, len(self._text) + 1))
 
     def _starting_in(self, start: int, end: int) -> slice:
-        return slice(*(bisect_right(self._edits, -at, key=lambda e: -e[0]) for at in (end, start)))
+        return slice(bisect_right(self._keys, -end), bisect_right(self._keys, -start))
 
 
 class Passage(NamedTuple):

@@ -28,11 +28,33 @@ def test_html():
 
 
 @pytest.mark.parametrize(
+    ("languages", "page", "expected"),
+    [
+        ("en ar", "<html lang=en><body><p>A", '<html dir="rtl" lang="ar"><body><p>B'),
+        ("en he-IL", "<html dir=ltr><body dir='LTR'>A", '<html dir="rtl"><body dir="rtl">B'),
+        ("en pa-Arab", "<meta><p>A<p><b>1</b>", '<meta><p dir="rtl">B<p dir="rtl"><b>1</b>'),
+        ("en fa", "<div dir=auto><p dir=ltr>A", '<div dir=auto><p dir="rtl">B'),
+        ("en ur", "<html><p dir=ltr translate=no>x<p>A", None),
+        ("ar en", "<html dir=rtl><p dir=ltr>A", '<html dir="ltr"><p dir=ltr>B'),
+        ("en fr", "<html><p dir=rtl>A", "<html><p dir=rtl>B"),
+        ("en sd-Deva", "<html>A", "<html>B"),
+    ],
+)
+def test_a_page_gets_the_direction_of_its_new_language(languages, page, expected):
+    source, target = languages.split()
+    document = Document(page.encode(), "a.html", source_lang=source, target_lang=target)
+    expected = expected or page.replace("<html>", '<html dir="rtl">').replace("A", "B")
+    assert document.write(["B"]).decode() == expected
+    assert document.write([None]).decode() == page
+
+
+@pytest.mark.parametrize(
     ("name", "text", "segments"),
     [
         ("a.html", "<p class='a notranslate'>No<p>Yes", ["Yes"]),
         ("a.html", "<ul><li translate=no>No<ul><li>No</ul>No<li>Yes</ul>", ["Yes"]),
         ("a.html", "<tr><td><font>a" * 200, ["a"] * 200),
+        ("a.html", "<p id='>'>A < b<!-- <p>No --><SCRIPT>'<p>No'</script ><p>C", ["A < b", "C"]),
         ("a.html", "A red<br>bike", ['A red<x id="1"/>bike']),
         ("a.html", "Hi <?php $a->b ?> {{ c }}{% if d > e %}", ['Hi <x id="1"/> <x id="2"/>']),
         ("a.html", "<input type=submit value=Go><input value=no><![if a]><a b", ["Go"]),

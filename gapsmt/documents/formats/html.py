@@ -1,13 +1,12 @@
 """HTML. A segment is the text between two block tags, or an attribute that people read."""
 
 import re
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Container, Iterator
 from html import escape
 from html import unescape as _unescape
-from html.parser import HTMLParser
+from itertools import chain
 
-from gapsmt.corpus.languages import standard_code
+from gapsmt.corpus.languages import direction_of, standard_code
 from gapsmt.documents.inline import Code, Inline, Text, nested, plain_text
 from gapsmt.documents.paragraphs import paragraph, spelt
 from gapsmt.documents.passages import Draft, Part, Passage, Span
@@ -28,6 +27,8 @@ _BLOCKS = _names(
 _VOID = _names("area base br col embed frame hr img input link meta param source track wbr")
 _CODE = _names("code kbd samp var tt pre xmp plaintext math svg textarea rt rp script style")
 _LIST_ITEMS, _CELLS = _names("li dd dt option"), _names("td th tr")
+_OTHER_THAN_P = _BLOCKS - {"p"}
+_UNSEEN = _VOID | {"head", "title"}
 _PARENTS = _names("ul ol menu dl select datalist optgroup table")
 _READ_ATTRIBUTES = _names("alt title placeholder label abbr summary aria-label aria-description")
 _READ_META = re.compile(r"(og:|twitter:)?(description|title)|keywords", re.IGNORECASE)
@@ -37,26 +38,39 @@ _IN_TEXT = re.compile(rf"({TEMPLATE})|&#?\w+;")
 _ENDLESS_REFERENCE = re.compile(r"&#[0-9]{100,};?")  # more digits than `int` may take
 _SERVER_CODE = re.compile(r"<\?(?:php|=).*?(?:\?>|\Z)|<%(?:(?!<%).)*?%>", re.DOTALL)
 
+# A comment, a declaration or an end tag; or a start tag, in whose quoted values ">" may stand.
+# In a `raw` element, nothing but its own end tag is markup.
+_MARKUP = re.compile(
+    r"<!--.*?(?:--\s*>|\Z)|<[!?/][^>]*+>?|<(?:(?P<raw>(?ai:script|style))(?![^\s/>])|[A-Za-z])"
+    r"""(?:[^>=]++|=\s*+(?:"[^"]*+"|'[^']*+'|[^\s>]*+))*+>?""",
+    re.DOTALL,
+)
+_TAG = re.compile(r"<(/?)([A-Za-z][^\s/>]*)")
+
 
 def read(part: Part) -> Iterator[Passage]:
-    markup = Markup(part)
+    markup = Markup(part, direction_of(part.target_lang) if part.target_lang else None)
     markup.scan(0, len(part.text))
     return iter(markup.passages)
 
 
 def unescape(text: str) -> str:
-    return _unescape(_ENDLESS_REFERENCE.sub("\ufffd", text))
+    return _unescape(_ENDLESS_REFERENCE.sub("\ufffd", text)) if "&" in text else text
 
 
 def as_html(text: str) -> str:
     return escape(text, quote=False).replace("\xa0", "&nbsp;")
 
 
+def _render(draft: Draft, nodes: list[Inline]) -> str:
+    return spelt(draft, nodes, as_html)
+
+
 class Markup:
     """Follows the tags of a page, or those in a Markdown file, and collects the passages."""
 
-    def __init__(self, part: Part) -> None:
-        self._part = part
+    def __init__(self, part: Part, direction: str | None = None) -> None:
+        self._part, self._direction = part, direction
         self._open: list[tuple[str, bool]] = []  # each element, and whether its text is translated
         self.passages: list[Passage] = []
 
@@ -68,25 +82,26 @@ class Markup:
         """Take a span of the text that is all HTML."""
         items: list[Inline] = []
         first = start
-        for span, kind in (*_tokens(self._part.text, start, end), ((end, end), "end")):
+        for span, kind in chain(_tokens(self._part.text, start, end), [((end, end), "end")]):
             if kind == "text":
                 items += self._text(*span)
             elif kind != "end" and (code := self.tag(span)):
                 items.append(code)
             else:
-                nodes, render = nested(items, self._part.file), partial(spelt, escape=as_html)
-                self.passages += paragraph((first, span[0]), nodes, render)
+                if items:
+                    nodes = nested(items, self._part.file)
+                    self.passages += paragraph((first, span[0]), nodes, _render)
                 items, first = [], span[1]
 
     def tag(self, span: Span) -> Code | None:
         """Take a tag or a comment. Gives None for the tag of a block."""
         text = self._part.text
-        tag = re.compile(r"<(/?)([A-Za-z][^\s/>]*)").match(text, *span)
+        tag = _TAG.match(text, *span)
         if not tag:
             return Code((span,))
         name, is_empty = tag[2].lower(), text.endswith("/>", *span)
         if tag[1]:
-            self._close(frozenset([name]))
+            self._close([name])
         else:
             self._start(name, (tag.end(), span[1]), is_empty=is_empty or name in _VOID)
         if name in _BLOCKS:
@@ -105,34 +120,57 @@ class Markup:
 
     def _start(self, name: str, rest: Span, *, is_empty: bool) -> None:
         if name in _BLOCKS:  # some end tags may be left out
-            self._close(frozenset(["p"]), within=_BLOCKS - {"p"})
+            self._close(["p"], within=_OTHER_THAN_P)
         elif name == "a":
-            self._close(frozenset(["a"]), within=_BLOCKS)
+            self._close(["a"], within=_BLOCKS)
         if name in _LIST_ITEMS or name in _CELLS:
             kin = (
                 _LIST_ITEMS if name in _LIST_ITEMS else _CELLS if name == "tr" else _CELLS - {"tr"}
             )
             while self._close(kin, within=_PARENTS):
                 pass
+        translates, is_asked = self.translates, False
+        if rest[1] - rest[0] > len(">") or not self._open:
+            translates, is_asked = self._attributes(name, rest)
+        if not is_empty:
+            is_asked = is_asked and name not in ("script", "style")
+            self._open.append((name, translates and (name not in _CODE or is_asked)))
+            DOCUMENT_NESTING.check(len(self._open), self._part.file)
+
+    def _attributes(self, name: str, rest: Span) -> tuple[bool, bool]:
+        """Take them, and tell whether the element is translated, and whether it asks to be."""
         found = {x[1].lower(): x for x in _ATTRIBUTE.finditer(self._part.text, *rest)}
         values = {key: (x[2] or "").strip("\"'").lower() for key, x in found.items()}
         is_kept = (
             values.get("translate") == "no" or "notranslate" in values.get("class", "").split()
         )
         translates = not is_kept and (self.translates or values.get("translate") in ("yes", ""))
+        code = self._part.target_lang
         for key, attribute in found.items():
             if attribute[2] and translates and _is_read(name, key, values):
                 self.passages += _attribute(attribute)
-            elif attribute[2] and name == "html" and key in ("lang", "xml:lang"):
-                self.passages.append(
-                    Passage(rest[0], (), partial(self._relabel, attribute.span(2)))
-                )
-        if not is_empty:
-            is_asked = values.get("translate") == "yes" and name not in ("script", "style")
-            self._open.append((name, translates and (name not in _CODE or is_asked)))
-            DOCUMENT_NESTING.check(len(self._open), self._part.file)
+            elif attribute[2] and code and name == "html" and key in ("lang", "xml:lang"):
+                self._put(attribute.span(2), f'"{escape(standard_code(code))}"')
+        if self._direction and translates and name in _BLOCKS:
+            self._set_direction(name, rest[0], found.get("dir"), values.get("dir"))
+        return translates, values.get("translate") == "yes"
 
-    def _close(self, names: frozenset[str], within: frozenset[str] = frozenset()) -> bool:
+    def _set_direction(
+        self, name: str, place: int, attribute: re.Match[str] | None, old: str | None
+    ) -> None:
+        """The outermost blocks get the target's direction; inner ones, if they had the source's."""
+        source = self._part.source_lang
+        if attribute and old in ("ltr", "rtl") and old != self._direction:
+            if name in ("html", "body") or not source or direction_of(source) == old:
+                self._put(attribute.span(2), f'"{self._direction}"')
+        elif not (attribute or self._open or name in _UNSEEN) and self._direction == "rtl":
+            self._put((place, place), ' dir="rtl"')
+
+    def _put(self, span: Span, text: str) -> None:
+        """Replace a span, if anything in the file is translated."""
+        self.passages.append(Passage(span[0], (), lambda draft, *_: draft.replace(*span, text)))
+
+    def _close(self, names: Container[str], within: Container[str] = ()) -> bool:
         """Close the innermost of these elements, unless it lies beyond one of `within`."""
         for index in reversed(range(len(self._open))):
             if self._open[index][0] in names:
@@ -161,10 +199,6 @@ class Markup:
                 yield Text(unescape(match[0]), match.span())
             start = match.end() if match else end
 
-    def _relabel(self, span: Span, draft: Draft, *_: object) -> None:
-        if self._part.target_lang:
-            draft.replace(*span, f'"{escape(standard_code(self._part.target_lang))}"')
-
 
 def _is_read(element: str, attribute: str, values: dict[str, str]) -> bool:
     if attribute == "content":
@@ -189,39 +223,21 @@ def _attribute(attribute: re.Match[str]) -> Iterator[Passage]:
 
 def _tokens(text: str, start: int, end: int) -> Iterator[tuple[Span, str]]:
     """The spans of text and of markup. What is cut off at the end is taken for markup."""
-    # Like a browser, read <![..]> as a comment. A server's code is hidden from the parser.
-    source = _SERVER_CODE.sub(_as_comment, text[start:end]).replace("<![", "<!?")
-    source = source.replace("&#", "&_")  # it need not read references, and fails on endless ones
-    tokenizer = _Tokenizer(source)
-    tokenizer.feed(source + "<p>")  # close() takes quadratic time in some versions of Python
-    starts = [(at, kind) for at, kind in tokenizer.starts if at < len(source)]
-    ends = [*(at for at, _ in starts[1:]), len(source)]
-    if not starts or starts[0][0]:
-        yield (start, start + (starts[0][0] if starts else len(source))), "markup"
-    for (first, kind), last in zip(starts, ends, strict=False):
-        yield (start + first, start + last), kind
+    source, done = _SERVER_CODE.sub(_as_comment, text[start:end]), 0
+    found = _MARKUP.search(source)
+    while found:
+        if done < found.start():
+            yield (start + done, start + found.start()), "text"
+        done = found.end()
+        yield (start + found.start(), start + done), "markup"
+        if (name := found["raw"]) and not found[0].endswith("/>"):
+            found = re.compile(rf"(?i)</{name}(?![^\s/>])[^>]*+>?(?P<raw>)").search(source, done)
+        else:
+            found = _MARKUP.search(source, done)
+    if done < len(source):
+        yield (start + done, end), "text"
 
 
 def _as_comment(code: re.Match[str]) -> str:
+    """A server's code may hold anything, even inside a tag, so it is hidden."""
     return "<?" + "_" * (len(code[0]) - 3) + ">"[: len(code[0]) - 2]
-
-
-class _Tokenizer(HTMLParser):
-    def __init__(self, text: str) -> None:
-        super().__init__()
-        self._lines = [0, *(match.end() for match in re.finditer("\n", text))]
-        self.starts: list[tuple[int, str]] = []
-
-    def feed(self, data: str) -> None:
-        super().feed(data)
-        self._markup()  # where it stopped
-
-    def _markup(self, *_: object, kind: str = "markup") -> None:
-        line, column = self.getpos()
-        self.starts.append((self._lines[line - 1] + column, kind))
-
-    def handle_data(self, data: str) -> None:
-        self._markup(kind="text")
-
-    handle_starttag = handle_startendtag = handle_endtag = _markup  # type: ignore[assignment]
-    handle_comment = handle_decl = handle_pi = _markup  # type: ignore[assignment]

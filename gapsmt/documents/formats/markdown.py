@@ -24,6 +24,7 @@ from gapsmt.support.limits import DOCUMENT_NESTING
 _INLINE = (*EMPHASIS, "Link", "Image")
 _WORDS = ("Code", "InlineMath", "DisplayMath")
 _LEAVES = ("Text", "InlineHtml", "FootnoteReference", "SoftBreak", "HardBreak")
+_IN_PARAGRAPH = frozenset((*_INLINE, *_WORDS, *_LEAVES))
 _MARGIN = re.compile(r"[ \t>]*")
 # Lines that belong to a site generator: containers, template tags, MDX.
 _DIRECTIVE = re.compile(r""":::|\{%|\{\{[<%]|\[TOC\]|import .* from ["']""")
@@ -52,10 +53,10 @@ def read(part: Part) -> Iterator[Passage]:
     # The parser counts bytes, and we count characters.
     characters = np.cumsum(
         np.frombuffer(b"\x80" + text.encode(), np.uint8) >> 6 != 2, dtype=np.int32
-    )
+    ).data
 
     def span_of(place: Any) -> Span:
-        return int(characters[place["start"]]), int(characters[place["end"]])
+        return characters[place["start"]], characters[place["end"]]
 
     parser, reader = parser_for(text), _Reader(part)
     levels: list[list[_Node]] = [[]]
@@ -100,7 +101,7 @@ class _Reader:
             return self._html(block)
         run: list[_Node] = []
         for node in () if block.name in ("CodeBlock", "MetadataBlock") else block.children:
-            if node.name not in (*_INLINE, *_WORDS, *_LEAVES):
+            if node.name not in _IN_PARAGRAPH:
                 self._paragraph(run, block.name)
                 self.block(node)
                 run = []
@@ -163,7 +164,9 @@ class _Reader:
         if link == "Inline":
             after = node.children[-1].span[1] if node.children else start
             self.title(node.value["title"], (after, end - 1))
-        if node.name == "Text":
+        if node.name == "Text" and node.value and _MASK not in node.value:
+            yield Text(node.value, (start, end))
+        elif node.name == "Text":
             yield from self._text_and_foreign(node.value, start, end)
         elif node.name in EMPHASIS:
             width = 2 if node.name == "Strong" else 1

@@ -6,8 +6,7 @@ again, and spelt more cautiously until it reads as it should.
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from pyromark import Markdown, Options
@@ -51,8 +50,13 @@ def parser_for(text: str) -> Markdown:
 
 def event_name(event: Any) -> tuple[str, str, Any]:
     """Start, End or neither; what the event is about; and its text or details."""
-    name, value = (event, None) if isinstance(event, str) else next(iter(event.items()))
-    return (name, *event_name(value)[1:]) if name in ("Start", "End") else ("", name, value)
+    if isinstance(event, str):
+        return "", event, None
+    [(name, value)] = event.items()
+    if name != "Start" and name != "End":
+        return "", name, value
+    [(about, details)] = [(value, None)] if isinstance(value, str) else value.items()
+    return name, about, details
 
 
 class MarkdownWriter:
@@ -75,8 +79,7 @@ class MarkdownWriter:
 
     def render(self, span: Span, context: str, draft: Draft, nodes: list[Inline]) -> str:
         nodes = list(_tight(nodes))
-        always = re.compile("|".join(filter(None, (_ALWAYS, _IN_CONTEXT.get(context)))))
-        special = re.compile(f"{always.pattern}|{_SPECIAL.pattern}")
+        always, special = _escaped_in(context)
         for escaped, as_tags in ((always, False), (special, False), (special, True)):
             pieces = list(self._pieces(nodes, draft, escaped, as_tags))
             if self._reads_as("".join(alone for _, alone in pieces), nodes):
@@ -92,7 +95,7 @@ class MarkdownWriter:
         last = ""
         for node in nodes:
             if isinstance(node, Text):
-                text = escaped.sub(r"\\\g<0>", node.text)
+                text = escaped.sub(lambda mark: f"\\{mark[0]}", node.text)
                 yield draft.read(node.span) if node.span else text, text
                 last = ""
             elif isinstance(node, Code):
@@ -119,10 +122,21 @@ class MarkdownWriter:
 
     def _reads_as(self, markdown: str, nodes: list[Inline]) -> bool:
         """Text that became markup would be missing, and markup that failed would be extra text."""
-        events = [event_name(event) for event in self._parser.events(markdown.lstrip())]
-        text = "".join(value for _, name, value in events if name == "Text")
-        is_prose = all(name != "CodeBlock" for _, name, _ in events)
-        return is_prose and "".join(text.split()) == "".join(plain_text(nodes).split())
+        texts = []
+        for event in self._parser.events(markdown.lstrip()):
+            _, name, value = event_name(event)
+            if name == "Text":
+                texts.append(value)
+            elif name == "CodeBlock":
+                return False
+        return "".join("".join(texts).split()) == "".join(plain_text(nodes).split())
+
+
+@cache
+def _escaped_in(context: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """What must be escaped in such a block, and all that may have to be."""
+    always = "|".join(filter(None, (_ALWAYS, _IN_CONTEXT.get(context))))
+    return re.compile(always), re.compile(f"{always}|{_SPECIAL.pattern}")
 
 
 def _tight(nodes: list[Inline]) -> Iterator[Inline]:
@@ -139,5 +153,5 @@ def _tight(nodes: list[Inline]) -> Iterator[Inline]:
             if children and isinstance(last := children[-1], Text) and last.text[-1:].isspace():
                 children[-1], after = Text(last.text.rstrip()), [Text(" ")]
         if node.opening.opens not in EMPHASIS or any(child != Text("") for child in children):
-            yield replace(node, children=children)
+            yield node.holding(children)
         yield from after
