@@ -21,6 +21,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from corpora import CORPORA, print_heading, print_row
+from thot_model import trained_thot
 
 import gapsmt
 from gapsmt.files.lines import read_lines
@@ -80,26 +81,10 @@ def translator(folder: Path, pairs: Pairs, learns: bool) -> None:
 
 
 def thot(training: Pairs, folder: Path) -> Complete:
-    """Thot's defaults, its tuning included. By design, it searches once for each sentence."""
-    from machine.corpora import DictionaryTextCorpus, MemoryText, TextRow
+    """By design, Thot searches once for each sentence."""
     from machine.translation import InteractiveTranslatorFactory
-    from machine.translation.thot import ThotSmtModel, ThotSmtModelTrainer, ThotSmtParameters
 
-    source, target = (
-        DictionaryTextCorpus(
-            MemoryText("all", [TextRow("all", n, [line]) for n, line in enumerate(lines)])
-        )
-        for lines in zip(*training, strict=True)
-    )
-    parameters = ThotSmtParameters(
-        translation_model_filename_prefix=str(folder / "tm/src_trg"),
-        language_model_filename_prefix=str(folder / "lm/trg.lm"),
-    )
-    folder.mkdir(parents=True, exist_ok=True)
-    with ThotSmtModelTrainer("hmm", source.align_rows(target), parameters) as trainer:
-        trainer.train()
-        trainer.save()
-    factory = InteractiveTranslatorFactory(ThotSmtModel("hmm", trainer.parameters))
+    factory = InteractiveTranslatorFactory(trained_thot(training, folder))
     session = lru_cache(1)(factory.create)
 
     def complete(line: str, prefix: str) -> str:

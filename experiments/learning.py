@@ -20,6 +20,7 @@ from pathlib import Path
 from statistics import median, quantiles
 
 from corpora import CORPORA, print_heading, print_row, write_lines
+from thot_model import trained_thot
 
 import gapsmt
 from gapsmt.corpus.reader import read_corpora
@@ -80,27 +81,11 @@ def catalogue(data: Path, work: Path, language: str, file: str, thot: bool, ever
 
 
 def with_thot(training: Pairs, pairs: Pairs, folder: Path) -> None:
-    """Thot's defaults, its tuning included. It gets BLEU's tokens, so it need not detokenise."""
-    from machine.corpora import DictionaryTextCorpus, MemoryText, TextRow
-    from machine.translation.thot import ThotSmtModel, ThotSmtModelTrainer, ThotSmtParameters
+    """Thot gets BLEU's tokens, so it need not detokenise."""
     from sacrebleu.tokenizers.tokenizer_13a import Tokenizer13a
 
-    folder.mkdir(parents=True, exist_ok=True)
     split = Tokenizer13a()  # type: ignore[no-untyped-call]
-    source, target = (
-        DictionaryTextCorpus(
-            MemoryText("all", [TextRow("all", n, [split(line)]) for n, line in enumerate(lines)])
-        )
-        for lines in zip(*training, strict=True)
-    )
-    parameters = ThotSmtParameters(
-        translation_model_filename_prefix=str(folder / "tm/src_trg"),
-        language_model_filename_prefix=str(folder / "lm/trg.lm"),
-    )
-    with ThotSmtModelTrainer("hmm", source.align_rows(target), parameters) as trainer:
-        trainer.train()
-        trainer.save()
-    model = ThotSmtModel("hmm", trainer.parameters)
+    model = trained_thot([(split(source), split(target)) for source, target in training], folder)
 
     def translate(line: str) -> str:
         return str(model.translate(split(line)).translation)
