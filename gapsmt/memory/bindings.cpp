@@ -30,6 +30,16 @@ auto find_words(nb::handle given, const InArray<WordId>& words) {
   return to_numpy<Position>(std::move(starts));
 }
 
+auto read_linked(nb::handle given, std::size_t sentence) {
+  const IndexedText text = text_of(given);
+  Words words, cepts;
+  read_sentence(text, sentence, words);
+  for (std::size_t at = 0; at < words.size(); ++at) {
+    cepts.push_back(text.tokens.at(text.starts[sentence] + at)[IndexedText::kCept]);
+  }
+  return std::tuple(words, cepts);
+}
+
 // A view of corpus/sentences.py's class.
 struct Sentences {
   explicit Sentences(nb::handle given)
@@ -116,6 +126,7 @@ NB_MODULE(_kernel, module) {
   module.def("suffix_array", &py_suffix_array, "text"_a, "first"_a);
   module.def("sort_by_word", &py_sort_by_word, "text"_a);
   module.def("find_words", &find_words, "text"_a, "words"_a);
+  module.def("read_linked", &read_linked, "text"_a, "sentence"_a);
   module.def("ties", &py_ties, "corpus"_a, "source"_a, "words"_a);
   nb::class_<Matches>(module, "Matches")
       .def(nb::init<nb::tuple, nb::handle, std::size_t, double, std::size_t, nb::handle>(),

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein
-
+from gapsmt.memory import _kernel
 from gapsmt.memory.fuzzy import NEAR, ties
 from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.memory.indexed_text import IndexedText
+from gapsmt.support.storage import damage_reported
 
 _TRIED = 3
 
@@ -43,8 +43,8 @@ def gapped_nearest(
 
 
 def _side(text: IndexedText, pair: int) -> Side:
-    positions = text.positions(pair)
-    return Side(text.words(positions).tolist(), text.cepts(positions).tolist())
+    with damage_reported():
+        return Side(*_kernel.read_linked(text, pair))
 
 
 def gapped_match(
@@ -54,6 +54,8 @@ def gapped_match(
 
     A target word without a link stays or goes with the source word that it is `tied` to.
     """
+    from rapidfuzz.distance import Levenshtein  # slow to import, and most models do without it
+
     kept = {
         block.a + offset: block.b + offset
         for block in Levenshtein.opcodes(source.words, sentence).as_matching_blocks()
