@@ -89,7 +89,7 @@ class TextCodec:
 
         The lexicon tells which words of a bi-segment get the markup and the capitals of which.
         """
-        return " ".join(token.word for each in self.spelt(line, translations) for token in each)
+        return self.spelt(line, translations, lexicon)[0]
 
     def restore_plain(self, line: PreparedLine, words: Sequence[str]) -> str | None:
         """What `restore` would give for any derivation of these words, if that is quick to tell."""
@@ -97,9 +97,9 @@ class TextCodec:
 
     def spelt(
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
-    ) -> list[list[TargetToken]]:
-        """The tokens of each translation as they stand in the final line."""
-        return [
+    ) -> tuple[str, Sequence[Iterable[TargetToken]]]:
+        """The final line, and the tokens of each translation as they stand in it."""
+        tokens = [
             [
                 TargetToken(line.text[slice(*sentence.spans[at[0]])], at)
                 if copied and not verbatim
@@ -108,6 +108,7 @@ class TextCodec:
             ]
             for sentence, translation in zip(line.sentences, translations, strict=True)
         ]
+        return " ".join(token.word for each in tokens for token in each), tokens
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)

@@ -60,22 +60,18 @@ class RawCodec(TextCodec):
     def joined(self, sentences: Sequence[Sentence]) -> tuple[Sentence, list[tuple[int, int]]]:
         return joined(sentences, characters=self.mode == "characters")
 
-    def restore(
+    def spelt(
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
-    ) -> str:
+    ) -> tuple[str, list[Iterable[TargetToken]]]:
         """What stands between the sentences is copied, but Chinese has no space there."""
-        parts, done = list[str](), 0
-        for (start, end), text, _ in self._written(line, translations, lexicon):
+        parts, spelt, done = list[str](), [], 0
+        for (start, end), text, tokens in self._written(line, translations, lexicon):
             if start:
                 parts.append(_between_sentences(line, done, start, parts[-1] if parts else ""))
             parts.append(text)
+            spelt.append(tokens)
             done = end
-        return "".join(parts) + line.text[done:]
-
-    def spelt(
-        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None = None
-    ) -> list[list[TargetToken]]:
-        return [list(tokens) for _, _, tokens in self._written(line, translations, lexicon)]
+        return "".join(parts) + line.text[done:], spelt
 
     def _written(
         self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None

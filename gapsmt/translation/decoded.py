@@ -50,7 +50,7 @@ class Decoded(NamedTuple):
         target_tokens: list[str] = []
         segments: list[Segment] = []
         unknown: list[int] = []
-        spelt, offset = codec.spelt(prepared, tokens, self.model.lexicon), 0
+        (final, spelt), offset = codec.spelt(prepared, tokens, self.model.lexicon), 0
         for sentence, each, words in zip(prepared.sentences, traced, spelt, strict=True):
             targets: dict[int, list[int]] = {}
             for word, sources, _, verbatim in words:
@@ -62,7 +62,7 @@ class Decoded(NamedTuple):
             offset += len(sentence.spans)
         features = self.derivations.features[rows].sum(axis=0).tolist()
         return Translation(
-            text=codec.restore(prepared, tokens, self.model.lexicon),
+            text=final,
             score=float(self.derivations.scores[rows].sum()),
             features=dict(zip(self.model.system.feature_names, features, strict=True)),
             segments=tuple(segments),

@@ -194,7 +194,7 @@ def sentence_of(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) 
     protected = [at for at, kind in enumerate(kinds) if kind in CLASSES]
     walls = {*[at for at in protected if keeps_order(words[at], kinds[at])][1:]}
     if protected or not _MAY_BE_FENCES.isdisjoint(words):
-        fences = [at for at in range(len(tokens)) if _is_fence(tokens, at)]
+        fences = [at for at, kind in enumerate(kinds) if kind != WORD and _is_fence(tokens, at)]
         walls.update(fences, (at + 1 for at in fences))
     if kinds[0] == ADDRESS and words[0][0] == "@":  # a message starts with whom it is for
         walls.add(1)
