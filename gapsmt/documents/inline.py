@@ -54,9 +54,8 @@ def nested(items: Iterable[Inline], file: str) -> list[Inline]:
     done: list[Inline] = []
     opened: list[tuple[Code, int]] = []
     for item in items:
-        closes = item.closes if isinstance(item, Code) else None
-        if closes is not None and closes in [code.opens for code, _ in opened]:
-            while opened[-1][0].opens != closes:
+        if isinstance(item, Code) and opened and item.closes in [x.opens for x, _ in opened]:
+            while opened[-1][0].opens != item.closes:
                 opened.pop()
             opening, index = opened.pop()
             done[index:] = [paired(opening, item, done[index + 1 :])]
