@@ -1,58 +1,177 @@
-"""How `gapsmt translate` scales: by model, by threads and by the length of a line.
+"""How fast translation is on the paths that users take. Run it on an idle machine with Linux.
 
-    python experiments/translation_speed.py DATA MODEL...
+    python experiments/translation_speed.py models DATA MODEL...
+    python experiments/translation_speed.py ratios DATA MODEL [--release PYTHON MODEL]
 
-The models translate the Hansard's test set. Each time is that of a fresh process, the best of five.
-All but the first column leave out the time to the first translation. Run it on an idle machine.
+`models` times models of the Hansard on its test set, and on long lines. `ratios` takes a raw
+English-French model of Multi30k. It compares raw text with tokenised, two threads with one, and a
+document or a journal with one a tenth as long. --release adds another gapsmt, with its own model.
+
+Each time is that of a fresh process, the best of some runs, less the time to a first translation.
 """
 
 import argparse
+import json
+import shutil
+import sys
+from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from corpora import CORPORA, print_heading, print_row
-from timing import Job, fastest, translate_command
+from corpora import CORPORA, print_heading, print_row, write_lines
+from long_documents import WRITERS, document
+from timing import Job, Run, fastest, run, translate_command
+
+from gapsmt.files.lines import read_lines
+from gapsmt.store.parts import seal
+from gapsmt.store.stored import StoredModel
 
 SHORT, LONG = 30, 300
+IN_PYTHON = """import sys, time, gapsmt
+model, lines = gapsmt.Model.load(sys.argv[1]), list(sys.stdin)
+model.translate(lines[:1])
+start = time.perf_counter()
+model.translate(lines, jobs=int(sys.argv[2]))
+print(time.perf_counter() - start)"""
+# The peak that a parent is told of includes the parent's own.
+WITH_PEAK = """import time, gapsmt.cli.main
+gapsmt.cli.main.cli(standalone_mode=False)
+print(time.process_time(), open("/proc/self/status").read().split("VmHWM:")[1].split()[0])"""
 
 
 def cut(words: list[str], length: int) -> tuple[str, ...]:
     return tuple(" ".join(words[at : at + length]) for at in range(0, len(words), length))
 
 
-def jobs_of(model: Path, lines: tuple[str, ...]) -> list[Job]:
-    words, command = " ".join(lines).split()[: 30 * LONG], translate_command(model)
-    return [
-        Job(command, lines[:1]),
-        Job(command, lines),
-        Job(translate_command(model, threads=2), lines),
-        Job(command, cut(words, SHORT)),
-        Job(command, cut(words, LONG)),
-    ]
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("models", type=Path, nargs="+")
-    parser.add_argument("--runs", type=int, default=5)
-    options = parser.parse_args()
-
-    lines = tuple(CORPORA["hansard"].lines(options.data, "test")[0])
-    jobs = {model: jobs_of(model, lines) for model in options.models}
-    runs = fastest(list(chain.from_iterable(jobs.values())), options.runs)
+def models(data: Path, paths: list[Path], runs: int) -> None:
+    lines = tuple(CORPORA["hansard"].lines(data, "test")[0])
+    words = " ".join(lines).split()[: 30 * LONG]
+    texts = lines[:1], lines, cut(words, SHORT), cut(words, LONG)
+    jobs = {path: [Job(translate_command(path), text) for text in texts] for path in paths}
+    best = fastest(list(chain.from_iterable(jobs.values())), runs)
     print_heading(
         "Model",
         "First translation, s",
         "Sentences a second, one thread",
-        "Two threads against one",
         f"A line of {LONG} words against one of {SHORT}",
     )
-    for model in options.models:
-        first, *others = (runs[job].seconds for job in jobs[model])
-        one, two, short, long = (seconds - first for seconds in others)
-        speed, growth = len(lines) / one, long / short * LONG / SHORT
-        print_row(model.name, f"{first:.2f}", f"{speed:.0f}", f"{one / two:.2f}", f"{growth:.1f}")
+    for path in paths:
+        first, *others = (best[job].seconds for job in jobs[path])
+        whole, short, long = (seconds - first for seconds in others)
+        growth = long / short * LONG / SHORT
+        print_row(path.name, f"{first:.2f}", f"{len(lines) / whole:.0f}", f"{growth:.1f}")
+
+
+def tokenised_twin(model: Path, lines: list[str], twin: Path) -> list[str]:
+    """Copy a model of raw text so that it takes tokens, and give those of the lines.
+
+    The search then has the same work to do in both.
+    """
+    stored = StoredModel.open(model)
+    part = shutil.copytree(model, twin) / stored.manifest.text
+    settings = json.loads((path := part / "codec/codec.json").read_bytes())
+    path.write_text(json.dumps(settings | {"mode": "tokenized", "version": 1}), encoding="ascii")
+    (part / "checksums.json").unlink()
+    seal(part)
+    return [" ".join(stored.text.codec.source_tokens(line)) for line in lines]
+
+
+def jobs_of(python: str, model: Path, lines: list[str]) -> Iterator[Job]:
+    """The first line; all, on one thread and on two; and the same two from Python."""
+    alone = python, "-P" if python == sys.executable else "-I"  # a release ignores PYTHONPATH
+    command = *alone, "-m", "gapsmt", "translate", "--model", model, "--jobs"
+    yield Job((*command, "1"), (lines[0],))
+    for start in command, (*alone, "-c", IN_PYTHON, model):
+        yield from (Job((*start, threads), tuple(lines)) for threads in "12")
+
+
+def ratios_of(raw: list[Run], tokenised: list[Run]) -> dict[str, float]:
+    rows, alone = {}, []
+    for name, (first, one, two, *in_python) in ("raw", raw), ("tokenised", tokenised):
+        own_one, own_two = (float(each.output) for each in in_python)
+        alone.append((one.seconds - first.seconds, one.seconds, own_one))
+        label = f"Two threads against one, {name}"
+        rows[f"{label}, command"] = alone[-1][0] / (two.seconds - first.seconds)
+        rows[f"{label}, command with start-up"] = one.seconds / two.seconds
+        rows[f"{label}, Python"] = own_one / own_two
+    ways = zip(("command", "command with start-up", "Python"), *alone, strict=True)
+    speed = {"Raw lines a second, one thread": raw[1].output.count("\n") / alone[0][0]}
+    return speed | {f"Raw against tokenised, {way}": a / b for way, a, b in ways} | rows
+
+
+def threads(trees: dict[str, tuple[str, Path]], lines: list[str], runs: int, work: Path) -> None:
+    jobs = []
+    for number, (python, model) in enumerate(trees.values()):
+        tokens = tokenised_twin(model, lines, twin := work / f"twin-{number}")
+        jobs.append([list(jobs_of(python, model, lines)), list(jobs_of(python, twin, tokens))])
+    best = fastest([job for tree in jobs for kind in tree for job in kind], runs)
+    columns = [ratios_of(*([best[job] for job in kind] for kind in tree)) for tree in jobs]
+    print_heading(f"{len(lines):,} lines", *trees)
+    for row in columns[0]:
+        print_row(row, *(f"{column[row]:.2f}" for column in columns))
+
+
+def cost(*arguments: str | Path) -> tuple[float, float]:
+    """The CPU seconds of a command, and its peak in MB."""
+    seconds, peak = run(Job((sys.executable, "-c", WITH_PEAK, *arguments))).output.split()[-2:]
+    return float(seconds), int(peak) / 1000
+
+
+def print_growth(name: str, costs: list[tuple[float, float]]) -> None:
+    """Given the costs of one line, of a tenth of the lines, and of all."""
+    cells = []
+    for least, short, long in zip(*costs, strict=True):
+        cells += [f"{short:.2f}, {long:.2f}", f"{(long - least) / max(short - least, 0.01):.1f}"]
+    print_row(name, *cells)
+
+
+def growth(model: Path, pairs: list[tuple[str, str]], work: Path) -> None:
+    sizes = 1, len(pairs) // 10, len(pairs) // 10 * 10
+    print_heading(f"{sizes[1]:,} lines, {sizes[2]:,} lines", "CPU s", "Growth", "Peak MB", "Growth")
+    for suffix in WRITERS:
+        costs, path = [], work / f"document.{suffix}"
+        for size in sizes:
+            path.write_bytes(document(suffix, [source for source, _ in pairs[:size]]))
+            flags = "--model", model, "--jobs", "1", "--output", work / f"output.{suffix}"
+            costs.append(cost("translate-file", path, *flags))
+        print_growth(f"translate-file, .{suffix}", costs)
+    learning, opening = [], []
+    write_lines(work / "line", ["A dog runs."])
+    for size in sizes:
+        copy = shutil.copytree(model, work / f"learnt-{size}")
+        write_lines(work / "pairs.tsv", map("\t".join, pairs[:size]))
+        learning.append(cost("learn", work / "pairs.tsv", "--model", copy))
+        opening.append(cost("translate", "--model", copy, "--input", work / "line"))
+    print_growth("learn", learning)
+    print_growth("opening that journal", opening)
+
+
+def ratios(data: Path, paths: list[Path], runs: int, release: list[str] | None) -> None:
+    raw = data / "multi30k/raw"
+    sources, targets = (
+        [line for part in ("test", "tune") for line in read_lines(raw / f"{part}.{language}")]
+        for language in ("en", "fr")
+    )
+    trees = {"This gapsmt": (sys.executable, paths[0])}
+    trees |= {"The release": (release[0], Path(release[1]))} if release else {}
+    with TemporaryDirectory() as work:
+        threads(trees, sources, runs, Path(work))
+        print()
+        growth(paths[0], list(zip(sources, targets, strict=True)), Path(work))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("job", choices=["models", "ratios"])
+    parser.add_argument("data", type=Path)
+    parser.add_argument("models", type=Path, nargs="+")
+    parser.add_argument("--release", nargs=2, metavar=("PYTHON", "MODEL"))
+    parser.add_argument("--runs", type=int, help="by default 5 for models, and 2 for ratios")
+    options = parser.parse_args()
+    if options.job == "models":
+        return models(options.data, options.models, options.runs or 5)
+    return ratios(options.data, options.models, options.runs or 2, options.release)
 
 
 if __name__ == "__main__":
