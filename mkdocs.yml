@@ -27,6 +27,7 @@ nav:
       - guide/text.md
       - guide/training.md
       - guide/tuning.md
+      - guide/neural.md
       - guide/cluster.md
       - guide/memory.md
       - guide/learning.md

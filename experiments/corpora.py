@@ -69,6 +69,7 @@ SYSTEMS: dict[str, dict[str, Any]] = {
     "paper-b2": {"preset": "paper"},
     "default-b0": {"max_gaps": 0},
     "default": {},
+    "neural": {"neural": True},
 }
 
 

@@ -20,6 +20,7 @@ ORDER = [
     "bank",
     "lm",
     "decoder",
+    "neural",
     "metrics",
     "tuning",
     "store",

@@ -19,6 +19,8 @@ def summarise(path: str) -> None:
         scores = f"{tuning['start_score']:.2f} before tuning, {tuning['score']:.2f} after"
         metric = NAMES.get(tuning["metric"], tuning["metric"])
         log.info("  %-15s %s, on %s pairs", metric, scores, f"{tuning['pairs']:,}")
+    if "score_without_network" in tuning:
+        log.info("  %-15s %.2f without the network", "", tuning["score_without_network"])
     if model.memory:
         log.info("It holds both sides of your text. Share it only with those who may read that.")
     flag = f"--model {shlex.quote(path)}"

@@ -46,6 +46,15 @@ def _bytes(_context: click.Context, _option: click.Parameter, size: str | None) 
     "--lm-text", "More target text, for a second language model. May be repeated.", multiple=True
 )
 @click.option(
+    "--neural", is_flag=True, help="Also train a neural network, which picks among translations."
+)
+@click.option(
+    "--neural-minutes",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="N",
+    help="The most CPU time for that network.  [default: 30]",
+)
+@click.option(
     "--memory", callback=_bytes, metavar="SIZE", help="A budget for counting, such as 4G."
 )
 @options.seed

@@ -70,6 +70,8 @@ class Request(NamedTuple):
     """Positions before which everything must be translated before anything from them on."""
     guesses: Sequence[Guess] = ()
     """By rising position, and at most 256 for one."""
+    tokens: Sequence[str] = ()
+    """The words as they are spelt, for the network."""
 
 
 class Batch(NamedTuple):

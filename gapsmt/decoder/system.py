@@ -33,6 +33,9 @@ EXACT_MATCH = "exact_match"
 FUZZY_FEATURES = "fuzzy_distance", "fuzzy_words", "fuzzy_bigrams", "fuzzy_filled", "fuzzy_bisegment"
 """These are 0 in the search too, and rescore its best translations."""
 
+NETWORK_FEATURES = "network", "network_words"
+"""So are these, which only a model with a network has."""
+
 COUNTED_FEATURES: CountedFeatures = {
     "word_count": {"words": 1},
     "segment_count": {"segments": 1},

@@ -14,8 +14,8 @@ class Meaning(NamedTuple):
     wording: str
 
 
-GROUPS = "Choice of bi-segments", "Fluency", "Word order", "Gaps", "Length", "Memory"
-_CHOICE, _FLUENCY, _ORDER, _GAPS, _LENGTH, _MEMORY = GROUPS
+GROUPS = "Choice of bi-segments", "Fluency", "Word order", "Gaps", "Length", "Memory", "Network"
+_CHOICE, _FLUENCY, _ORDER, _GAPS, _LENGTH, _MEMORY, _NETWORK = GROUPS
 
 _OF_BISEGMENTS = {
     "bisegment": "target given source",
@@ -39,6 +39,7 @@ _OF_MEMORY = {
     "fuzzy_filled": "the nearest match, with its gaps filled",
     "fuzzy_bisegment": "that match used as a bi-segment",
 }
+_OF_NETWORK = {"network": "neural network", "network_words": "words that the network scored"}
 _OF_STREAMS = {
     "class_model": "language model of classes",
     "cept_model": "language model of cepts",
@@ -74,6 +75,7 @@ def meanings(system: System) -> dict[str, Meaning]:
             name: Meaning(_MEMORY, _OF_MEMORY[name]) if name in _OF_MEMORY else _of_counters(terms)
             for name, terms in system.counted.items()
         },
+        **{name: Meaning(_NETWORK, x) for name, x in _OF_NETWORK.items() if name in system.counted},
         **{
             name: Meaning(_CHOICE, _OF_BISEGMENTS.get(name, "a score in the bank"))
             for name in layout.features

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from gapsmt.bank.bank import BankLayout
 from gapsmt.bank.settings import MAX_SPAN
-from gapsmt.decoder.system import COUNTERS, MAX_DISTORTION, CountedFeatures
+from gapsmt.decoder.system import COUNTERS, MAX_DISTORTION, NETWORK_FEATURES, CountedFeatures
 from gapsmt.files.model_folders import FORMAT_KEY, MANIFEST, PART_NAME, WORD_BASED_MANIFEST
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.storage import damaged
@@ -33,6 +33,8 @@ class Manifest:
     """Empty in a folder that holds only a bank."""
     memory: str | None = None
     """The part that holds the corpus as it was typed. Format 1 and imported models have none."""
+    network: str | None = None
+    """The part that holds the network of `train --neural`."""
     repetitive: bool = False
     """Whether the search looks for fuzzy matches in the corpus, as it does in the learnt pairs."""
     untuneable: Sequence[str] = ()
@@ -43,7 +45,7 @@ class Manifest:
 
     @property
     def parts(self) -> list[str]:
-        optional = [name for name in (self.aligner, self.memory) if name]
+        optional = [name for name in (self.aligner, self.memory, self.network) if name]
         return [self.text, *optional, self.bank, *self.streams.values()]
 
     def to_json(self) -> str:
@@ -91,6 +93,7 @@ class Manifest:
             "distortion_limit": _is_within(self.distortion_limit, 0, MAX_DISTORTION),
             "max_options": _is_within(self.max_options, 1, 2**32),
             "weights": _are_finite(self.weights),
+            "network": not self.network or {*NETWORK_FEATURES} <= self.counted_features.keys(),
             "untuneable": {*self.untuneable} <= self.weights.keys(),
             "training": isinstance(self.training, dict) and isinstance(self.tuning, dict),
         }

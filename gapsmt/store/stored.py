@@ -16,6 +16,7 @@ from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
 from gapsmt.files.blocks import StrPath
 from gapsmt.memory.stored import StoredMemory
+from gapsmt.neural.network import Network
 from gapsmt.store.lexicon import lexicon_of
 from gapsmt.store.manifest import FILE, Manifest
 from gapsmt.store.parts import verify
@@ -53,6 +54,7 @@ class StoredModel:
     text: TextPart
     system: System
     memory: StoredMemory | None = None
+    network: Network | None = None
     _decoders: dict[int | None, Decoder] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -87,7 +89,8 @@ class StoredModel:
         if manifest.memory:
             learnt = manifest.training.get("learnt", 0)
             memory = StoredMemory.load(folder / manifest.memory, text.codec, learnt)
-        return cls(folder.resolve(), manifest, text, system, memory)
+        network = Network.load(folder / manifest.network) if manifest.network else None
+        return cls(folder.resolve(), manifest, text, system, memory, network)
 
     def require_memory(self) -> StoredMemory:
         if self.memory is None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.batch import Request
+from gapsmt.decoder.system import NETWORK_FEATURES
 from gapsmt.store.manifest import Manifest
 from gapsmt.store.parts import part_name
 from gapsmt.store.stored import StoredModel
@@ -18,6 +19,7 @@ from gapsmt.support.parallel import ordered_map, spread_over
 from gapsmt.support.progress import step
 from gapsmt.training.tuning_set import TuningSet
 from gapsmt.translation.decoded import best_rows
+from gapsmt.translation.neural import CANDIDATES
 from gapsmt.translation.translator import Translator
 from gapsmt.tuning.fixed import FixedWeights
 from gapsmt.tuning.pool import NBestLists
@@ -31,6 +33,8 @@ def fit(
     model: StoredModel, tuning_set: TuningSet, settings: TuningSettings, jobs: int | None
 ) -> Manifest:
     """The model's manifest with tuned weights, and the record of their rounds."""
+    if model.network:
+        return _fit_with_network(model, tuning_set, settings, jobs)
     lines, names = tuning_set.lines, model.system.feature_names
     start, fixed = model.weights, None
     if untuneable := model.manifest.untuneable:
@@ -63,6 +67,34 @@ def fit(
         "rounds": [{"nist": each.nist, "bleu": each.bleu} for each in result.rounds],
         "key": _key(tuning_set, settings, weights),
     }
+    return replace(model.manifest, weights=weights, tuning=record)
+
+
+def _fit_with_network(
+    model: StoredModel, tuning_set: TuningSet, settings: TuningSettings, jobs: int | None
+) -> Manifest:
+    """The search is tuned alone, since it must find its lists alone. Then the network is weighed.
+
+    Its two weights start at 0, so a network that does not help on this set is not heeded.
+    """
+    alone = replace(model, manifest=replace(model.manifest, network=None), network=None)
+    manifest = fit(alone, tuning_set, settings, jobs)
+    model = model.reweighted({**manifest.weights, **dict.fromkeys(NETWORK_FEATURES, 0.0)})
+    names = model.system.feature_names
+    fixed = FixedWeights(model.weights, np.isin(names, NETWORK_FEATURES, invert=True))
+    lists = fixed.lists(_decode(model, tuning_set.lines, CANDIDATES, jobs))
+    with spread_over(None):
+        result = tune_weights(
+            lambda weights, _nbest: lists.ranked(weights),
+            [tuning_set.references],
+            fixed.start(),
+            replace(settings, regularisation=0, damping=0),
+            spellings=tuning_set.spellings,
+            jobs=jobs,
+        )
+    weights = dict(zip(names, fixed.expanded(result.weights).tolist(), strict=True))
+    scores = {"score": result.final_score, "score_without_network": result.start_score}
+    record = {**manifest.tuning, **scores, "key": _key(tuning_set, settings, weights)}
     return replace(model.manifest, weights=weights, tuning=record)
 
 

@@ -1,15 +1,17 @@
 """`train` and `tune`: from files to a tuned model folder."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
+from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.reader import read_corpora
 from gapsmt.files.blocks import StrPath, check_one_stdin
 from gapsmt.store.manifest import Manifest
@@ -23,6 +25,7 @@ from gapsmt.training.checks import can_tune, warn_if_replacing, warn_if_trained_
 from gapsmt.training.data import mode_of, read_data
 from gapsmt.training.fitting import fit, is_fitted
 from gapsmt.training.learnt_pairs import carry_over, check_languages
+from gapsmt.training.network import budget_of, train_part, with_network
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
 from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
@@ -56,6 +59,8 @@ def train(
     alignments: Paths | None = None,
     lm: StrPath | None = None,
     lm_text: Paths = (),
+    neural: bool = False,
+    neural_minutes: float | None = None,
     memory: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
@@ -70,6 +75,7 @@ def train(
     check_counts(1, gap_width=gap_width, memory=memory, jobs=jobs)
     folder, recipe = Path(model), recipe_of(preset, max_gaps, gap_width)
     mode, file_pairs = mode_of(tokenized, characters), _file_pairs(source, target, corpus)
+    minutes = budget_of(neural, neural_minutes)
     lists = source, target, corpus, alignments or (), lm_text
     check_one_stdin(tune_source, tune_target, lm, *chain.from_iterable(map(paths_of, lists)))
     with _working_in(folder, cluster) as transaction:
@@ -94,7 +100,8 @@ def train(
         check_languages(folder, (reader.source_lang, reader.target_lang))
         stages = Stages(transaction, data, recipe.for_corpus(len(data.corpus)), memory, jobs)
         settings = replace(recipe.tuning, seed=seed) if tune else None
-        transaction.commit(run_stages(stages, tuning_pairs, settings))
+        train_network = partial(train_part, transaction, minutes, seed) if minutes else None
+        transaction.commit(run_stages(stages, tuning_pairs, settings, train_network))
         carry_over(folder)
     return Model.load(folder)
 
@@ -148,11 +155,15 @@ def _working_in(folder: Path, cluster: str | None) -> Iterator[Transaction]:
 
 
 def run_stages(
-    stages: Stages, pairs: list[tuple[str, str]], settings: TuningSettings | None
+    stages: Stages,
+    pairs: list[tuple[str, str]],
+    settings: TuningSettings | None,
+    train_network: Callable[[Corpus], str] | None = None,
 ) -> Manifest:
     """Training, in order: align, build, tune, build again if much was held out, store the memory.
 
-    The memory comes last, so no line has an exact match while it is tuned on.
+    The memory comes last, so no line has an exact match while it is tuned on. A network is
+    trained once, so it never sees the pairs that were held out.
     """
     data, held_out = stages.data, np.empty(0, np.int64)
     if settings and not pairs:
@@ -162,14 +173,18 @@ def run_stages(
     if pairs and not len(held_out):
         warn_if_trained_on(tuning_set, data.corpus)
     aligned = stages.align()
-    manifest = stages.build(aligned.without(held_out) if len(held_out) else aligned)
+    seen = aligned.without(held_out) if len(held_out) else aligned
+    manifest = stages.build(seen)
+    network = train_network(seen.corpus) if train_network else None
+    manifest = with_network(manifest, network)
     if settings and pairs:
         untuned = StoredModel.open(stages.transaction.folder, manifest)
         if len(held_out) or can_tune(untuned, tuning_set):
             manifest = fit(untuned, tuning_set, settings, stages.jobs)
     if len(held_out) >= _MISSED_SHARE * len(data.corpus):
         log.info("Putting the tuning pairs back into the model.")
-        manifest = replace(stages.build(aligned), weights=manifest.weights, tuning=manifest.tuning)
+        whole = with_network(stages.build(aligned), network)
+        manifest = replace(whole, weights=manifest.weights, tuning=manifest.tuning)
         held_out = held_out[:0]
     return replace(manifest, memory=stages.store_memory(aligned, held_out))
 

@@ -19,6 +19,7 @@ from gapsmt.support.progress import log
 from gapsmt.support.storage import damaged
 from gapsmt.training.data import read_data
 from gapsmt.training.learnt_pairs import carry_over
+from gapsmt.training.network import with_network
 from gapsmt.training.pipeline import Paths, paths_of, run_stages
 from gapsmt.training.recipes import Recipe, recipe_of
 from gapsmt.training.stages import EXTRA_LANGUAGE_MODEL, Stages
@@ -38,10 +39,11 @@ def rebuild(
     memory: int | None = None,
     jobs: int | None = None,
 ) -> Model:
-    """Train a model again, on its own corpus and all that it has learnt. It keeps its weights.
+    """Train a model again, on its own corpus and all that it has learnt.
 
-    `without` names (source, target) pairs to leave out, wherever they occur; white space does not
-    count. `without_learnt` names learnt pairs by number. Give `lm` and `lm_text` as to `train`.
+    It keeps its weights, and its network if it has one. `without` names (source, target) pairs to
+    leave out, wherever they occur; white space does not count. `without_learnt` names learnt pairs
+    by number. Give `lm` and `lm_text` as to `train`.
     """
     check_counts(1, memory=memory, jobs=jobs)
     folder, unwanted = Path(model), set(map(_key, checked_pairs(without)))
@@ -68,7 +70,9 @@ def rebuild(
         stages = Stages(
             transaction, data, _recipe_of(old).for_corpus(len(data.corpus)), memory, jobs
         )
-        manifest = run_stages(stages, [], None)
+        manifest = with_network(run_stages(stages, [], None), old.manifest.network)
+        if old.network and unwanted:
+            log.warning("The network is kept, with whatever it learnt from the pairs left out.")
         record = {"learnt": len(learnt), "last_learnt": max(last, journal.last_number)}
         weights = {
             name: old.manifest.weights.get(name, own) for name, own in manifest.weights.items()

@@ -73,4 +73,6 @@ class Encoder:
             for positions, words in term.parts()
         ]
         words = list(map(self._text.source.id, sentence.tokens))
-        return Request(words, self.target_ids(sentence.tokens), forced, sentence.walls)
+        return Request(
+            words, self.target_ids(sentence.tokens), forced, sentence.walls, tokens=sentence.tokens
+        )

@@ -1,4 +1,4 @@
-"""The beam search, helped by fuzzy matches. docs/research/method.md has the method."""
+"""The beam search, helped by fuzzy matches and the network. docs/research/method.md has more."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,13 +10,14 @@ from gapsmt.bank.indexed import IndexedBank
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.batch import Batch, Derivations
 from gapsmt.decoder.decoder import Decoder
-from gapsmt.decoder.system import FUZZY_FEATURES
+from gapsmt.decoder.system import FUZZY_FEATURES, NETWORK_FEATURES
 from gapsmt.memory.fuzzy import CLOSE, LOOSE, Matches, find_matches
 from gapsmt.memory.gapped import gapped_nearest
 from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.arrays import Float64s, Int64s, starts_of
 from gapsmt.translation.filling import Filling
+from gapsmt.translation.neural import CANDIDATES, network_features
 
 RESCORED = 20
 """The search offers this many candidates for the best, however long a list is asked for."""
@@ -31,47 +32,55 @@ class _Near(NamedTuple):
 
 
 def decode(
-    model: StoredModel, decoder: Decoder, batch: Batch, beam: int, nbest: int
+    model: StoredModel,
+    decoder: Decoder,
+    batch: Batch,
+    sources: Sequence[Sequence[str]],
+    beam: int,
+    nbest: int,
 ) -> Derivations:
-    """As `decoder.decode`, but a sentence with matches has its list rescored, and added to."""
-    bank = model.system.bank
-    if not (isinstance(bank, IndexedBank) and (corpora := _corpora(model, bank))):
+    """As `decoder.decode`, but fuzzy matches and the network rescore a sentence's list.
+
+    `sources` are the batch's sentences as tokens.
+    """
+    bank, matches = model.system.bank, None
+    is_rescored = np.full(len(sources), model.network is not None)
+    if isinstance(bank, IndexedBank) and (corpora := _corpora(model, bank)):
+        # In a corpus that does not repeat itself, looser matches mislead.
+        least = LOOSE if model.manifest.repetitive else CLOSE
+        words = Sentences(batch.words, batch.starts)
+        matches = find_matches(corpora, words, least_similarity=least, concordance=bank.corpus)
+        is_rescored |= matches.counts() > 0
+    if not is_rescored.any():
         return decoder.decode(batch, beam=beam, nbest=nbest)
-    # In a corpus that does not repeat itself, looser matches mislead, and no tuning has shown it.
-    least = LOOSE if model.manifest.repetitive else CLOSE
-    matches = find_matches(
-        corpora,
-        Sentences(batch.words, batch.starts),
-        least_similarity=least,
-        concordance=bank.corpus,
-    )
-    is_matched = matches.counts() > 0
-    found = decoder.decode(
-        batch, beam=beam, nbest=np.where(is_matched, max(nbest, RESCORED), nbest)
-    )
-    if not is_matched.any():
-        return found
-    sentences = np.repeat(np.arange(len(is_matched)), np.diff(found.starts))
+    size = CANDIDATES if model.network else RESCORED
+    found = decoder.decode(batch, beam=beam, nbest=np.where(is_rescored, max(nbest, size), nbest))
+    sentences = np.repeat(np.arange(len(sources)), np.diff(found.starts))
     ranks = np.arange(len(sentences)) - found.starts[sentences]
-    _add_agreement(decoder, matches, found, sentences)
-    if near := list(_near(corpora, matches, batch, bank.corpus)):
-        filled, owners = _filled(decoder, matches, found, near, beam, bank.corpus)
-        found, sentences = found.followed_by(filled), np.append(sentences, owners)
-        ranks = np.append(ranks, np.zeros_like(owners))
+    if matches is not None and isinstance(bank, IndexedBank):
+        _add_agreement(decoder, matches, found, sentences)
+        if near := list(_near(corpora, matches, batch, bank.corpus)):
+            filled, owners = _filled(decoder, matches, found, near, beam, bank.corpus)
+            found, sentences = found.followed_by(filled), np.append(sentences, owners)
+            ranks = np.append(ranks, np.zeros_like(owners))
+    if model.network:
+        columns = list(map(decoder.system.feature_names.index, NETWORK_FEATURES))
+        scored = network_features(model, sources, found.translations, sentences, ranks)
+        found.features[:, columns] = scored
     found = replace(found, scores=(found.features * decoder.weights).sum(axis=1))
-    merits = np.where(is_matched[sentences], found.scores, -ranks)  # the others keep their order
-    return found.select(*_reranked(sentences, ranks, merits, nbest))
+    merits = np.where(is_rescored[sentences], found.scores, -ranks)  # the others keep their order
+    return found.select(*_reranked(sentences, ranks, merits, size, nbest))
 
 
 def _reranked(
-    sentences: Int64s, ranks: Int64s, merits: Float64s, nbest: int
+    sentences: Int64s, ranks: Int64s, merits: Float64s, size: int, nbest: int
 ) -> tuple[Int64s, Int64s]:
     """The rows of the new lists, and where each list starts among them.
 
-    A row from beyond the search's first RESCORED that would now be the best is left out.
+    A row from beyond the search's first `size` that would now be the best is left out.
     """
     best = np.full(sentences.max() + 1, -np.inf)
-    np.maximum.at(best, sentences, np.where(ranks < RESCORED, merits, -np.inf))
+    np.maximum.at(best, sentences, np.where(ranks < size, merits, -np.inf))
     rows = np.flatnonzero(merits <= best[sentences])
     rows = rows[np.lexsort((ranks[rows], -merits[rows], sentences[rows]))]
     sizes = np.bincount(sentences[rows])

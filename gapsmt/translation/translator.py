@@ -75,7 +75,8 @@ class Translator:
     def derive(self, requests: Sequence[Request], nbest: int = 1) -> Derivations:
         decoder = self.model.decoder(self.max_gaps)
         if not self.strategy:
-            return rescored.decode(self.model, decoder, Batch.of(requests), self.beam, nbest)
+            batch, sources = Batch.of(requests), [request.tokens for request in requests]
+            return rescored.decode(self.model, decoder, batch, sources, self.beam, nbest)
         from gapsmt.decoder.plain.decoding import decode
 
         return decode(self.strategy, decoder, requests, beam=self.beam, nbest=nbest)
@@ -112,8 +113,8 @@ class Translator:
         batch = Batch.unconstrained(
             lengths, text.source.ids(tokens), encoder.target_ids(tokens), ()
         )
-        decoder = self.model.decoder(self.max_gaps)
-        found = rescored.decode(self.model, decoder, batch, self.beam, 1).translations
+        decoder, sources = self.model.decoder(self.max_gaps), list(filter(None, sentences))
+        found = rescored.decode(self.model, decoder, batch, sources, self.beam, 1).translations
         words = encoder.target_words(found.words.tolist())
         texts = (" ".join(words[first:last]) for first, last in pairwise(found.starts.tolist()))
         return [next(texts) if sentence else "" for sentence in sentences]

@@ -21,6 +21,11 @@ class NBestLists:
     translations: Sentences
     starts: Int64s
 
+    def ranked(self, weights: Float64s) -> Self:
+        """The same lists, in the order that these weights give."""
+        rows = np.lexsort((-(self.features * weights).sum(axis=1), _sentences(self.starts)))
+        return type(self)(self.features[rows], self.translations.select(rows), self.starts)
+
 
 @dataclass(frozen=True, eq=False)
 class Pool:

@@ -1,0 +1,1 @@
+"""A small sequence-to-sequence network that rescores n-best lists. Only training needs PyTorch."""
