@@ -16,21 +16,22 @@ from corpora import CORPORA, print_heading, print_row
 from scipy.special import log_softmax
 
 import gapsmt
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import SENTENCE_END
 from gapsmt.neural.network import Network
-from gapsmt.neural.prefixes import PrefixTree
+from gapsmt.neural.prefixes import PrefixForest
 
 BEAM = 5
 
 
 def translate_alone(network: Network, line: str) -> str:
     """Beam search, in which the best mean log probability wins. It is plain rather than quick."""
-    encoded = network.encode(line.split())
+    encoded = network.encode([line.split()])
     beam: list[tuple[float, list[int]]] = [(0.0, [])]
     ended: list[tuple[float, list[int]]] = []
-    while beam and len(beam[0][1]) < 2 * len(encoded) + 5:
-        tree = PrefixTree.of([words for _, words in beam])
-        states = network.states(encoded, tree)[tree.paths.reshape(len(beam), -1)[:, -1]]
+    while beam and len(beam[0][1]) < 2 * len(encoded[0]) + 5:
+        forest = PrefixForest.of(Sentences.of(words for _, words in beam), [len(beam)])
+        states = network.states(encoded, forest)[[path[-1] for path in forest.paths]]
         scores = log_softmax(states @ network.target.T + network.bias, axis=1)
         scores += np.array([score for score, _ in beam])[:, None]
         size, shorter, beam = BEAM - len(ended), beam, []

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import SENTENCE_END
-from gapsmt.neural.prefixes import PrefixTree
+from gapsmt.neural.prefixes import PrefixForest
 from gapsmt.neural.shape import HEADS, LAYERS, WIDTH
 from gapsmt.neural.words import NetworkWords
 from gapsmt.support.arrays import Float32s, Float64s, Int64s
@@ -24,30 +24,26 @@ _COMMON_WORDS = 500
 class _Lstm(NamedTuple):
     """The columns are the input, forget, cell and output gates, as PyTorch has them.
 
-    Those of the three sigmoid gates are halved, so that one tanh serves all four.
+    Those of the three sigmoid gates are halved, so that one tanh serves all four: the sigmoid
+    of x is (1 + tanh(x / 2)) / 2.
     """
 
     from_input: Float32s
     from_state: Float32s
     bias: Float32s
 
-    def along(self, inputs: Float32s) -> Float32s:
-        """The state after each word of a sentence."""
-        gates = inputs @ self.from_input + self.bias
-        states = np.zeros((len(inputs) + 1, len(self.from_state)), np.float32)
-        cell = states[0]
-        for at in range(len(inputs)):
-            states[at + 1], cell = _step(gates[at] + states[at] @ self.from_state, cell)
-        return states[1:]
-
-    def down(self, tree: PrefixTree, inputs: Float32s, rows: Int64s) -> Float32s:
-        """The state at each node, from its row of the inputs. The root follows zeros."""
-        gates = inputs @ self.from_input + self.bias
-        states, cells = np.zeros((2, len(rows), WIDTH), np.float32)
-        for first, last in pairwise(tree.level_starts):
-            parents = tree.parents[first:last]
-            level = gates[rows[first:last]] + states[parents] @ self.from_state
-            states[first:last], cells[first:last] = _step(level, cells[parents])
+    def down(self, forest: PrefixForest, inputs: Float32s, rows: Int64s) -> Float32s:
+        """The state at each node, from its row of the inputs and its parent's state, or zero."""
+        from_inputs, width = inputs @ self.from_input + self.bias, len(self.from_state)
+        states, cells = np.zeros((2, len(rows), width), np.float32)
+        for first, last in pairwise(forest.level_starts):
+            parents = forest.parents[first:last]
+            gates = states[parents] @ self.from_state
+            gates += from_inputs[rows[first:last]]
+            tanhs = np.tanh(gates, out=gates).reshape(len(gates), 4, width).swapaxes(0, 1)
+            entry, forget, output = (tanhs[[0, 1, 3]] + 1) / 2
+            cells[first:last] = cell = forget * cells[parents] + entry * tanhs[2]
+            states[first:last] = output * np.tanh(cell)
         return states
 
 
@@ -112,52 +108,53 @@ class Network:
         )
 
     def log_probabilities(
-        self, source: Sequence[str], translations: Sentences, rivals: int
+        self, sources: Sequence[Sequence[str]], lists: Sequence[Sentences], rivals: Sequence[int]
     ) -> Float64s:
-        """Of each translation of a sentence, whose words are ids of `words.target`.
+        """Of the translations in each source's list. Their words are ids of `words.target`.
 
-        The softmax is over the commonest words and those of the first `rivals` translations. All
-        the words would take half as long again, and choose no better.
+        A list's softmax is over the commonest words and those of its first `rivals` translations.
+        All the words would take half as long again, and choose no better.
         """
-        tree = PrefixTree.of([each.tolist() for each in translations])
-        states = self.states(self.encode(source), tree)
+        translations = Sentences.concatenate(lists)
+        forest = PrefixForest.of(translations, list(map(len, lists)))
+        states = self.states(self.encode(sources), forest)
+        common, totals = np.arange(min(_COMMON_WORDS, len(self.bias))), np.empty(len(states))
+        for tree, (listed, count) in enumerate(zip(lists, rivals, strict=True)):
+            words, nodes = np.union1d(common, listed.slice(0, count).words), forest.trees == tree
+            logits = states[nodes] @ self.target[words].T + self.bias[words]
+            logits -= (most := logits.max(axis=1, keepdims=True))
+            totals[nodes] = np.log(np.exp(logits, out=logits).sum(axis=1)) + most[:, 0]
+        before = forest.paths.words
         following = np.insert(translations.words, translations.starts[1:], SENTENCE_END)
-        common = np.arange(min(_COMMON_WORDS, len(self.bias)))
-        words = np.union1d(common, translations.slice(0, rivals).words)
-        logits = states @ self.target[words].T + self.bias[words]
-        logits -= (most := logits.max(axis=1, keepdims=True))
-        totals = np.log(np.exp(logits, out=logits).sum(axis=1)) + most[:, 0]
-        own = np.einsum("nw,nw->n", states[tree.paths], self.target[following])
-        scores = own + self.bias[following] - totals[tree.paths]
-        firsts = translations.starts[:-1] + np.arange(len(translations))
-        return np.add.reduceat(scores.astype(np.float64), firsts)
+        logits = (
+            np.einsum("nw,nw->n", states[before], self.target[following]) + self.bias[following]
+        )
+        return np.add.reduceat(logits - totals[before], forest.paths.starts[:-1])
 
-    def encode(self, source: Sequence[str]) -> Float32s:
-        pieces = self.source[self.words.source_pieces(source)]
+    def encode(self, sources: Sequence[Sequence[str]]) -> list[Float32s]:
+        """A state for each word of each source."""
+        pieces = self.source[self.words.source_pieces(chain.from_iterable(sources))]
         encoded = pieces.sum(axis=1, dtype=np.float32) * math.sqrt(WIDTH)
-        for forward, backward in self.encoder:
-            inputs = _normalised(encoded)
-            encoded += 2 * np.hstack([forward.along(inputs), backward.along(inputs[::-1])[::-1]])
-        return _normalised(encoded)
+        # Each source is a tree with one branch, whose nodes are its words: a root is the first.
+        branches = Sentences.of([0] * (len(each) - 1) for each in sources)
+        forest = PrefixForest.of(branches, [1] * len(sources))
+        nodes = forest.paths.words, np.concatenate([path[::-1] for path in forest.paths])
+        for layer in self.encoder:
+            inputs, ways = _normalised(encoded), zip(layer, nodes, strict=True)
+            encoded += 2 * np.hstack([x.down(forest, inputs, at.argsort())[at] for x, at in ways])
+        return np.split(_normalised(encoded), forest.paths.starts[1:-1])
 
-    def states(self, encoded: Float32s, tree: PrefixTree) -> Float32s:
+    def states(self, encoded: Sequence[Float32s], forest: PrefixForest) -> Float32s:
         """What predicts the word after each prefix."""
-        words, rows = np.unique(tree.words, return_inverse=True)  # the first layer sees few words
+        words, rows = np.unique(forest.words, return_inverse=True)  # the first layer sees few words
         states = self.target[words] * math.sqrt(WIDTH)
         for lstm, attention in self.decoder:
-            states = states[rows] + 2 * lstm.down(tree, _normalised(states), rows)
-            states += attention.over(encoded, _normalised(states))
+            states = states[rows] + 2 * lstm.down(forest, _normalised(states), rows)
+            for tree, source in enumerate(encoded):
+                own = states[nodes := forest.trees == tree]
+                states[nodes] = own + attention.over(source, _normalised(own))
             rows = np.arange(len(rows))
         return _normalised(states)
-
-
-def _step(gates: Float32s, cell: Float32s) -> tuple[Float32s, Float32s]:
-    """An LSTM's next state and cell. The sigmoid of x is (1 + tanh(x / 2)) / 2."""
-    n = cell.shape[-1]
-    tanhs = np.tanh(gates)
-    opened = (tanhs + 1) * np.float32(0.5)
-    cell = opened[..., n : 2 * n] * cell + opened[..., :n] * tanhs[..., 2 * n : 3 * n]
-    return opened[..., 3 * n :] * np.tanh(cell), cell
 
 
 def _by_head(rows: Float32s, matrix: Float32s) -> Float32s:

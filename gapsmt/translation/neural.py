@@ -15,6 +15,9 @@ CANDIDATES = 50
 _LONGEST = 200
 """A longer sentence is left to the search, since attention grows with the square of its length."""
 
+_TOGETHER = 9
+"""This many lists share each matrix product, which is slow on the few rows of one."""
+
 
 def network_features(
     model: StoredModel,
@@ -36,9 +39,14 @@ def network_features(
     features = np.zeros((len(translations), 2))
     by_rank = np.lexsort((ranks, sentences))
     lists = np.split(by_rank, np.flatnonzero(np.diff(sentences[by_rank])) + 1)
-    for source, rows in zip(sources, lists, strict=True):
-        if 0 < len(source) <= _LONGEST:
-            listed, rivals = in_own_ids.select(rows), int((ranks[rows] < CANDIDATES).sum())
-            features[rows, 0] = model.network.log_probabilities(source, listed, rivals)
-            features[rows, 1] = listed.lengths
+    scored = [at for at, source in enumerate(sources) if 0 < len(source) <= _LONGEST]
+    for first in range(0, len(scored), _TOGETHER):
+        group = scored[first : first + _TOGETHER]
+        rows = np.concatenate([lists[at] for at in group])
+        features[rows, 0] = model.network.log_probabilities(
+            [sources[at] for at in group],
+            [in_own_ids.select(lists[at]) for at in group],
+            [int((ranks[lists[at]] < CANDIDATES).sum()) for at in group],
+        )
+        features[rows, 1] = translations.lengths[rows]
     return features

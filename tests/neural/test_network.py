@@ -10,7 +10,7 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import SENTENCE_END, UNKNOWN
 from gapsmt.neural.batches import PADDING, Batches
 from gapsmt.neural.network import Network
-from gapsmt.neural.prefixes import PrefixTree
+from gapsmt.neural.prefixes import PrefixForest
 from gapsmt.neural.words import NetworkWords
 from gapsmt.support.storage import save_arrays
 
@@ -24,18 +24,22 @@ CORPUS = Corpus.of((source.split(), target.split()) for source, target in PAIRS)
 WORDS = NetworkWords.of(CORPUS)
 
 
-@given(st.lists(st.lists(st.integers(4, 6), max_size=5), min_size=1, max_size=8))
-def test_a_tree_has_each_prefix_once(translations):
-    tree = PrefixTree.of(translations)
+LISTS = st.lists(st.lists(st.integers(4, 6), max_size=5), min_size=1, max_size=6)
+
+
+@given(st.lists(LISTS, min_size=1, max_size=3))
+def test_a_tree_has_each_prefix_of_its_list_once(lists):
+    sentences = [(tree, words) for tree, listed in enumerate(lists) for words in listed]
+    forest = PrefixForest.of(Sentences.of(x for _, x in sentences), list(map(len, lists)))
 
     def prefix(node):
-        return (*prefix(tree.parents[node]), tree.words[node]) if node else ()
+        return (*prefix(forest.parents[node]), forest.words[node]) if node >= len(lists) else ()
 
-    wanted = [tuple(each[:end]) for each in translations for end in range(len(each) + 1)]
-    assert list(map(prefix, tree.paths)) == wanted
-    assert len(tree.words) == len(set(wanted)) == tree.level_starts[-1]
-    levels = np.searchsorted(tree.level_starts, range(len(tree.words)), side="right") - 1
-    assert levels.tolist() == [len(prefix(node)) for node in range(len(tree.words))]
+    wanted = [(tree, tuple(x[:end])) for tree, x in sentences for end in range(len(x) + 1)]
+    assert [(forest.trees[node], prefix(node)) for node in forest.paths.words] == wanted
+    assert len(forest.words) == len(set(wanted)) == forest.level_starts[-1]
+    levels = np.searchsorted(forest.level_starts, range(len(forest.words)), side="right") - 1
+    assert levels.tolist() == [len(prefix(node)) for node in range(len(forest.words))]
 
 
 def test_an_unknown_word_keeps_the_pieces_that_are_known():
@@ -63,14 +67,16 @@ def test_numpy_scores_a_list_as_pytorch_scores_each_translation(tmp_path):
     twin.requires_grad_(False).bias += torch.arange(len(WORDS.target)) / 4
     WORDS.save(tmp_path)
     save_arrays(tmp_path, **{name: x.half().numpy() for name, x in twin.state_dict().items()})
-    source, translations = ["der", "Blindenhund", "läuft"], [[4, 5, 6], [4, 5], [], [4, 1, 6, 6]]
+    sources = [["der", "Blindenhund", "läuft"], ["ein"], ["der", "Wachhund"]]
+    translations = [[4, 5, 6], [4, 5], [], [4, 1, 6, 6]]
 
-    def by_twin(words):
+    def by_twin(source, words):
         pieces = torch.from_numpy(WORDS.source_pieces(source))[None]
         target = torch.tensor([[*words, SENTENCE_END]])
         states = twin.states(pieces, twin.target[previous_words(target)])
         scores = (states @ twin.target.T + twin.bias).log_softmax(-1)
         return scores.gather(2, target[..., None]).sum().item()
 
-    found = Network.load(tmp_path).log_probabilities(source, Sentences.of(translations), 4)
-    assert found == pytest.approx(list(map(by_twin, translations)), abs=1e-3)
+    lists = [Sentences.of(translations)] * 3
+    found = Network.load(tmp_path).log_probabilities(sources, lists, [4] * 3)
+    assert found == pytest.approx([by_twin(x, y) for x in sources for y in translations], abs=1e-3)
