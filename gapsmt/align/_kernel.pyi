@@ -1,11 +1,16 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from gapsmt.align.classic.models import ClassicModel
 from gapsmt.align.links import Links
+from gapsmt.align.monotone import MonotoneAligner
 from gapsmt.align.parameters import Parameters
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.support.arrays import Float32s, Float64s, Int16s, Int32s, Int64s
 
 MAX_LENGTH: int
 REACH: int
+UNIT_SIZE_MASK: int
 
 class PairCounts:
     def add(self, sources: Int32s, targets: Int32s, values: Float32s) -> None: ...
@@ -25,6 +30,12 @@ def expect_classic(
 ) -> tuple[tuple[Int32s, Int32s, Float32s], Float64s, Float32s]: ...
 def classic_links(
     model: ClassicModel, source: Sentences, target: Sentences
+) -> tuple[Int16s, Int64s]: ...
+def expect_units(
+    aligner: MonotoneAligner, source: Sentences, target: Sentences
+) -> tuple[NDArray[np.uint64], Float64s]: ...
+def monotone_links(
+    aligner: MonotoneAligner, source: Sentences, target: Sentences
 ) -> tuple[Int16s, Int64s]: ...
 def symmetrize(forward: Links, backward: Links, heuristic: int) -> tuple[Int16s, Int64s]: ...
 def factorize(cells: Links, counts: Float32s) -> tuple[Int16s, Int64s]: ...

@@ -4,6 +4,7 @@
 #include "gapsmt/align/classic/models.hpp"
 #include "gapsmt/align/expectation.hpp"
 #include "gapsmt/align/factorize.hpp"
+#include "gapsmt/align/monotone.hpp"
 #include "gapsmt/align/symmetrize.hpp"
 #include "gapsmt/support/numpy.hpp"
 
@@ -53,6 +54,11 @@ ClassicModel as_classic(nb::handle model) {
   return {as_table(model.attr("table")), view(field<float>(model, "floors")),
           view(field<float>(model, "offsets")), view_rows<Jumps>(field<float>(model, "jumps")),
           nb::cast<float>(model.attr("null_probability"))};
+}
+
+UnitModel as_units(nb::handle model) {
+  return {view(field<std::uint64_t>(model, "keys")), view(field<float>(model, "scores")),
+          nb::cast<float>(model.attr("penalty")), nb::cast<int>(model.attr("longest"))};
 }
 
 auto to_arrays(Links links) {
@@ -161,12 +167,29 @@ auto bound_classic_links(nb::handle classic, nb::handle source, nb::handle targe
   return to_arrays(without_gil([&] { return find_classic_links(model, sources, targets); }));
 }
 
+auto bound_expect_units(nb::handle aligner, nb::handle source, nb::handle target) {
+  const UnitModel model = as_units(aligner);
+  const auto sources = as_sentences(source), targets = as_sentences(target);
+  UnitCounts units = without_gil([&] { return expect_units(model, sources, targets); });
+  return std::tuple(to_numpy<std::uint64_t>(std::move(units.keys)),
+                    to_numpy<double>(std::move(units.counts)));
+}
+
+auto bound_monotone_links(nb::handle aligner, nb::handle source, nb::handle target) {
+  const UnitModel model = as_units(aligner);
+  const auto sources = as_sentences(source), targets = as_sentences(target);
+  return to_arrays(without_gil([&] { return find_monotone_links(model, sources, targets); }));
+}
+
 }  // namespace
 
 NB_MODULE(_kernel, module) {
   using namespace nb::literals;
   module.attr("MAX_LENGTH") = kMaxLength;
   module.attr("REACH") = kReach;
+  module.attr("UNIT_SIZE_MASK") = kUnitSizeMask;
+  module.def("expect_units", &bound_expect_units, "aligner"_a, "source"_a, "target"_a);
+  module.def("monotone_links", &bound_monotone_links, "aligner"_a, "source"_a, "target"_a);
   module.def("find_cepts", &bound_find_cepts, "links"_a, "source"_a, "target"_a);
   module.def("symmetrize", &bound_symmetrize, "forward"_a, "backward"_a, "heuristic"_a);
   module.def("factorize", &bound_factorize, "cells"_a, "counts"_a);
