@@ -33,7 +33,7 @@ def command() -> None:
 @command.command()
 @_texts
 @options.file("--output", "The ARPA file to write.", required=True)
-@click.option("--order", default=5, show_default=True, metavar="N", help="From 1 to 6.")
+@click.option("--order", default=5, show_default=True, metavar="N", help="From 1 to 12.")
 @click.option(
     "--min-counts",
     default="1",

@@ -38,7 +38,7 @@ from gapsmt.support.arrays import Bools, Float64s, Int32s, Int64s, Integers
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import Advance, step
 
-MAX_ORDER = 6
+MAX_ORDER = 12
 
 _WORKING_BYTES_PER_WORD = 20  # the text, the state numbers and the largest partition
 

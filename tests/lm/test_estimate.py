@@ -101,7 +101,7 @@ def test_millions_of_ids():
 
 
 @pytest.mark.parametrize(
-    ("order", "min_counts"), [(0, None), (7, None), (3, [2, 1]), (2, [1, 1, 2]), (3, [0, 0, 1])]
+    ("order", "min_counts"), [(0, None), (13, None), (3, [2, 1]), (2, [1, 1, 2]), (3, [0, 0, 1])]
 )
 def test_senseless_settings_are_refused(order, min_counts):
     with pytest.raises(GapsmtError, match="order"):
