@@ -1,6 +1,7 @@
 """`gapsmt bank`: build a bank of bi-segments, count it, search it and write it out."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -27,11 +28,7 @@ def build(
     model: str,
     tokenized: bool,
     characters: bool,
-    preset: str | None,
-    max_gaps: int | None,
-    gap_width: int | None,
-    alignments: tuple[str, ...],
-    jobs: int | None,
+    **settings: Any,
 ) -> None:
     """Build the bank of a corpus, and count its bi-segments.
 
@@ -40,11 +37,10 @@ def build(
     from gapsmt.corpus.reader import read_corpora
     from gapsmt.training.bank_only import build_bank_only
     from gapsmt.training.data import mode_of
-    from gapsmt.training.recipes import recipe_of
 
-    recipe, mode = recipe_of(preset, max_gaps, gap_width), mode_of(tokenized, characters)
+    mode = mode_of(tokenized, characters)
     reader = read_corpora(**corpora._asdict())
-    build_bank_only(Path(model), reader, mode, recipe, alignments=alignments, jobs=jobs)
+    build_bank_only(Path(model), reader, mode, **settings)
     _print_table(model)
 
 

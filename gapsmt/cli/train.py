@@ -36,6 +36,11 @@ def _bytes(_context: click.Context, _option: click.Parameter, size: str | None) 
     least=0,
 )
 @options.count("--gap-width", "Let a source gap stand for 1 to N words.  [default: 1]")
+@options.count(
+    "--distortion-limit",
+    "The longest jump in the source; 0 keeps its order.  [default: 6, or 0 for a word list]",
+    least=0,
+)
 @options.file(
     "--alignments",
     "Your own word links: 'i-j' or GIZA++'s A3.final. Give it twice to symmetrise two directions.",

@@ -22,7 +22,7 @@ from gapsmt.support.limits import RESTARTS
 @click.option(
     "--metric",
     type=click.Choice(["nist", "bleu", "accuracy", "chrf"]),
-    help="[default: nist for the paper's preset, else bleu]",
+    help="[default: the one that train used]",
 )
 @options.count(
     "--restarts",

@@ -112,7 +112,8 @@ def gapped(translation: Translation) -> list[str]:
 
 
 def not_a_gap(word: str) -> str:
-    return f'"{word}"' if word == GAP_SIGN else word
+    """A token that takes no room in the line, like a boundary mark, gets a sign too."""
+    return f'"{word}"' if word == GAP_SIGN else word or "·"
 
 
 def is_right_to_left(text: str) -> bool:

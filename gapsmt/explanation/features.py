@@ -43,6 +43,7 @@ _OF_NETWORK = {"network": "neural network", "network_words": "words that the net
 _OF_STREAMS = {
     "class_model": "language model of classes",
     "cept_model": "language model of cepts",
+    "short_cept_model": "short language model of cepts",
     "cept_class_model": "language model of cept classes",
     "extra_language_model": "language model of the extra text",
 }

@@ -1,12 +1,16 @@
 """Giving new pairs their tokens and word links, as the training of their model would have."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from gapsmt.align.aligner import Aligner
 from gapsmt.align.incremental import IncrementalAligner, Language
+from gapsmt.align.links import Link
+from gapsmt.align.monotone import MonotoneAligner
+from gapsmt.align.shards import Shard
 from gapsmt.bank.indexed import IndexedBank
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
@@ -24,14 +28,19 @@ class Linker:
 
     def __init__(self, trained: StoredModel) -> None:
         assert isinstance(trained.system.bank, IndexedBank)
-        text, corpus = trained.text, trained.system.bank.corpus
+        text, corpus, manifest = trained.text, trained.system.bank.corpus, trained.manifest
         self.trained = trained
-        self._aligner = IncrementalAligner(
-            _aligner_of(trained, corpus),
-            _language(text.source, corpus.source),
-            _language(text.target, corpus.target),
-            *trained.linking,
-        )
+        self._aligner: IncrementalAligner | _CharacterAligner
+        if manifest.is_monotone and manifest.aligner:
+            aligner = MonotoneAligner.load(trained.folder / manifest.aligner)
+            self._aligner = _CharacterAligner(aligner, text.source, text.target)
+        else:
+            self._aligner = IncrementalAligner(
+                _aligner_of(trained, corpus),
+                _language(text.source, corpus.source),
+                _language(text.target, corpus.target),
+                *trained.linking,
+            )
         self._known: list[Entry] = []
 
     def know(self, entries: Sequence[Entry]) -> None:
@@ -58,6 +67,24 @@ class Linker:
         self._known.append(entry)
         links = zip(entry.links[::2], entry.links[1::2], strict=True)
         self._aligner.add(entry.source_tokens, entry.target_tokens, links)
+
+
+class _CharacterAligner(NamedTuple):
+    """New pairs seldom bring new characters, so it has nothing to add or to forget."""
+
+    aligner: MonotoneAligner
+    source: Vocabulary
+    target: Vocabulary
+
+    def align(self, source: Sequence[str], target: Sequence[str]) -> list[Link]:
+        sides = Sentences.of([self.source.ids(source)]), Sentences.of([self.target.ids(target)])
+        return self.aligner.link_shard(Shard(*sides))[0]
+
+    def add(self, source: Sequence[str], target: Sequence[str], links: Iterable[Link]) -> None:
+        pass
+
+    def forget(self) -> None:
+        pass
 
 
 def _language(vocabulary: Vocabulary, text: IndexedText) -> Language:

@@ -22,7 +22,12 @@ class Template(NamedTuple):
         spans = [each.spans[at] for each in line.sentences for at in each.protected]
         edges = [0, *(edge for span in sorted(spans) for edge in span), len(line.text)]
         pieces = [line.text[start:end] for start, end in pairwise(edges)]
-        tokens = [token for each in line.sentences for token in each.tokens]
+        tokens = [  # boundary marks have no width
+            token
+            for each in line.sentences
+            for token, (start, end) in zip(each.tokens, each.spans, strict=True)
+            if start < end
+        ]
         return cls(tokens, pieces[1::2], pieces[::2])
 
     def fits(self, other: Self) -> bool:

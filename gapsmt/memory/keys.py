@@ -22,6 +22,7 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
 from gapsmt.support.arrays import Int64s, UInt32s
 from gapsmt.support.storage import damaged, load_array, save_arrays
+from gapsmt.text.tokenising.tokens import SPACE
 
 _MASK = 2**32 - 1
 
@@ -41,6 +42,8 @@ def letter_key(tokens: Iterable[str], class_tokens: Collection[str]) -> int:
 
 @lru_cache(maxsize=1 << 16)
 def _letters(word: str) -> int:
+    if word == SPACE:
+        return 0
     return sum(crc32(letter.encode()) for letter in word.casefold() if letter.isalpha()) & _MASK
 
 

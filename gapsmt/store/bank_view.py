@@ -77,12 +77,13 @@ class BankView:
         return written
 
     def _ids(self, phrase: str, gap: str) -> list[int]:
-        ids = []
+        codec, ids = self.text.codec, list[int]()
         for is_gap, words in groupby(phrase.split(), gap.__eq__):
             if is_gap:
                 ids += [GAP for _ in words]
             else:
-                ids += map(self._id, self.text.codec.source_tokens(" ".join(words)))
+                tokens, margin = codec.source_tokens(" ".join(words)), codec.margin
+                ids += map(self._id, tokens[margin : len(tokens) - margin])
         return ids
 
     def _id(self, token: str) -> int:

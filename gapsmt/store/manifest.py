@@ -12,6 +12,7 @@ from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.decoder.system import COUNTERS, MAX_DISTORTION, NETWORK_FEATURES, CountedFeatures
 from gapsmt.files.model_folders import FORMAT_KEY, MANIFEST, PART_NAME, WORD_BASED_MANIFEST
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.limits import BEAM
 from gapsmt.support.storage import damaged
 
 FILE, WORD_BASED_FILE = MANIFEST, WORD_BASED_MANIFEST
@@ -37,6 +38,8 @@ class Manifest:
     """The part that holds the network of `train --neural`."""
     repetitive: bool = False
     """Whether the search looks for fuzzy matches in the corpus, as it does in the learnt pairs."""
+    beam: int | None = None
+    """The model's default beam, if that is not the decoder's."""
     untuneable: Sequence[str] = ()
     """The features whose weights tuning keeps."""
     training: Mapping[str, Any] = field(default_factory=dict)
@@ -47,6 +50,11 @@ class Manifest:
     def parts(self) -> list[str]:
         optional = [name for name in (self.aligner, self.memory, self.network) if name]
         return [self.text, *optional, self.bank, *self.streams.values()]
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether it is a model of characters that keep their order, with a `MonotoneAligner`."""
+        return self.training.get("kind") == "monotone"
 
     def to_json(self) -> str:
         return json.dumps({FORMAT_KEY: FORMAT, **asdict(self)}, indent=2) + "\n"
@@ -92,6 +100,7 @@ class Manifest:
             "counted_features": all(_are_finite(t) and t.keys() <= {*COUNTERS} for t in counted),
             "distortion_limit": _is_within(self.distortion_limit, 0, MAX_DISTORTION),
             "max_options": _is_within(self.max_options, 1, 2**32),
+            "beam": self.beam is None or _is_within(self.beam, 1, BEAM.most),
             "weights": _are_finite(self.weights),
             "network": not self.network or {*NETWORK_FEATURES} <= self.counted_features.keys(),
             "untuneable": {*self.untuneable} <= self.weights.keys(),

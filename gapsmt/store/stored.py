@@ -11,7 +11,7 @@ import numpy as np
 from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Symmetrization
 from gapsmt.bank.formats import load_bank
 from gapsmt.corpus.vocabulary import Vocabulary
-from gapsmt.decoder.decoder import Decoder
+from gapsmt.decoder.decoder import DEFAULT_BEAM, Decoder
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
 from gapsmt.files.blocks import StrPath
@@ -114,6 +114,10 @@ class StoredModel:
     def weights(self) -> Float64s:
         self._require_weights()
         return np.array([self.manifest.weights[name] for name in self.system.feature_names], float)
+
+    @property
+    def beam(self) -> int:
+        return self.manifest.beam or DEFAULT_BEAM
 
     def reweighted(self, weights: Mapping[str, float]) -> Self:
         return replace(self, manifest=replace(self.manifest, weights=weights))

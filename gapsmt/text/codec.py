@@ -26,6 +26,8 @@ class TextCodec:
     is_raw: ClassVar[bool] = False
     class_tokens: ClassVar[frozenset[str]] = frozenset()
     """Tokens that stand for protected text. A bi-segment should have the same on both sides."""
+    margin: int = 0
+    """The boundary marks that the model has on each side of a sentence."""
 
     def __init__(self, source_lang: str | None = None, target_lang: str | None = None) -> None:
         self.source_lang, self.target_lang = source_lang, target_lang
@@ -62,6 +64,10 @@ class TextCodec:
         """A target token as rough text: enough to compare a translation with its reference."""
         return token + " "
 
+    def typed_tokens(self, words: list[str], is_ended: bool) -> list[str]:
+        """What the search takes for the start of a translation, which a space may have ended."""
+        return words
+
     def only_splits(self, line: str) -> bool:
         """Whether `prepare` and `restore` come down to `str.split` and `str.join` for this line."""
         return not self.is_raw
@@ -70,6 +76,10 @@ class TextCodec:
         tokens = line.split()
         spans = [match.span() for match in re.finditer(r"\S+", line)]
         return PreparedLine(line, [Sentence(tokens, tokens, spans)] if tokens else [])
+
+    def with_margins(self, line: PreparedLine) -> PreparedLine:
+        """The prepared line as the search takes it. `restore` takes it with or without them."""
+        return line
 
     def prepare_target(self, line: str, source: str) -> PreparedLine:
         """A translation of `source`, or the start of one, read as a single sentence."""

@@ -16,7 +16,8 @@ def codec_type(mode: Mode) -> type[TextCodec]:
         from gapsmt.text.moses import MosesCodec
 
         return MosesCodec
-    from gapsmt.text.raw import CharacterCodec, WordCodec  # slow to import
+    from gapsmt.text.characters import CharacterCodec
+    from gapsmt.text.raw import WordCodec  # slow to import
 
     types: dict[Mode, type[TextCodec]] = {"words": WordCodec, "characters": CharacterCodec}
     return types[mode]

@@ -1,4 +1,4 @@
-"""The codecs for raw text: by words, and by characters.
+"""The codec for raw text by words, and what it shares with the one by characters.
 
 Both lift the structure off a line, cut what is left into sentences, and put the structure back
 into their translations. docs/guide/text.md has the rules.
@@ -20,7 +20,7 @@ from gapsmt.text.restoring.placing import Placer, extent
 from gapsmt.text.restoring.plain import PlainWriter
 from gapsmt.text.restoring.style import Style
 from gapsmt.text.restoring.style_learning import learn_style
-from gapsmt.text.restoring.writing import CharacterWriter, WordWriter, Writer
+from gapsmt.text.restoring.writing import WordWriter, Writer
 from gapsmt.text.tokenising.casing import Casing
 from gapsmt.text.tokenising.learning import learn_words
 from gapsmt.text.tokenising.sides import Side, SourceSide
@@ -35,7 +35,6 @@ from gapsmt.text.tokenising.tokenizer import Tokenized, Tokenizer, accelerators_
 from gapsmt.text.tokenising.tokens import (
     CLASSES,
     NUMBER,
-    SPACE,
     TAG,
     VERSION,
     Rules,
@@ -128,8 +127,8 @@ class WordCodec(RawCodec):
         left = self._source.tokenizer.read(source, accelerators_beside(target))
         right = self._target.tokenizer.read(target, accelerators_beside(source))
         return (
-            _spell_lone_numbers(left, self._source.truecased(left)[0], right, lambda word: [word]),
-            _spell_lone_numbers(right, self._target.truecased(right)[0], left, lambda word: [word]),
+            spell_lone_numbers(left, self._source.truecased(left)[0], right, lambda word: [word]),
+            spell_lone_numbers(right, self._target.truecased(right)[0], left, lambda word: [word]),
         )
 
     def literal_tokens(self, text: str) -> list[str]:
@@ -139,7 +138,7 @@ class WordCodec(RawCodec):
     def term_tokens(self, text: str) -> list[TermToken]:
         # After an apostrophe, a word shows whether it is an elision's or a closing quote.
         cut = self._target.tokenizer.cut
-        return _term_tokens(cut(text + "a")[:-1] if ends_in_elision(text) else cut(text), text)
+        return term_tokens_of(cut(text + "a")[:-1] if ends_in_elision(text) else cut(text), text)
 
     def prepare(self, line: str) -> PreparedLine:
         source = self._source
@@ -155,7 +154,7 @@ class WordCodec(RawCodec):
 
     def prepare_target(self, line: str, source: str) -> PreparedLine:
         read = self._target.tokenizer.read(line, accelerators_beside(source))
-        return _unsplit(line, read, self._target.truecased(read)[0])
+        return unsplit(line, read, self._target.truecased(read)[0])
 
     def restore_plain(self, line: PreparedLine, words: Sequence[str]) -> str | None:
         return self._plain.text(line, words)
@@ -207,57 +206,6 @@ class WordCodec(RawCodec):
         )
 
 
-class CharacterCodec(RawCodec):
-    """Raw text as characters, each with its combining marks. Case and spaces are translated too."""
-
-    mode = "characters"
-
-    def __init__(
-        self, source_lang: str | None = None, target_lang: str | None = None, version: int = VERSION
-    ) -> None:
-        super().__init__(source_lang, target_lang)
-        self.version = version
-        self._tokenizer = Tokenizer(Rules(version, characters=True))
-        self._writer = CharacterWriter(self._tokenizer.rules)
-
-    def source_tokens(self, line: str) -> list[str]:
-        return [token.symbol for token in self._tokenizer.read(line).tokens]
-
-    def target_tokens(self, line: str) -> list[str]:
-        return self.source_tokens(line)
-
-    def pair_tokens(self, source: str, target: str) -> tuple[list[str], list[str]]:
-        left, right = self._tokenizer.read(source), self._tokenizer.read(target)
-        return (
-            _spell_lone_numbers(left, [token.symbol for token in left.tokens], right, list),
-            _spell_lone_numbers(right, [token.symbol for token in right.tokens], left, list),
-        )
-
-    def literal_tokens(self, text: str) -> list[str]:
-        return [token.word for token in self._tokenizer.read(text).tokens]
-
-    def term_tokens(self, text: str) -> list[TermToken]:
-        return _term_tokens(self._tokenizer.cut(text), text)
-
-    def spelling(self, token: str) -> str:
-        return " " if token == SPACE else token
-
-    def prepare(self, line: str) -> PreparedLine:
-        tokens, markup, breaks = self._tokenizer.read(line)
-        symbols = [token.symbol for token in tokens]
-        sentences = split(tokens, symbols, base_language(self.source_lang), breaks)
-        return PreparedLine(line, sentences, markup, frozenset(tokens[at].start for at in breaks))
-
-    def prepare_target(self, line: str, source: str) -> PreparedLine:
-        read = self._tokenizer.read(line)
-        return _unsplit(line, read, [token.symbol for token in read.tokens])
-
-    @classmethod
-    def load(cls, folder: Path, settings: dict[str, Any], words: Vocabulary) -> Self:
-        source_lang, target_lang = settings["languages"]
-        return cls(source_lang, target_lang, settings["version"])
-
-
 def _between_sentences(line: PreparedLine, start: int, end: int, translation: str) -> str:
     """For this stretch of the line, which follows a sentence with this translation."""
     source, markup = line.text[max(start - 3, 0) : start], line.markup_in(start, end)
@@ -270,16 +218,16 @@ def _between_sentences(line: PreparedLine, start: int, end: int, translation: st
     return "".join(texts)
 
 
-def _unsplit(line: str, read: Tokenized, symbols: Sequence[str]) -> PreparedLine:
+def unsplit(line: str, read: Tokenized, symbols: Sequence[str]) -> PreparedLine:
     sentences = [sentence_of(read.tokens, symbols, "")] if symbols else []
     return PreparedLine(line, sentences, read.markup)
 
 
-def _term_tokens(tokens: Iterable[Token], text: str) -> list[TermToken]:
+def term_tokens_of(tokens: Iterable[Token], text: str) -> list[TermToken]:
     return [TermToken(token.symbol, text[token.start : token.end]) for token in tokens]
 
 
-def _spell_lone_numbers(
+def spell_lone_numbers(
     line: Tokenized,
     symbols: Sequence[str],
     other_side: Tokenized,

@@ -11,6 +11,7 @@ from gapsmt.align.aligner import Aligner, Symmetrization
 from gapsmt.align.classic import fertility_models
 from gapsmt.align.classic.models import ClassicModel
 from gapsmt.align.links import Links
+from gapsmt.align.monotone import MonotoneAligner
 from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Heuristic, symmetrize
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
@@ -143,17 +144,17 @@ def _by_model(
     if tokenized and text.codec.is_raw:
         raise GapsmtError(f"{model.folder} takes raw text. Leave out --tokenized.")
     as_trained, threshold = model.linking
-    aligner = Aligner.load(model.folder / manifest.aligner)
+    kind = MonotoneAligner if manifest.is_monotone else Aligner
+    aligner = kind.load(model.folder / manifest.aligner)
     with step("Reading the corpus"):
         corpus = Corpus.of(text.codec.pair_tokens(*pair) for pair in pairs)
     _warn_of_long_pairs(corpus, shards.MAX_LENGTH)
-    return corpus, aligner.align(
-        _renumbered(corpus.source, corpus.source_vocabulary, text.source),
-        _renumbered(corpus.target, corpus.target_vocabulary, text.target),
-        symmetrization=way or as_trained,
-        threshold=threshold,
-        jobs=jobs,
-    )
+    source = _renumbered(corpus.source, corpus.source_vocabulary, text.source)
+    target = _renumbered(corpus.target, corpus.target_vocabulary, text.target)
+    if isinstance(aligner, MonotoneAligner):  # it has no two directions to combine
+        return corpus, aligner.align(source, target, jobs=jobs)
+    way = way or as_trained
+    return corpus, aligner.align(source, target, symmetrization=way, threshold=threshold, jobs=jobs)
 
 
 def _renumbered(sentences: Sentences, old: Vocabulary, new: Vocabulary) -> Sentences:

@@ -9,7 +9,7 @@ from gapsmt.store.transaction import changing, check_destination
 from gapsmt.support.errors import GapsmtError
 from gapsmt.text.codec import Mode
 from gapsmt.training.data import read_data
-from gapsmt.training.recipes import Recipe
+from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
 
 
@@ -17,18 +17,22 @@ def build_bank_only(
     folder: Path,
     reader: CorpusReader,
     mode: Mode,
-    recipe: Recipe,
     *,
+    preset: str | None = None,
+    max_gaps: int | None = None,
+    gap_width: int | None = None,
     alignments: LinkFiles | None = None,
     jobs: int | None = None,
 ) -> None:
     """Align the corpus and store its bank, in parts that a later `train` finds and uses again."""
+    recipe_of(preset, max_gaps, gap_width)  # refuses bad ones before any work is done
     check_destination(folder)
     _refuse_whole_model(folder)
-    data = read_data(reader, mode, alignments=alignments)
+    data = read_data(reader, mode, preset=preset, alignments=alignments)
+    recipe = recipe_of(preset, max_gaps, gap_width, kind=data.kind)
     with changing(folder) as transaction:
         _refuse_whole_model(folder)  # one may have been finished while the corpus was read
-        stages = Stages(transaction, data, recipe.for_corpus(len(data.corpus)), None, jobs)
+        stages = Stages(transaction, data, recipe.for_corpus(data.corpus), None, jobs)
         transaction.commit(stages.build(stages.align(), bank_only=True))
 
 

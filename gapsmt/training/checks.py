@@ -36,7 +36,7 @@ def warn_if_replacing(folder: Path, data: TrainingData) -> None:
 def _is_of_corpus(folder: Path, old: Manifest, data: TrainingData) -> bool:
     if "corpus" in old.training:
         return bool(old.training["corpus"] == data.raw_digest)
-    if old.training.get("pairs") != len(data.corpus):
+    if old.training.get("pairs") != data.pairs:
         return False
     # Format 1 has no digest, and was tokenised a little differently.
     before = TextPart.load(folder / old.text)

@@ -27,6 +27,8 @@ from gapsmt.support.progress import log, step
 from gapsmt.text.codec import Mode, TextCodec
 from gapsmt.text.modes import codec_type
 from gapsmt.text.tokenising.scripts import advise_on_spaces
+from gapsmt.training.characters import as_monotone, is_monotone, learn_plainly
+from gapsmt.training.recipes import Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +39,14 @@ class TrainingData:
     raw_digest: str
     kept: Int64s
     """For each pair of the corpus, its number in `raw`."""
+    pairs: int
+    """How many were usable. A monotone corpus keeps only one copy of each."""
     skipped: int
     links: Links | None
     """This field and the next two are None unless the user gave them."""
     language_model: LanguageModel | None
     extra_text: Sentences | None
+    kind: Kind
 
     @property
     def text(self) -> TextPart:
@@ -58,6 +63,7 @@ def read_data(
     reader: CorpusReader,
     mode: Mode,
     *,
+    preset: str | None = None,
     alignments: LinkFiles | None = None,
     lm: StrPath | None = None,
     lm_texts: tuple[StrPath, ...] = (),
@@ -66,7 +72,10 @@ def read_data(
     with step("Reading the corpus"):
         raw = RawPairsWriter()
         pairs = raw.keep((pair.source, pair.target) for pair in reader)
-        codec, corpus = codec_type(mode).learn(pairs, reader.source_lang, reader.target_lang)
+        # Given links count a line's characters as they stand, and a preset has its own way.
+        is_plain = mode == "characters" and bool(preset or alignments)
+        learn = learn_plainly if is_plain else codec_type(mode).learn
+        codec, corpus = learn(pairs, reader.source_lang, reader.target_lang)
     reader.log_skipped()
     links = read_given_links(alignments, corpus) if alignments else None
     usable = _usable(corpus)
@@ -74,6 +83,11 @@ def read_data(
     if not usable.all():
         corpus, links = corpus.select(kept), None if links is None else links.select(kept)
     _announce(reader.source_lang, reader.target_lang, len(corpus))
+    skipped = len(usable) - len(corpus) + Counter(reader.skipped).total()
+    kind: Kind = "characters" if mode == "characters" else "words"
+    if kind == "characters" and not is_plain and is_monotone(corpus):
+        kind, (codec, corpus, distinct) = "monotone", as_monotone(codec, corpus)
+        kept = kept[distinct]
     if mode != "characters":
         advise_on_spaces("source", corpus.source_vocabulary)
         advise_on_spaces("target", corpus.target_vocabulary)
@@ -86,17 +100,18 @@ def read_data(
             _check_coverage(language_model, corpus, lm)
         extra_text = _read_text(lm_texts, encoding, codec, numbering) if lm_texts else None
         corpus = replace(corpus, target_vocabulary=numbering.freeze())
-    skipped = len(usable) - len(corpus) + Counter(reader.skipped).total()
     return TrainingData(
         codec,
         corpus,
         raw.finish(),
         raw.digest.hexdigest()[:16],
         kept,
+        int(usable.sum()),
         skipped,
         links,
         language_model,
         extra_text,
+        kind,
     )
 
 

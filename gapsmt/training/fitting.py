@@ -114,7 +114,8 @@ def _decode(
     chunks = [lines[first : first + _CHUNK_LINES] for first in range(0, len(lines), _CHUNK_LINES)]
     parts = []
     with step("Translating the tuning set", len(lines)) as advance:
-        for part in ordered_map(partial(_lists, Translator(model), nbest), chunks, jobs):
+        translator = Translator(model, beam=model.beam)
+        for part in ordered_map(partial(_lists, translator, nbest), chunks, jobs):
             parts.append(part)
             advance(len(part.starts) - 1)
     return NBestLists(

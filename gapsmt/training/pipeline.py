@@ -28,7 +28,7 @@ from gapsmt.training.learnt_pairs import carry_over, check_languages
 from gapsmt.training.network import budget_of, train_part, with_network
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
-from gapsmt.training.tuning_set import TuningSet, choose_held_out, read_tuning_pairs
+from gapsmt.training.tuning_set import TuningSet, pairs_to_tune_on, read_tuning_pairs
 from gapsmt.translation.model import Model
 from gapsmt.tuning.settings import Method, Metric, TuningSettings
 
@@ -56,6 +56,7 @@ def train(
     preset: Literal["paper"] | None = None,
     max_gaps: int | None = None,
     gap_width: int | None = None,
+    distortion_limit: int | None = None,
     alignments: Paths | None = None,
     lm: StrPath | None = None,
     lm_text: Paths = (),
@@ -71,9 +72,10 @@ def train(
     The arguments are the options of `gapsmt train`; `memory` is in bytes. A model that is in the
     folder stays whole until the new one is, and an interrupted run goes on where it stopped.
     """
-    check_counts(0, max_gaps=max_gaps, seed=seed)
+    check_counts(0, max_gaps=max_gaps, distortion_limit=distortion_limit, seed=seed)
     check_counts(1, gap_width=gap_width, memory=memory, jobs=jobs)
-    folder, recipe = Path(model), recipe_of(preset, max_gaps, gap_width)
+    folder, choices = Path(model), (preset, max_gaps, gap_width, distortion_limit)
+    recipe_of(*choices)  # refuses bad ones before any work is done
     mode, file_pairs = mode_of(tokenized, characters), _file_pairs(source, target, corpus)
     minutes = budget_of(neural, neural_minutes)
     lists = source, target, corpus, alignments or (), lm_text
@@ -91,6 +93,7 @@ def train(
         data = read_data(
             reader,
             mode,
+            preset=preset,
             alignments=alignments,
             lm=lm,
             lm_texts=paths_of(lm_text),
@@ -98,7 +101,8 @@ def train(
         )
         warn_if_replacing(folder, data)
         check_languages(folder, (reader.source_lang, reader.target_lang))
-        stages = Stages(transaction, data, recipe.for_corpus(len(data.corpus)), memory, jobs)
+        recipe = recipe_of(*choices, data.kind).for_corpus(data.corpus)
+        stages = Stages(transaction, data, recipe, memory, jobs)
         settings = replace(recipe.tuning, seed=seed) if tune else None
         train_network = partial(train_part, transaction, minutes, seed) if minutes else None
         transaction.commit(run_stages(stages, tuning_pairs, settings, train_network))
@@ -122,15 +126,16 @@ def tune(
     """Fit a stored model's weights to a tuning set, starting from those that it has.
 
     The weights that are stored never score lower on this set than those that were there. `metric`
-    is by default NIST for the paper's preset and BLEU for any other model. Tuning again with the
-    same set and settings changes nothing, so an interrupted run can always be repeated. A set
-    whose two sides plainly do not match gets a warning, and changes nothing either.
+    is by default the one that `train` used. Tuning again with the same set and settings changes
+    nothing, so an interrupted run can always be repeated. A set whose two sides plainly do not
+    match gets a warning, and changes nothing either.
     """
     check_counts(0, restarts=restarts, seed=seed)
     check_counts(1, jobs=jobs)
     folder = Path(model)
-    is_paper = Manifest.read(folder).training.get("preset") == "paper"
-    usual = recipe_of("paper" if is_paper else None).tuning
+    manifest = Manifest.read(folder)
+    preset = "paper" if manifest.training.get("preset") == "paper" else None
+    usual = recipe_of(preset, kind="monotone" if manifest.is_monotone else "words").tuning
     settings = usual.as_asked(method, metric, seed, restarts)
     pairs = read_tuning_pairs(source, target, encoding)
     with _working_in(folder, cluster) as transaction:
@@ -165,12 +170,12 @@ def run_stages(
     The memory comes last, so no line has an exact match while it is tuned on. A network is
     trained once, so it never sees the pairs that were held out.
     """
-    data, held_out = stages.data, np.empty(0, np.int64)
-    if settings and not pairs:
-        held_out = choose_held_out(data.corpus, settings.seed)
-        pairs = [data.raw[number] for number in data.kept[held_out].tolist()]
+    data, given, held_out = stages.data, pairs, np.empty(0, np.int64)
+    if settings:
+        pairs, held_out = pairs_to_tune_on(data, given, settings.seed)
     tuning_set = TuningSet.of_lines(pairs, data.text)
-    if pairs and not len(held_out):
+    own = TuningSet.of_lines(given, data.text) if given and len(held_out) else tuning_set
+    if given and data.kind != "monotone":
         warn_if_trained_on(tuning_set, data.corpus)
     aligned = stages.align()
     seen = aligned.without(held_out) if len(held_out) else aligned
@@ -179,7 +184,7 @@ def run_stages(
     manifest = with_network(manifest, network)
     if settings and pairs:
         untuned = StoredModel.open(stages.transaction.folder, manifest)
-        if len(held_out) or can_tune(untuned, tuning_set):
+        if not given or can_tune(untuned, own):
             manifest = fit(untuned, tuning_set, settings, stages.jobs)
     if len(held_out) >= _MISSED_SHARE * len(data.corpus):
         log.info("Putting the tuning pairs back into the model.")

@@ -21,7 +21,7 @@ from gapsmt.training.data import read_data
 from gapsmt.training.learnt_pairs import carry_over
 from gapsmt.training.network import with_network
 from gapsmt.training.pipeline import Paths, paths_of, run_stages
-from gapsmt.training.recipes import Recipe, recipe_of
+from gapsmt.training.recipes import Kind, Recipe, recipe_of
 from gapsmt.training.stages import EXTRA_LANGUAGE_MODEL, Stages
 from gapsmt.translation.model import Model
 
@@ -66,13 +66,16 @@ def rebuild(
 
         pairs = (Pair(*pair, str(folder), number) for number, pair in enumerate(own + learnt, 1))
         reader = CorpusReader(pairs, Reading(*languages_of(old), None, None))
-        data = read_data(reader, old.text.codec.mode, lm=lm, lm_texts=texts, encoding=encoding)
-        stages = Stages(
-            transaction, data, _recipe_of(old).for_corpus(len(data.corpus)), memory, jobs
-        )
-        manifest = with_network(run_stages(stages, [], None), old.manifest.network)
+        mode, preset = old.text.codec.mode, _recipe_of(old, "words").preset
+        data = read_data(reader, mode, preset=preset, lm=lm, lm_texts=texts, encoding=encoding)
+        recipe = _recipe_of(old, data.kind).for_corpus(data.corpus)
+        manifest = run_stages(Stages(transaction, data, recipe, memory, jobs), [], None)
+        manifest = with_network(manifest, old.manifest.network)
         if old.network and unwanted:
             log.warning("The network is kept, with whatever it learnt from the pairs left out.")
+        if manifest.is_monotone != old.manifest.is_monotone:
+            log.warning("The model now has other features, and default weights. Run `gapsmt tune`.")
+            old = replace(old, manifest=replace(old.manifest, weights={}, tuning={}))
         record = {"learnt": len(learnt), "last_learnt": max(last, journal.last_number)}
         weights = {
             name: old.manifest.weights.get(name, own) for name, own in manifest.weights.items()
@@ -130,11 +133,15 @@ def _check_found(unwanted: set[TextPair], *parts: list[TextPair]) -> None:
         )
 
 
-def _recipe_of(model: StoredModel) -> Recipe:
+def _recipe_of(model: StoredModel, kind: Kind) -> Recipe:
+    """The choices that the model was trained with, if it is still of the same kind."""
     training = model.manifest.training
+    if (kind == "monotone") != model.manifest.is_monotone:
+        return recipe_of(None, kind=kind)
     try:
         bank = training["bank"]
-        return recipe_of(training["preset"], int(bank["max_gaps"]), int(bank["source_gap_width"]))
+        gaps = int(bank["max_gaps"]), int(bank["source_gap_width"])
+        return recipe_of(training["preset"], *gaps, model.manifest.distortion_limit, kind)
     except (KeyError, TypeError, ValueError):
         raise damaged(model.folder / FILE, "has a wrong value in 'training'") from None
 

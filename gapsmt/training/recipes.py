@@ -1,15 +1,20 @@
-"""What to train: the default model, and the paper's."""
+"""What to train: the default model, the paper's, and those of characters."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Literal, Self
 
 from gapsmt.align.aligner import Symmetrization
 from gapsmt.bank.settings import MAX_SPAN, BankSettings
+from gapsmt.corpus.corpus import Corpus
+from gapsmt.decoder.system import MAX_DISTORTION
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 from gapsmt.training.ngram_features import StreamSettings
 from gapsmt.tuning.settings import THOROUGH, TuningSettings
+
+Kind = Literal["words", "characters", "monotone"]
+"""What a corpus is made of. The last is characters that keep their order."""
 
 _FEWEST_TO_FILTER = 100
 """In fewer pairs, most words are seen once, and a frequency filter would leave next to nothing."""
@@ -17,10 +22,15 @@ _FEWEST_TO_FILTER = 100
 _FEWEST_TO_PRUNE = 500_000
 """In a corpus this large, the 5- and 6-grams seen once take much room and add next to nothing."""
 
+_MANY_CHARACTERS = 750_000
+"""With this much text, classes, long bi-segments and long n-grams seen once add only cost."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
     preset: str | None = None
+    is_monotone: bool = False
+    """Whether its links are those of `MonotoneAligner`."""
     symmetrization: Symmetrization = "grow-diag-final-and"
     link_threshold: float = 0.5
     bank: BankSettings
@@ -30,8 +40,12 @@ class Recipe:
     """Every feature, with the weight that tuning starts from and that an untuned model keeps."""
     distortion_limit: int = 6
     max_options: int = 20
+    beam: int | None = None
 
-    def for_corpus(self, pairs: int) -> Self:
+    def for_corpus(self, corpus: Corpus) -> Self:
+        pairs = len(corpus)
+        if self.is_monotone:
+            return self._lightened() if len(corpus.source.words) >= _MANY_CHARACTERS else self
         if pairs >= _FEWEST_TO_PRUNE and (words := self.streams["language_model"]).compact:
             pruned = replace(words, min_counts=(1, 1, 1, 1, 2))
             return replace(self, streams={**self.streams, "language_model": pruned})
@@ -39,6 +53,14 @@ class Recipe:
             return self
         log.info("The corpus is tiny, so bi-segments without gaps are kept even if seen only once.")
         return replace(self, bank=replace(self.bank, min_count=1))
+
+    def _lightened(self) -> Self:
+        streams = {name: each for name, each in self.streams.items() if not each.classes}
+        streams["language_model"] = replace(streams["language_model"], min_counts=(1,) * 7 + (2,))
+        dropped = self.streams.keys() - streams.keys()
+        weights = {name: weight for name, weight in self.weights.items() if name not in dropped}
+        bank = replace(self.bank, max_words=5, max_cepts=5)
+        return replace(self, bank=bank, streams=streams, weights=weights)
 
 
 PAPER = Recipe(
@@ -118,14 +140,76 @@ DEFAULT = Recipe(
 )
 
 
+_CHARACTER_ORDER = 10
+
+CHARACTERS = replace(
+    DEFAULT, streams={**DEFAULT.streams, "language_model": StreamSettings(order=_CHARACTER_ORDER)}
+)
+
+# The starting weights lie between those tuned on spellings and on pronunciations.
+_MONOTONE_ENTRY_WEIGHTS = {
+    "bisegment": 0.45,
+    "inverse_bisegment": 0.3,
+    "lexical": 0.03,
+    "inverse_lexical": 0.1,
+    "source_unlinked": -1.0,
+    "target_unlinked": -1.0,
+    "source_coherence": 0.1,
+    "target_coherence": 0.0,
+    "rarity": -0.4,
+    "source_rarity": 0.2,
+    "target_rarity": -0.1,
+}
+
+MONOTONE = Recipe(
+    is_monotone=True,
+    bank=replace(
+        DEFAULT.bank, max_gaps=0, features=tuple(_MONOTONE_ENTRY_WEIGHTS), orientations=()
+    ),
+    streams={
+        "language_model": StreamSettings(order=_CHARACTER_ORDER),
+        "class_model": StreamSettings(order=8, classes=8),
+        "cept_model": StreamSettings(order=7, cepts=True),
+        "short_cept_model": StreamSettings(order=3, cepts=True),
+        "cept_class_model": StreamSettings(order=6, cepts=True, classes=12),
+    },
+    tuning=TuningSettings(metric="accuracy", nbest=20),
+    weights={
+        **_MONOTONE_ENTRY_WEIGHTS,
+        "word_count": 0.3,
+        "segment_count": 0.0,
+        "reordering": -2.0,
+        "gap_count": -2.0,
+        "language_model": 0.5,
+        "class_model": 0.1,
+        "cept_model": 0.35,
+        "short_cept_model": 0.3,
+        "cept_class_model": 0.15,
+        "exact_match": 10.0,
+    },
+    distortion_limit=0,
+    beam=8,
+)
+
+_BY_KIND: dict[Kind, Recipe] = {"words": DEFAULT, "characters": CHARACTERS, "monotone": MONOTONE}
+
+
 def recipe_of(
-    preset: str | None, max_gaps: int | None = None, gap_width: int | None = None
+    preset: str | None,
+    max_gaps: int | None = None,
+    gap_width: int | None = None,
+    distortion_limit: int | None = None,
+    kind: Kind = "words",
 ) -> Recipe:
     if preset not in (None, PAPER.preset):
         raise GapsmtError(f"There is no preset {preset!r}. Use 'paper', or give none.")
     if gap_width and gap_width > MAX_SPAN:
         raise GapsmtError(f"A segment spans at most {MAX_SPAN} words. Lower --gap-width.")
-    recipe = PAPER if preset else DEFAULT
+    if distortion_limit and distortion_limit > MAX_DISTORTION:
+        raise GapsmtError(f"A jump is at most {MAX_DISTORTION} tokens. Lower --distortion-limit.")
+    recipe = PAPER if preset else _BY_KIND[kind]
     max_gaps = recipe.bank.max_gaps if max_gaps is None else max_gaps
     gap_width = gap_width or recipe.bank.source_gap_width
+    if distortion_limit is not None:
+        recipe = replace(recipe, distortion_limit=distortion_limit)
     return replace(recipe, bank=replace(recipe.bank, max_gaps=max_gaps, source_gap_width=gap_width))

@@ -12,6 +12,7 @@ from gapsmt import __version__
 from gapsmt.align.aligner import Aligner
 from gapsmt.align.cepts import Cepts, find_cepts
 from gapsmt.align.links import Links
+from gapsmt.align.monotone import MonotoneAligner
 from gapsmt.bank.build import build_bank
 from gapsmt.bank.indexed import IndexedBank
 from gapsmt.corpus.corpus import Corpus
@@ -70,7 +71,8 @@ class Stages:
         key = __version__ + text + corpus_digest(corpus)
         if links is None:
             aligner, part = part_name("aligner", key), self.transaction.part
-            trained = part(aligner, lambda to: Aligner.train(corpus, jobs=self.jobs).save(to))
+            kind = MonotoneAligner if self.recipe.is_monotone else Aligner
+            trained = part(aligner, lambda to: kind.train(corpus, jobs=self.jobs).save(to))
             settings = self.recipe.symmetrization, self.recipe.link_threshold
             folder = part(part_name("links", aligner, settings), partial(self._save_links, trained))
             # Copies, since the part is removed later, and Windows cannot remove what is mapped.
@@ -101,12 +103,14 @@ class Stages:
             },
             distortion_limit=recipe.distortion_limit,
             max_options=recipe.max_options,
+            beam=recipe.beam,
             weights=weights,
             repetitive=FUZZY_FEATURES[0] in weights and self._is_repetitive(bank),
             training={  # `align --model` reads this, to link words as training did
                 "preset": recipe.preset,
+                "kind": self.data.kind,
                 "corpus": self.data.raw_digest,
-                "pairs": len(self.data.corpus),
+                "pairs": self.data.pairs,
                 "skipped": self.data.skipped,
                 "given_lm": self.data.language_model is not None,
                 "symmetrization": recipe.symmetrization,
@@ -136,13 +140,16 @@ class Stages:
         return self.transaction.part(name, save).name
 
     def _save_links(self, aligner: Path, folder: Path) -> None:
-        links = Aligner.load(aligner).align(
-            self.data.corpus.source,
-            self.data.corpus.target,
-            symmetrization=self.recipe.symmetrization,
-            threshold=self.recipe.link_threshold,
-            jobs=self.jobs,
-        )
+        recipe, sides = self.recipe, (self.data.corpus.source, self.data.corpus.target)
+        if recipe.is_monotone:
+            links = MonotoneAligner.load(aligner).align(*sides, jobs=self.jobs)
+        else:
+            links = Aligner.load(aligner).align(
+                *sides,
+                symmetrization=recipe.symmetrization,
+                threshold=recipe.link_threshold,
+                jobs=self.jobs,
+            )
         save_arrays(folder, pairs=links.pairs, starts=links.starts)
 
     def _bank(self, aligned: Aligned, cepts: Cepts) -> str:

@@ -83,7 +83,7 @@ def _aligned(completer: Completer, text: str, after: str) -> Derivations:
 def _source_of(model: StoredModel, completer: Completer, before: str, word: str, after: str) -> str:
     """The source word behind a word; nothing if it was inserted, or is a term of the glossary."""
     line, typed = completer.line.prepared, completer.typed(before + word[0]).line
-    position = sum(len(each.tokens) for each in typed.sentences) - 1
+    position = sum(len(each.tokens) for each in typed.sentences) - 1 + model.text.codec.margin
     tokens = [token for each in line.sentences for token in each.tokens]
     spans = [span for each in line.sentences for span in each.spans]
     rows = _aligned(completer, before + word, after).segments_of(0).tolist()

@@ -39,6 +39,9 @@ class Encoder:
         terms: list[list[Imposed]] = [[] for _ in prepared.sentences]
         if self._glossary:
             prepared, terms = impose(self._glossary, prepared, self._text.codec)
+        if margin := self._text.codec.margin:
+            prepared = self._text.codec.with_margins(prepared)
+            terms = [[term.moved(margin) for term in each] for each in terms]
         return Line(prepared, terms, list(map(self._request, prepared.sentences, terms)))
 
     def reference(self, text: str) -> list[int]:

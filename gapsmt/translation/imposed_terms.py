@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.text.codec import TextCodec
@@ -19,6 +19,11 @@ class Imposed(NamedTuple):
     """What the language model sees of the target. None is a gap."""
     output: Sequence[TargetToken | None]
     """For each word but the gaps: the text of its whole run if it is the first, else None."""
+
+    def moved(self, by: int) -> Self:
+        positions = [at + by for at in self.positions]
+        output = [token and token._replace(source_positions=positions) for token in self.output]
+        return self._replace(positions=positions, output=output)
 
     def parts(self) -> Iterator[tuple[Sequence[int], Sequence[str | None]]]:
         """Bi-segments that the search can take. The first of them has all of the target."""

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.files.blocks import StrPath
 from gapsmt.learning.learner import Learner
 from gapsmt.learning.pairs import LearntPair, checked_numbers, checked_pairs, learnt_pair, refuse
@@ -227,7 +226,7 @@ def translator_of(
     check_counts(1, beam=beam, jobs=jobs)
     check_counts(0, max_gaps=max_gaps)
     glossary, search = glossary_of(model, terms), _search_of(strategy)
-    return Translator(stored, max_gaps, beam or DEFAULT_BEAM, jobs, glossary, search, exact_matches)
+    return Translator(stored, max_gaps, beam or stored.beam, jobs, glossary, search, exact_matches)
 
 
 def glossary_of(model: Model, terms: Terms | None, encoding: str | None = None) -> Glossary | None:

@@ -36,12 +36,13 @@ class WordReader:
 
     def read(self, typed: PreparedLine) -> TypedWords:
         following = np.empty(0, np.int32)
+        codec = self._text.codec
         if not typed.sentences:
-            return TypedWords([], following)
+            return TypedWords(list(map(self._ids, codec.typed_tokens([], False))), following)
         (sentence,) = typed.sentences
         words = [self._word(sentence, at) for at in range(len(sentence.tokens))]
-        if self._text.codec.mode == "characters":
-            words += self._text.codec.target_tokens("a b")[1:2] * typed.text[-1].isspace()
+        if codec.mode == "characters":
+            words = codec.typed_tokens(words, typed.text[-1].isspace())
         elif sentence.spans[-1][1] == len(typed.text) and len(words) - 1 not in sentence.protected:
             for first in _possible_starts(sentence):
                 start = typed.without_markup(sentence.spans[first][0], len(typed.text))

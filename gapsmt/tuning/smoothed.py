@@ -60,10 +60,14 @@ def log_smoothed(
 
 
 def _log_mean(totals: Float64s, softness: float) -> tuple[float, Float64s]:
-    """The log of accuracy or chrF, and its derivatives. A list's rows all have the same WEIGHT."""
+    """The log odds of accuracy or chrF, and its derivatives. A list's rows share their WEIGHT.
+
+    Near 100, the log of the score itself would hardly move, and the prior would outweigh it.
+    """
+    right, wrong = totals[GAIN] + softness, max(totals[WEIGHT] - totals[GAIN], 0) + softness
     gains = np.zeros(COLUMNS)
-    gains[GAIN] = 1 / (totals[GAIN] + softness)
-    return math.log(100 * (totals[GAIN] + softness) / max(totals[WEIGHT], 1)), gains
+    gains[GAIN] = 1 / right + 1 / wrong
+    return math.log(right / wrong), gains
 
 
 def _log_nist(totals: Float64s, softness: float) -> tuple[float, Float64s]:

@@ -15,7 +15,7 @@ from gapsmt.text.restoring.placing import is_lone_quote
 from gapsmt.text.restoring.spacing import Spacer
 from gapsmt.text.restoring.style import Style
 from gapsmt.text.restoring.tracing import Piece, trace, with_final_mark_last
-from gapsmt.text.tokenising.tokens import CLITIC, MARK, SENTENCE_ENDS, SPACE, TAG, WORD, Rules
+from gapsmt.text.tokenising.tokens import CLITIC, MARK, SENTENCE_ENDS, TAG, WORD
 
 _OTHER_WIDTH = dict(zip(",!?:;，！？：；、。（）", "，！？：；,!?:;,.()", strict=True))
 
@@ -97,7 +97,7 @@ class WordWriter:
         if lost:
             version_one.put_on_accelerator(*lost, pieces, sentence, lexicon)
         if "&" in line.text_of(sentence):
-            _keep_entities(pieces, line, sentence)
+            keep_entities(pieces, line, sentence)
         return Draft(pieces, Spacer(pieces, line, sentence, self._style).spaces())
 
     def _fit_widths(self, pieces: Sequence[Piece]) -> None:
@@ -107,32 +107,6 @@ class WordWriter:
                 continue
             if IS_UNSPACED(before.word) if piece.word.isascii() else not self._knows("。"):
                 piece.word = _OTHER_WIDTH[piece.word]
-
-
-class CharacterWriter(NamedTuple):
-    rules: Rules
-
-    def drafts(
-        self, line: PreparedLine, translations: Translations, lexicon: Lexicon | None
-    ) -> Iterator[Draft]:
-        for sentence, translation in zip(line.sentences, translations, strict=True):
-            pieces = trace(line, sentence, translation, self.rules)
-            while pieces and pieces[-1].word == SPACE:
-                pieces.pop()
-            while pieces and pieces[0].word == SPACE:
-                pieces.pop(0)
-            for piece in pieces:
-                piece.text = (
-                    (piece.text or " ") if piece.word == SPACE else piece.text or piece.word
-                )
-            if "&" in line.text_of(sentence):
-                _keep_entities(pieces, line, sentence)
-            if not line.markup:
-                yield Draft(pieces, [""] * (len(pieces) - 1))
-                continue
-            places = [at for at, piece in enumerate(pieces) if piece.word != SPACE]
-            spaces = [" " * (last > first + 1) for first, last in pairwise(places)]
-            yield Draft([pieces[at] for at in places], spaces)
 
 
 def _has_translated_word(sentence: Sentence, translation: Sequence[TargetToken]) -> bool:
@@ -196,10 +170,10 @@ def _without_copied_possessives(
     return kept
 
 
-def _keep_entities(pieces: Sequence[Piece], line: PreparedLine, sentence: Sentence) -> None:
+def keep_entities(pieces: Sequence[Piece], line: PreparedLine, sentence: Sentence) -> None:
     """A character that the sentence has as an entity is written so again: `&amp;`, `&quot;`."""
     typed = (line.text[start:end] for start, end in sentence.spans)
-    entities = {html.unescape(text): text for text in typed if text[0] == "&" and text[-1] == ";"}
+    entities = {html.unescape(text): text for text in typed if text[:1] + text[-1:] == "&;"}
     for piece in pieces:
         if not piece.is_kept and not piece.is_term:
             piece.text = entities.get(piece.text or "", piece.text)

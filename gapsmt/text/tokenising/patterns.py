@@ -5,6 +5,8 @@ A letter is whatever is not listed as space, punctuation or symbol. So combining
 belong to their word, in every script and under every version of Unicode.
 """
 
+from typing import Literal
+
 from gapsmt.corpus.inline_codes import BRACES, ENTITY, MORE_PLACEHOLDERS, PLACEHOLDER, TAG
 
 _PUNCTUATION = (
@@ -131,11 +133,22 @@ def words(version: int) -> str:
     )
 
 
-def characters(version: int) -> str:
+Digits = Literal["beside ASCII", "beside letters", "always"]
+
+# Not of the scripts that may put a number right beside a word.
+_SPACED_LETTER = rf"[^\W\d_{_HAN_AND_KANA}{_HANGUL}\u0e00-\u109f\u1780-\u17ff]"
+_NUMBERS: dict[Digits, str] = {
+    "beside ASCII": rf"(?<![A-Za-z0-9])(?>{_DIGITS})(?![A-Za-z])",
+    "beside letters": rf"(?<!{_SPACED_LETTER}|\d)(?>{_DIGITS})(?!{_SPACED_LETTER})",
+    "always": "(?!)",
+}
+
+
+def characters(version: int, digits: Digits) -> str:
     """One token of a character-level model, before combining marks join their base."""
     return (
         rf"{_protected(version)}|(?P<entity>{ENTITY})"
-        rf"|(?P<number>(?<![A-Za-z0-9])(?>{_DIGITS})(?![A-Za-z]))|(?P<word>\S)"
+        rf"|(?P<number>{_NUMBERS[digits]})|(?P<word>\S)"
     )
 
 

@@ -91,10 +91,13 @@ def split(
     language: str | None,
     breaks: Sequence[int] = (),
     capitals: str = "",
+    *,
+    at_stops: bool = True,
 ) -> list[Sentence]:
     """The sentences of a line, given what the model calls each token."""
     sentences = []
-    starts = sorted({0, *breaks, *_sentence_starts(tokens, language), len(tokens)})
+    after_stops = _sentence_starts(tokens, language) if at_stops else ()
+    starts = sorted({0, *breaks, *after_stops, len(tokens)})
     for first, last in pairwise(starts):
         for start, end in _short_pieces(tokens, first, last):
             while start < end and tokens[start].kind == SPACE:

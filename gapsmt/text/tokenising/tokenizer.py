@@ -27,7 +27,7 @@ class Tokenized(NamedTuple):
     """The indices of the tokens that markup cuts off from those before them."""
 
 
-def _may_have_markup(line: str) -> bool:
+def may_have_markup(line: str) -> bool:
     return bool(_ODD_CHARACTER(line) or _ODD_START(line)) or "   " in line or "''" in line
 
 
@@ -56,10 +56,10 @@ class Tokenizer:
 
     def is_plain(self, line: str) -> bool:
         """Whether the line's tokens are just those of its chunks."""
-        return not (_may_have_markup(line) or MAY_HAVE_QUOTES(line))
+        return not (may_have_markup(line) or MAY_HAVE_QUOTES(line))
 
     def read(self, line: str, is_accelerator: "IsAccelerator | None" = None) -> Tokenized:
-        if not _may_have_markup(line):
+        if not may_have_markup(line):
             return Tokenized(self.cut(line))
         lifted = self._lift(line, is_accelerator)
         tokens = list(lifted.located(self.cut(lifted.text), line))
@@ -68,7 +68,7 @@ class Tokenizer:
 
     def visible(self, line: str) -> tuple[str, list[Token]]:
         """The line without its markup, and the tokens of that text."""
-        if not _may_have_markup(line):
+        if not may_have_markup(line):
             return line, self.cut(line)
         lifted = self._lift(line, None)
         tokens = self.cut(lifted.text)

@@ -65,6 +65,8 @@ class Rules(NamedTuple):
     """Symbols that this language writes as letters."""
     unlifted: str = ""
     """`<` if a model of version 1 has learnt inline tags as tokens, and `&` if accelerators."""
+    digits: patterns.Digits = "beside ASCII"
+    """Where a model of characters takes digits for letters, and not for a number."""
 
 
 NEWEST_RULES = Rules()
@@ -120,8 +122,13 @@ def digits(number: str) -> str:
 
 
 @cache
-def _pattern(version: int, *, characters: bool) -> re.Pattern[str]:
-    return re.compile(patterns.characters(version) if characters else patterns.words(version))
+def _pattern(version: int) -> re.Pattern[str]:
+    return re.compile(patterns.words(version))
+
+
+@cache
+def _character_pattern(version: int, digits: patterns.Digits) -> re.Pattern[str]:
+    return re.compile(patterns.characters(version, digits))
 
 
 def _words(text: str, rules: Rules) -> list[Token]:
@@ -145,7 +152,7 @@ def _words(text: str, rules: Rules) -> list[Token]:
 
 
 def _matches(text: str, rules: Rules) -> list[re.Match[str]]:
-    pattern = _pattern(rules.version, characters=False)
+    pattern = _pattern(rules.version)
     found = list(pattern.finditer(text))
     is_prose = all(match.lastgroup in (WORD, CLITIC, MARK) for match in found)
     if rules.letters and is_prose and any(map(str.isalpha, text)):
@@ -174,7 +181,7 @@ def _quote(tokens: Sequence[Token], index: int, content: Sequence[int]) -> str:
 
 def _characters(text: str, rules: Rules) -> list[Token]:
     tokens: list[Token] = []
-    for match in _pattern(rules.version, characters=True).finditer(text):
+    for match in _character_pattern(rules.version, rules.digits).finditer(text):
         word, kind = "".join(match[0].split()), _KINDS[match.lastgroup]
         combines = unicodedata.category(word[0])[0] == "M" or word in "\u200c\u200d"
         if combines and tokens and tokens[-1].kind == WORD:
