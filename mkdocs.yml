@@ -48,6 +48,7 @@ nav:
       - reference/architecture.md
   - Research:
       - research/method.md
+      - research/unknown-words.md
       - research/results.md
       - research/paper.md
       - research/strategies.md

@@ -21,6 +21,7 @@ from .training.pipeline import tune as tune
 from .training.rebuilding import rebuild as rebuild
 from .translation.memory import Memory as Memory
 from .translation.model import Model as Model
+from .translation.results import GuessedWord as GuessedWord
 from .translation.results import Segment as Segment
 from .translation.results import Translation as Translation
 

@@ -21,6 +21,7 @@ ORDER = [
     "lm",
     "decoder",
     "neural",
+    "guessing",
     "metrics",
     "tuning",
     "store",

@@ -1,6 +1,6 @@
 """The word aligner: train it once, then draw links from it in any of several ways."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from gapsmt.align import _kernel
+from gapsmt.align.compounds import Compounds
 from gapsmt.align.factorize import factorize
 from gapsmt.align.links import Links
 from gapsmt.align.parameter_files import load_parameters, save_parameters
@@ -19,6 +20,7 @@ from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.support.parallel import ordered_map
 from gapsmt.support.progress import step
+from gapsmt.support.storage import load_array, save_arrays
 
 __all__ = ["Aligner", "AlignerSettings", "Symmetrization"]
 
@@ -34,19 +36,33 @@ class Aligner:
     """Alignment models of both directions, over the word ids of the corpus that trained them."""
 
     parameters: Parameters
+    compounds: Compounds | None = None
+    """The source words that are linked part by part."""
 
     @classmethod
     def train(
-        cls, corpus: Corpus, settings: AlignerSettings = _DEFAULTS, *, jobs: int | None = None
+        cls,
+        corpus: Corpus,
+        settings: AlignerSettings = _DEFAULTS,
+        *,
+        split: bool = False,
+        jobs: int | None = None,
     ) -> Self:
-        return cls(train_parameters(corpus, settings, jobs))
+        compounds = Compounds.of(corpus.source, corpus.source_vocabulary) if split else None
+        if compounds:
+            corpus = replace(corpus, source=compounds.split(corpus.source))
+        return cls(train_parameters(corpus, settings, jobs), compounds)
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        return cls(load_parameters(folder))
+        if not (folder / "compounds.npy").exists():
+            return cls(load_parameters(folder))
+        return cls(load_parameters(folder), Compounds(load_array(folder, "compounds", np.int32, 2)))
 
     def save(self, folder: Path) -> None:
         save_parameters(folder, self.parameters)
+        if self.compounds:
+            save_arrays(folder, compounds=self.compounds.rows)
 
     def align(
         self,
@@ -64,13 +80,20 @@ class Aligner:
         are over it. `factorization` finds cepts in their mean, among words whose sum is over it.
         """
         shards = cut_shards(source, target)
-        link = partial(link_shard, self.parameters, symmetrization, threshold)
+        link = partial(self._link, symmetrization, threshold)
         parts = []
         with step("Aligning", len(source)) as advance:
             for links in ordered_map(link, shards, jobs):
                 parts.append(links)
                 advance(len(links))
         return Links.concatenate(parts)
+
+    def _link(self, symmetrization: Symmetrization, threshold: float, shard: Shard) -> Links:
+        link = partial(link_shard, self.parameters, symmetrization, threshold)
+        if not self.compounds:
+            return link(shard)
+        split = Shard(self.compounds.split(shard.source), shard.target)
+        return self.compounds.joined(link(split), shard.source)
 
 
 def link_shard(

@@ -58,6 +58,15 @@ class Lexicon:
     def save(self, folder: Path) -> None:
         save_arrays(folder, **{each.name: getattr(self, each.name) for each in fields(self)})
 
+    def row(self, word: int) -> dict[int, int]:
+        """The real words that a source word was linked to, and how often."""
+        if word >= len(self.starts) - 1:
+            return {}
+        cells = slice(*self.starts[word : word + 2].tolist())
+        row = dict(zip(self.words[cells].tolist(), self.counts[cells].tolist(), strict=False))
+        row.pop(EMPTY_WORD, None)
+        return row
+
     @cached_property
     def probabilities(self) -> Float32s:
         """P(target word | source word), for each cell."""

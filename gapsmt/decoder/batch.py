@@ -42,7 +42,9 @@ class Kind(IntEnum):
     FORM = 2
     """A known word, all of whose bi-segments may then be used."""
     COMPOUND = 3
-    """Two known words, which are translated one by one and put side by side in either order."""
+    """Two known words, which are translated one by one and put side by side."""
+    REVERSED = 4
+    """The same, with the second word's translation first."""
 
 
 class Guess(NamedTuple):

@@ -6,7 +6,7 @@ from itertools import groupby
 from gapsmt.bank.listing import look_up, source_at
 from gapsmt.bank.spelling import GAP_SIGN
 from gapsmt.corpus.vocabulary import GAP
-from gapsmt.decoder.batch import COPIED, MATCHED, offsets_of
+from gapsmt.decoder.batch import COPIED, GUESSED, MATCHED, offsets_of
 from gapsmt.explanation.derivation import not_a_gap, pattern
 from gapsmt.explanation.differences import marked
 from gapsmt.explanation.document import (
@@ -30,6 +30,7 @@ from gapsmt.translation.translator import Translator
 _LOOK_BACK = 5
 """Far into a sentence, a step shows only this many words before its own."""
 _ORIGINS = {COPIED: "copied", MATCHED: "fuzzy match"}
+_GUESSES = {"form": "taken for", "compound": "split into", "spelling": "transliterated as"}
 _REASONS = 3
 _VISIBLE = 0.005
 """A smaller difference would be printed as 0.00."""
@@ -49,6 +50,12 @@ def account(translator: Translator, line: str, title: str, nbest: int) -> Iterat
         f"Each bi-segment starts on the first free place. {GAP_SIGN} is a gap, for another to fill."
     )
     yield _steps(best, origins)
+    for guess in best.guesses:
+        words = " + ".join(f"“{word}”" for word in guess.words)
+        yield Note(
+            f"“{best.source_tokens[guess.position]}” is unknown. It was {_GUESSES[guess.kind]} "
+            f"{words}, with a chance of {guess.probability:.0%}."
+        )
     if translator.model.memory:
         yield from examples(translator.model, bisegments)
         yield from nearest(translator.model, line, best)
@@ -81,6 +88,8 @@ def _traced(
         for start, source_mask, place, target_mask, entry in segments:
             if entry >= MATCHED:
                 origins[offset + start] = _ORIGINS.get(entry, "glossary")
+            elif entry >= GUESSED:
+                origins[offset + start] = "guessed"
             else:  # an imported table may lack counts
                 source = source_at(bank, request.words[start:], offsets_of(source_mask))
                 found = look_up(bank, source)

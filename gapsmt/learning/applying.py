@@ -75,9 +75,12 @@ def with_entries(model: StoredModel, entries: Sequence[Entry]) -> StoredModel:
     counts = np.array([len(entry.links) // 2 for entry in entries])
     links = Links(positions.reshape(-1, 2), starts_of(counts))
     pairs = [(entry.source, entry.target) for entry in entries]
+    guesser = model.text.guesser and model.text.guesser.with_learnt(source.words)
     parts = {each.name: getattr(model, each.name) for each in fields(model) if each.init}
     with damage_reported():
-        parts["text"] = replace(model.text, source=source_words, target=target_words)
+        parts["text"] = replace(
+            model.text, source=source_words, target=target_words, guesser=guesser
+        )
         parts["system"] = model.system.with_pairs(source, target, links)
         parts["memory"] = model.require_memory().with_pairs(pairs, tokens)
         parts["entries"] = *in_force(model), *entries

@@ -69,9 +69,11 @@ def _text_paths() -> Schema:
         "source_tokens": _list(_STRING),
         "target_tokens": _list(_STRING),
     }
+    guess = {"position": _COUNT, "kind": _STRING, "words": _list(_STRING), "probability": _NUMBER}
     marks = {
         "from_memory": _BOOLEAN,
         "unknown": _list(_COUNT),
+        "guesses": _list(_object(guess)),
         "dropped": _list(_COUNT),
         "posteriors": _list(_NUMBER),
         "links": _list({"type": ["integer", "null"]}),

@@ -36,6 +36,8 @@ class Manifest:
     """The part that holds the corpus as it was typed. Format 1 and imported models have none."""
     network: str | None = None
     """The part that holds the network of `train --neural`."""
+    guesser: str | None = None
+    """The part that guesses at unknown words. Without it they are copied."""
     repetitive: bool = False
     """Whether the search looks for fuzzy matches in the corpus, as it does in the learnt pairs."""
     beam: int | None = None
@@ -48,7 +50,7 @@ class Manifest:
 
     @property
     def parts(self) -> list[str]:
-        optional = [name for name in (self.aligner, self.memory, self.network) if name]
+        optional = filter(None, (self.aligner, self.memory, self.network, self.guesser))
         return [self.text, *optional, self.bank, *self.streams.values()]
 
     @property

@@ -10,11 +10,13 @@ import numpy as np
 
 from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Symmetrization
 from gapsmt.bank.formats import load_bank
+from gapsmt.bank.indexed import IndexedBank
 from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.decoder.decoder import DEFAULT_BEAM, Decoder
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import System
 from gapsmt.files.blocks import StrPath
+from gapsmt.guessing.guesser import Guesser
 from gapsmt.memory.stored import StoredMemory
 from gapsmt.neural.network import Network
 from gapsmt.store.lexicon import lexicon_of
@@ -35,6 +37,8 @@ class TextPart:
     codec: TextCodec
     source: Vocabulary
     target: Vocabulary
+    guesser: Guesser | None = None
+    """It has a part of its own, since it is learnt from the links."""
 
     @classmethod
     def load(cls, folder: Path) -> Self:
@@ -86,6 +90,9 @@ class StoredModel:
         if manifest.weights and sorted(manifest.weights) != sorted(system.feature_names):
             raise damaged(folder / FILE, "does not give one weight for each feature")
         text, memory = TextPart.load(folder / manifest.text), None
+        if manifest.guesser and isinstance(system.bank, IndexedBank):
+            known = text.source, text.target, system.bank.lexicon
+            text = replace(text, guesser=Guesser.load(folder / manifest.guesser, *known))
         if manifest.memory:
             learnt = manifest.training.get("learnt", 0)
             memory = StoredMemory.load(folder / manifest.memory, text.codec, learnt)

@@ -173,10 +173,8 @@ def run_stages(
     data, given, held_out = stages.data, pairs, np.empty(0, np.int64)
     if settings:
         pairs, held_out = pairs_to_tune_on(data, given, settings.seed)
-    tuning_set = TuningSet.of_lines(pairs, data.text)
-    own = TuningSet.of_lines(given, data.text) if given and len(held_out) else tuning_set
     if given and data.kind != "monotone":
-        warn_if_trained_on(tuning_set, data.corpus)
+        warn_if_trained_on(TuningSet.of_lines(pairs, data.text), data.corpus)
     aligned = stages.align()
     seen = aligned.without(held_out) if len(held_out) else aligned
     manifest = stages.build(seen)
@@ -184,6 +182,8 @@ def run_stages(
     manifest = with_network(manifest, network)
     if settings and pairs:
         untuned = StoredModel.open(stages.transaction.folder, manifest)
+        tuning_set = TuningSet.of_lines(pairs, untuned.text)  # with its guesses
+        own = TuningSet.of_lines(given, untuned.text) if given and len(held_out) else tuning_set
         if not given or can_tune(untuned, own):
             manifest = fit(untuned, tuning_set, settings, stages.jobs)
     if len(held_out) >= _MISSED_SHARE * len(data.corpus):

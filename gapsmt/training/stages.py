@@ -18,7 +18,8 @@ from gapsmt.bank.indexed import IndexedBank
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
-from gapsmt.decoder.system import COUNTED_FEATURES, FUZZY_FEATURES
+from gapsmt.decoder.system import COUNTED_FEATURES, FUZZY_FEATURES, GUESS_FEATURES
+from gapsmt.guessing.training import train_guesser
 from gapsmt.memory.fuzzy import repetition
 from gapsmt.memory.indexed import IndexedCorpus
 from gapsmt.memory.keys import KeyIndex
@@ -65,14 +66,19 @@ class Stages:
     memory: int | None
     jobs: int | None
 
+    @property
+    def _guesses(self) -> bool:
+        """Whether unknown words are guessed at, and rare compounds aligned part by part."""
+        return GUESS_FEATURES[0] in self.recipe.weights and self.data.codec.mode != "characters"
+
     def align(self) -> Aligned:
         corpus, links, aligner = self.data.corpus, self.data.links, None
         text = self.transaction.part_named_by_content("text", self.data.text.save).name
         key = __version__ + text + corpus_digest(corpus)
         if links is None:
-            aligner, part = part_name("aligner", key), self.transaction.part
-            kind = MonotoneAligner if self.recipe.is_monotone else Aligner
-            trained = part(aligner, lambda to: kind.train(corpus, jobs=self.jobs).save(to))
+            part = self.transaction.part
+            aligner = part_name("aligner", key + "split" * self._guesses)
+            trained = part(aligner, self._save_aligner)
             settings = self.recipe.symmetrization, self.recipe.link_threshold
             folder = part(part_name("links", aligner, settings), partial(self._save_links, trained))
             # Copies, since the part is removed later, and Windows cannot remove what is mapped.
@@ -105,6 +111,7 @@ class Stages:
             max_options=recipe.max_options,
             beam=recipe.beam,
             weights=weights,
+            guesser=self._guesser(aligned, bank) if self._guesses and weights else None,
             repetitive=FUZZY_FEATURES[0] in weights and self._is_repetitive(bank),
             training={  # `align --model` reads this, to link words as training did
                 "preset": recipe.preset,
@@ -139,6 +146,12 @@ class Stages:
         name = part_name("memory", aligned.key, data.raw_digest, digest(held_out))
         return self.transaction.part(name, save).name
 
+    def _save_aligner(self, folder: Path) -> None:
+        if self.recipe.is_monotone:
+            MonotoneAligner.train(self.data.corpus, jobs=self.jobs).save(folder)
+        else:
+            Aligner.train(self.data.corpus, split=self._guesses, jobs=self.jobs).save(folder)
+
     def _save_links(self, aligner: Path, folder: Path) -> None:
         recipe, sides = self.recipe, (self.data.corpus.source, self.data.corpus.target)
         if recipe.is_monotone:
@@ -157,6 +170,14 @@ class Stages:
         inputs = aligned.corpus, aligned.links, cepts, settings
         build = partial(build_bank, *inputs, memory=self.memory, jobs=self.jobs)
         return self.transaction.part(part_name("bank", aligned.key, settings), build).name
+
+    def _guesser(self, aligned: Aligned, bank: str) -> str:
+        def save(folder: Path) -> None:
+            stored = IndexedBank.load(self.transaction.folder / bank, self.recipe.bank.layout)
+            with step("Learning to guess at unknown words"):
+                train_guesser(aligned.corpus, stored.lexicon).save(folder)
+
+        return self.transaction.part(part_name("guesser", aligned.key), save).name
 
     def _is_repetitive(self, bank: str) -> bool:
         corpus = IndexedBank.load(self.transaction.folder / bank, self.recipe.bank.layout).corpus

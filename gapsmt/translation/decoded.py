@@ -1,17 +1,26 @@
 """From the derivations that the search found to the translations that users see."""
 
 import heapq
+import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from gapsmt.decoder.batch import COPIED, FORCED, LAST_RESORT, Derivations, offsets_of
+from gapsmt.decoder.batch import (
+    COPIED,
+    FORCED,
+    LAST_RESORT,
+    Derivations,
+    Kind,
+    guess_of,
+    offsets_of,
+)
 from gapsmt.store.stored import StoredModel
 from gapsmt.text.prepared import Sentence, TargetToken
 from gapsmt.translation.encoder import Encoder, Line
 from gapsmt.translation.imposed_terms import Imposed
-from gapsmt.translation.results import Segment, Translation
+from gapsmt.translation.results import GuessedWord, Segment, Translation
 
 
 class _Traced(NamedTuple):
@@ -60,6 +69,8 @@ class Decoded(NamedTuple):
             segments += (_segment(sources, offset, targets) for sources in each.segments)
             unknown += (offset + at for at in _unknown(sentence, each.tokens))
             offset += len(sentence.spans)
+        guesses = sorted(self._guesses(line, rows), key=lambda each: each.position)
+        unknown += (each.position for each in guesses)
         features = self.derivations.features[rows].sum(axis=0).tolist()
         return Translation(
             text=final,
@@ -69,8 +80,28 @@ class Decoded(NamedTuple):
             source_tokens=line.source_tokens,
             target_tokens=tuple(target_tokens),
             unknown=tuple(sorted(unknown)),
+            guesses=tuple(guesses),
             _model_tokens=tuple(word for row in rows for word in self._words(row)),
         )
+
+    def _guesses(self, line: Line, rows: list[int]) -> Iterator[GuessedWord]:
+        offset, known = 0, self.model.text.source.word
+        for request, row in zip(line.requests, rows, strict=True):
+            segments = self.derivations.segments_of(row).tolist() if request.guesses else ()
+            for start, *_, entry in segments:
+                if entry != COPIED and (guess := guess_of(request, start, entry)):
+                    at, kind, first, second, score = guess
+                    if kind == Kind.SPELLING:
+                        words = self.encoder.target_words([first])
+                    else:
+                        words = [known(first), known(second)][: 1 + (kind != Kind.FORM)]
+                    yield GuessedWord(
+                        position=offset + at,
+                        kind=min(kind, Kind.COMPOUND).name.lower(),
+                        words=tuple(words),
+                        probability=math.exp(score),
+                    )
+            offset += len(request.words)
 
     def _words(self, row: int) -> list[str]:
         return self.encoder.target_words(self.derivations.translations[row].tolist())

@@ -1,13 +1,15 @@
 """The one way from a line of text to the search: its sentences, as requests of word ids."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gapsmt.corpus.vocabulary import GAP, UNKNOWN
-from gapsmt.decoder.batch import Forced, Request
+from gapsmt.decoder.batch import Forced, Guess, Request
 from gapsmt.store.stored import TextPart
+from gapsmt.support.arrays import Int32s
 from gapsmt.support.storage import damaged
-from gapsmt.text.prepared import PreparedLine, Sentence, one_line
+from gapsmt.text.prepared import OWN, SHOUTED, STRAY, PreparedLine, Sentence, one_line
 from gapsmt.translation.glossary import Glossary
 from gapsmt.translation.imposed_terms import Imposed, impose
 
@@ -63,6 +65,19 @@ class Encoder:
         """In the order of their ids."""
         return [*self._text.target.words(), *self._new_words]
 
+    def guesses(
+        self, tokens: Sequence[str], words: Sequence[int] | Int32s, capitals: str = ""
+    ) -> Iterator[Guess]:
+        """For these source tokens, with these ids. `capitals` is as in `Sentence`."""
+        if not (guesser := self._text.guesser):
+            return
+        for at in guesser.unknown(words):
+            token, reason = tokens[at], capitals[at] if capitals else OWN
+            token = token.lower() if reason == SHOUTED else token
+            for each in guesser.readings(token, reason in (OWN, STRAY) and token[0].istitle()):
+                ids = (*self.target_ids([each.text]), GAP) if each.text else each.words
+                yield Guess(at, each.kind, ids[0], ids[1], math.log(each.probability))
+
     def _new_id(self, word: str) -> int:
         if word not in self._new_ids:
             self._new_ids[word] = self._size + len(self._new_words)
@@ -76,6 +91,6 @@ class Encoder:
             for positions, words in term.parts()
         ]
         words = list(map(self._text.source.id, sentence.tokens))
-        return Request(
-            words, self.target_ids(sentence.tokens), forced, sentence.walls, tokens=sentence.tokens
-        )
+        copies = self.target_ids(sentence.tokens)
+        guesses = list(self.guesses(sentence.tokens, words, sentence.capitals))
+        return Request(words, copies, forced, sentence.walls, guesses, sentence.tokens)

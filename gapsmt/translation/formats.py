@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable
+from dataclasses import asdict
 from itertools import groupby
 
 from gapsmt.translation.results import Translation
@@ -40,6 +41,7 @@ def jsonl_row(line: int, translation: Translation) -> str:
         "target_tokens": translation.target_tokens,
         "from_memory": translation.from_memory,
         "unknown": translation.unknown,
+        "guesses": list(map(asdict, translation.guesses)),
     }
     if translation.posteriors is not None:
         row["posteriors"] = translation.posteriors

@@ -19,6 +19,20 @@ class Segment:
 
 
 @dataclass(frozen=True, kw_only=True)
+class GuessedWord:
+    """What an unknown word was taken for, where it was not simply copied."""
+
+    position: int
+    """Among the source tokens."""
+    kind: str
+    """`form` for a known word, `compound` for two, or `spelling` for a transliteration."""
+    words: tuple[str, ...]
+    """Those known source words, or the transliteration."""
+    probability: float
+    """That this is right, before the rest of the sentence is looked at."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Translation:
     """One translation of a line, with the derivation that made it."""
 
@@ -37,7 +51,9 @@ class Translation:
     from_memory: bool = False
     """Whether it is an exact match: the translation that the model's memory has for this line."""
     unknown: tuple[int, ...] = ()
-    """The positions in `source_tokens` of the words that were copied for want of a translation."""
+    """The positions in `source_tokens` of the words that have no translation of their own."""
+    guesses: tuple[GuessedWord, ...] = ()
+    """For those of them that were not copied."""
     _model_tokens: tuple[str, ...] = field(default=(), repr=False)
 
 

@@ -110,9 +110,8 @@ class Translator:
         text, sentences = self.model.text, [line.split() for line in lines]
         encoder, tokens = Encoder(text), list(chain.from_iterable(sentences))
         lengths = [len(sentence) for sentence in sentences if sentence]
-        batch = Batch.unconstrained(
-            lengths, text.source.ids(tokens), encoder.target_ids(tokens), ()
-        )
+        ids, copies = text.source.ids(tokens), encoder.target_ids(tokens)
+        batch = Batch.unconstrained(lengths, ids, copies, encoder.guesses(tokens, ids))
         decoder, sources = self.model.decoder(self.max_gaps), list(filter(None, sentences))
         found = rescored.decode(self.model, decoder, batch, sources, self.beam, 1).translations
         words = encoder.target_words(found.words.tolist())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gapsmt.corpus.vocabulary import GAP, UNKNOWN
+from gapsmt.decoder.batch import Kind
 from gapsmt.store.stored import TextPart
 from gapsmt.support.arrays import Int32s
 from gapsmt.text.prepared import PreparedLine, Sentence
@@ -31,8 +32,9 @@ class WordReader:
         self._items = {_digits(each.literals[at]) for each in sentences for at in each.protected}
         ids = [word for each in requests for word in each.copies]
         ids += (w for each in requests for term in each.forced for w in term.target if w != GAP)
+        ids += (g.first for each in requests for g in each.guesses if g.kind == Kind.SPELLING)
         self._own = dict(zip(encoder.target_words(ids), ids, strict=True))
-        """The line's unknown words and its terms, which the vocabulary may lack."""
+        """The line's copies, guessed spellings and terms, which the vocabulary may lack."""
 
     def read(self, typed: PreparedLine) -> TypedWords:
         following = np.empty(0, np.int32)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gapsmt.bank.orientations import DIRECTIONS, Step, trigger
 from gapsmt.corpus.vocabulary import SENTENCE_END
-from gapsmt.decoder.batch import COPIED, LAST_RESORT
+from gapsmt.decoder.batch import COPIED, LAST_RESORT, Kind
 from gapsmt.decoder.plain.partial import PartialTranslation, SourceState
 from gapsmt.decoder.plain.transformations import Run, Transformation
 from gapsmt.decoder.system import COUNTERS, GUESS_FEATURES, System
@@ -94,7 +94,8 @@ class Cost:
             "copies": transformation._entry in (COPIED, LAST_RESORT),
         }
         if guess := transformation._guess:
-            counts[GUESS_FEATURES[guess.kind]] = 1  # a copy has no count of its own here
+            if guess.kind != Kind.COPY:
+                counts[GUESS_FEATURES[min(guess.kind, Kind.COMPOUND)]] = 1
             counts["guess_probability"] = guess.log_probability
         return np.array(
             [*(counts.get(name, 0) for name in COUNTERS), *transformation._scores], float

@@ -11,7 +11,8 @@ namespace gapsmt::decoder {
 template <typename Add>
 void for_each_guess_feature(const Guess& guess, Add add) {
   add(kGuessProbability, guess.log_probability);
-  if (guess.kind != Guess::kCopy) add(kGuessProbability + guess.kind, 1);
+  if (guess.kind != Guess::kCopy)
+    add(kGuessProbability + std::min(guess.kind, Guess::kCompound), 1);
 }
 
 // Makes options that last for one sentence.
@@ -28,8 +29,12 @@ class GuessedOptions {
   // Those of a guess that is not a known form, before `charged`.
   Span<const Option> of(const Guess& guess) {
     entries_.clear();
-    if (guess.kind == Guess::kCompound) {
-      join(translations(guess.words[0]), translations(guess.words[1]));
+    if (guess.kind >= Guess::kCompound) {
+      const bool is_reversed = guess.kind == Guess::kReversed;
+      const std::vector<const Option*> rights = translations(guess.words[!is_reversed]);
+      for (const Option* left : translations(guess.words[is_reversed])) {
+        for (const Option* right : rights) add_joined(*left, *right);
+      }
     } else {
       entries_.push_back(entry(guess.kind == Guess::kCopy ? kCopied : kGuessed, guess.words, 1));
     }
@@ -54,7 +59,7 @@ class GuessedOptions {
   }
 
  private:
-  static constexpr std::size_t kMostOptions = 6, kMostOfPart = 3;
+  static constexpr std::size_t kMostOptions = 6, kMostOfPart = 4;
 
   std::vector<const Option*> translations(WordId word) {
     std::vector<const Option*> best;
@@ -65,16 +70,6 @@ class GuessedOptions {
       if (fits && option.mask && best.size() < kMostOfPart) best.push_back(&option);
     }
     return best;
-  }
-
-  // The language models choose the order of the parts.
-  void join(const std::vector<const Option*>& firsts, const std::vector<const Option*>& seconds) {
-    for (const Option* first : firsts) {
-      for (const Option* second : seconds) {
-        add_joined(*first, *second);
-        add_joined(*second, *first);
-      }
-    }
   }
 
   void add_joined(const Option& left, const Option& right) {

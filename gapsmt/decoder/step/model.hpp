@@ -84,7 +84,7 @@ struct Forced {
 
 // What a source word may be taken for; see `Guess` in batch.py.
 struct Guess {
-  enum Kind : std::uint32_t { kCopy, kSpelling, kForm, kCompound };
+  enum Kind : std::uint32_t { kCopy, kSpelling, kForm, kCompound, kReversed };
 
   bank::Position position;  // in the words of the whole batch
   Kind kind;

@@ -1,0 +1,1 @@
+"""Guesses at unknown words. docs/research/unknown-words.md has the method."""
