@@ -17,7 +17,8 @@ from gapsmt.text.tokenising.patterns import PLAIN_LETTER
 from gapsmt.text.tokenising.tokens import CLITIC, WORD, kind_of
 
 _WORD = rf"{PLAIN_LETTER}++(?:[-']{PLAIN_LETTER}++)*+"
-_IS_PLAIN = re.compile(rf"{_WORD}'?(?:(?: ,)? '?{_WORD}'?)*+(?: \.)?").fullmatch
+_IS_PLAIN_LINE = re.compile(rf"{_WORD}(?:(?:,? |’){_WORD})*+\.?").fullmatch
+_ARE_PLAIN_TOKENS = re.compile(rf"{_WORD}'?(?:(?: ,)? '?{_WORD}'?)*+(?: \.)?").fullmatch
 _USUAL_SPACES = {
     **dict.fromkeys(["word word", ", word", ",+_ word"], " "),
     **dict.fromkeys(["word ,", "word ,+_", "word .", "word .+_"], ""),
@@ -31,12 +32,11 @@ class PlainWriter:
 
     def text(self, line: PreparedLine, words: Sequence[str]) -> str | None:
         """The final line; or None, unless both it and its translation are plain."""
-        if line.markup or len(line.sentences) != 1 or not self._suits_model:
+        if not (self._suits_model and _IS_PLAIN_LINE(line.text)) or len(line.sentences) != 1:
             return None
         sentence, target = line.sentences[0], self.capitals.target
-        if sentence.protected or line.text.isupper() or not _has_own_case(sentence):
-            return None
-        if _typed(sentence.literals) != line.text.replace("’", "'") or not (text := _typed(words)):
+        text = " ".join(words)
+        if line.text.isupper() or not (_has_own_case(sentence) and _ARE_PLAIN_TOKENS(text)):
             return None
         # Only the derivation tells whether a word of the source was copied, and so stays as typed.
         repeated = set(sentence.tokens).intersection(words)
@@ -44,11 +44,12 @@ class PlainWriter:
             return None
         if not text.islower() and any(map(self.capitals.is_guess, words)):
             return None
+        text = text.replace(" ,", ",").replace(" .", ".")
         if "'" in text:
-            edged = [word for word in words if "'" in (word[0], word[-1])]
-            if any(kind_of(word, target.tokenizer.rules) != CLITIC for word in edged):
-                return None
-            text = text.replace("'", self.style.apostrophe)
+            for word in words:
+                if word.strip("'") != word and kind_of(word, target.tokenizer.rules) != CLITIC:
+                    return None
+            text = text.replace("' ", "'").replace(" '", "'").replace("'", self.style.apostrophe)
         if self.capitals.starts_with_capital(line, 0) and not words[0][1:2].isupper():
             return capitalised(text, target.casing.language)
         return text
@@ -72,10 +73,3 @@ def _has_own_case(sentence: Sentence) -> bool:
         and not sentence.capitals[1:].strip(OWN + STRAY)
         and sentence.tokens[1:] == sentence.literals[1:]
     )
-
-
-def _typed(words: Sequence[str]) -> str | None:
-    """Plain tokens as they are usually typed."""
-    if not _IS_PLAIN(text := " ".join(words)):
-        return None
-    return text.replace(" ,", ",").replace(" .", ".").replace("' ", "'").replace(" '", "'")

@@ -152,11 +152,13 @@ def _shape(word: str, kind: str) -> str:
     return "m" if word in MINOR_WORDS else "l" if word.upper() != word else "x"
 
 
-@lru_cache(1 << 12)
 def _reasons(shapes: str, is_source: bool) -> str:
+    if shapes[1:].islower():  # as most sentences are
+        return (INITIAL if shapes[0] in "CIJA" else OWN) + OWN * (len(shapes) - 1)
     return OWN.join([_in_sentence(sentence, is_source) for sentence in shapes.split(".")])
 
 
+@lru_cache(1 << 12)
 def _in_sentence(shapes: str, is_source: bool) -> str:
     """A target's titles and clauses keep their capitals, so that a model learns to write them."""
     if _SHOUTING.fullmatch(shapes.replace("A", "I").replace("J", "I")):

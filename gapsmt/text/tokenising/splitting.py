@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
+from operator import itemgetter
 
 from gapsmt.corpus.inline_codes import PRINTF
 from gapsmt.corpus.languages import base_language
@@ -31,6 +32,7 @@ _ENCLOSURES = frozenset('“”"()[]')
 _SEPARATORS = frozenset({*":-–—>", "--"})  # between a label and its text
 _DELIMITERS = frozenset("=^*|~{}<>\\`")  # of markup that is not lifted, if they touch something
 _MAY_BE_FENCES = _ENCLOSURES | _SEPARATORS | _DELIMITERS | {"+"}
+_word_of = itemgetter(0)
 _UNNUMBERED = re.compile(rf"{PRINTF}|\{{\}}|\[X\d+X\]")
 
 
@@ -42,7 +44,7 @@ def keeps_order(word: str, kind: str) -> bool:
 def join_unknown(tokens: Sequence[Token], knows: Callable[[str], bool]) -> list[Token]:
     """Make one token again of text like `std::vector` or `C++` if a word in it is unknown."""
     joined: list[Token] = []
-    if _CODE_SYMBOLS.isdisjoint([token.word for token in tokens]):
+    if _CODE_SYMBOLS.isdisjoint(map(_word_of, tokens)):
         return list(tokens)
     for run in _runs(tokens):
         if len(run) > 1 and any(token.kind == WORD and not knows(token.word) for token in run):
@@ -135,7 +137,7 @@ def joined(
 
 
 def _sentence_starts(tokens: Sequence[Token], language: str | None) -> Iterator[int]:
-    if SENTENCE_ENDS.isdisjoint([token.word for token in tokens[:-1]]):
+    if SENTENCE_ENDS.isdisjoint(map(_word_of, tokens[:-1])):
         return
     has_ended = is_quoting = False
     for index, (previous, token) in enumerate(pairwise(tokens), 1):
@@ -194,16 +196,18 @@ def _is_ending(tokens: Sequence[Token]) -> bool:
 
 def sentence_of(tokens: Sequence[Token], symbols: Sequence[str], capitals: str) -> Sentence:
     words, kinds, starts, ends = zip(*tokens, strict=True)
+    spans = list(zip(starts, ends, strict=True))
+    if CLASSES.isdisjoint(kinds) and _MAY_BE_FENCES.isdisjoint(words):
+        return Sentence(symbols, list(words), spans, kinds, [], [], capitals)
     protected = [at for at, kind in enumerate(kinds) if kind in CLASSES]
     walls = {*[at for at in protected if keeps_order(words[at], kinds[at])][1:]}
-    if protected or not _MAY_BE_FENCES.isdisjoint(words):
-        fences = [at for at, kind in enumerate(kinds) if kind != WORD and _is_fence(tokens, at)]
-        walls.update(fences, (at + 1 for at in fences))
+    fences = [at for at, kind in enumerate(kinds) if kind != WORD and _is_fence(tokens, at)]
+    walls.update(fences, (at + 1 for at in fences))
     if kinds[0] == ADDRESS and words[0][0] == "@":  # a message starts with whom it is for
         walls.add(1)
     if kinds[-1] == ADDRESS and words[-1][0] == "#":  # and ends with its topic
         walls.add(len(words) - 1)
-    spans, inner = list(zip(starts, ends, strict=True)), sorted(walls - {0, len(tokens)})
+    inner = sorted(walls - {0, len(tokens)})
     return Sentence(symbols, list(words), spans, kinds, protected, inner, capitals)
 
 
