@@ -104,7 +104,8 @@ def threads(trees: dict[str, tuple[str, Path]], lines: list[str], runs: int, wor
     jobs = []
     for number, (python, model) in enumerate(trees.values()):
         tokens = tokenised_twin(model, lines, twin := work / f"twin-{number}")
-        jobs.append([list(jobs_of(python, model, lines)), list(jobs_of(python, twin, tokens))])
+        raw = shutil.copytree(model, work / f"raw-{number}")  # so that the system caches both alike
+        jobs.append([list(jobs_of(python, raw, lines)), list(jobs_of(python, twin, tokens))])
     best = fastest([job for tree in jobs for kind in tree for job in kind], runs)
     columns = [ratios_of(*([best[job] for job in kind] for kind in tree)) for tree in jobs]
     print_heading(f"{len(lines):,} lines", *trees)

@@ -1,9 +1,10 @@
 """Translating lines: prepare their sentences, search, and put the text back together."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, TypeVar
 
 from gapsmt.decoder.batch import Batch, Derivations, Request
@@ -24,8 +25,7 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-CHUNK_LINES = 25
-"""The lines of one task: few, so that workers finish together."""
+_SHORTEST_TASK, _LONGEST_TASK = 600, 6000  # characters
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,8 @@ class Translator:
             from gapsmt.decoder.plain.decoding import line_by_line
 
             return line_by_line(translate, lines)
-        chunks = [lines[at : at + CHUNK_LINES] for at in range(0, len(lines), CHUNK_LINES)]
-        jobs = self.jobs if len(chunks) > 1 else 1
-        return chain.from_iterable(ordered_map(translate, chunks, jobs, brief=True))
+        chunks = chunks_of(lines, self.beam)
+        return chain.from_iterable(ordered_map(translate, chunks, self.jobs, brief=True))
 
     def search(self, lines: Sequence[str], nbest: int) -> Decoded:
         """The derivations of the lines' sentences, on this thread."""
@@ -131,6 +130,21 @@ class Translator:
                 found = with_exact_match(self.model, line, text, found)[:nbest]
             results.append(found)
         return results
+
+
+def chunks_of(lines: Sequence[str], beam: int) -> Iterator[Sequence[str]]:
+    """The tasks for the workers. They shrink towards the end, so that workers finish together.
+
+    Python is quicker on a long one, since each search evicts it from the processor's caches. But
+    Ctrl-C waits for a task, so a wide beam gets short ones.
+    """
+    starts, first = [*accumulate((len(line) + 1 for line in lines), initial=0)], 0
+    longest = _LONGEST_TASK * DEFAULT_BEAM // max(beam, DEFAULT_BEAM)
+    while first < len(lines):
+        size = max(min((starts[-1] - starts[first]) // 6, longest), _SHORTEST_TASK)
+        last = bisect_left(starts, starts[first] + size)
+        yield lines[first:last]
+        first = last
 
 
 def _unsettled(lines: Sequence[Item], exact: list[list[str]]) -> list[Item]:
