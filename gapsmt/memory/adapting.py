@@ -40,6 +40,8 @@ def adapted(line: Template, source: str, target: str, codec: TextCodec) -> str |
 
     None if the line differs in more than its items, or if one that differs is not in the target.
     """
+    if not all(map(bare(source).__contains__, map(bare, line.between))):
+        return None  # as most do, and reading the source would take far longer
     old = Template.of(codec.prepare(source))
     if not line.fits(old):
         return None
