@@ -19,6 +19,7 @@ ORDER = [
     "memory",
     "bank",
     "lm",
+    "context",
     "decoder",
     "neural",
     "guessing",

@@ -41,6 +41,11 @@ def _bytes(_context: click.Context, _option: click.Parameter, size: str | None) 
     "The longest jump in the source; 0 keeps its order.  [default: 6, or 0 for a word list]",
     least=0,
 )
+@click.option(
+    "--templates/--no-templates",
+    default=True,
+    help="Learn alignment templates over word classes, such as 'A B → B de A'.",
+)
 @options.file(
     "--alignments",
     "Your own word links: 'i-j' or GIZA++'s A3.final. Give it twice to symmetrise two directions.",

@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 
 from gapsmt.bank.bank import Bank
+from gapsmt.context.model import ContextModel
 from gapsmt.decoder.batch import Arrays, Batch
 from gapsmt.decoder.decoder import Pruning
 from gapsmt.decoder.prefix import Prefix
@@ -15,6 +16,9 @@ class PlacedOption:
     cells: list[list[int]]
     scores: list[float]
     orientations: list[float]
+    word_choice: float
+    template_order: float
+    swap_odds: float
 
 class Model: ...
 
@@ -23,6 +27,7 @@ class Decoder:
         self,
         bank: Bank,
         streams: tuple[Stream, ...],
+        context: ContextModel | None,
         weights: Sequence[float],
         distortion_limit: int,
         max_gaps: int,

@@ -19,6 +19,7 @@ SOURCE_START, SOURCE_MASK, TARGET_START, TARGET_MASK, ENTRY = range(5)
 or one of these:"""
 SYNTHETIC, LAST_RESORT, FORCED, COPIED = range(2**32 - 4, 2**32)
 MATCHED = SYNTHETIC - 1  # the bi-segment of a fuzzy match, which no kernel makes
+TEMPLATES = range(MATCHED - 6, MATCHED)  # made by each template with a word of its own
 GUESSED = 0xFF000000  # the least of those that name a guess: see `guess_of`
 
 Arrays = dict[str, NDArray[Any]]
@@ -147,7 +148,7 @@ def guess_of(request: Request, source_start: int, entry: int) -> Guess | None:
     if entry == COPIED:
         copies = (each for each in request.guesses if each[:2] == (source_start, Kind.COPY))
         return next(copies, None)
-    if not GUESSED <= entry < MATCHED:
+    if not GUESSED <= entry < TEMPLATES.start:
         return None
     offset, rank = entry >> 16 & 0xFF, entry >> 8 & 0xFF
     return [each for each in request.guesses if each.position == source_start + offset][rank]

@@ -1,21 +1,37 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "gapsmt/context/bindings.hpp"
 #include "gapsmt/decoder/bindings.hpp"
 #include "gapsmt/decoder/placed_options.hpp"
+#include "gapsmt/memory/bindings.hpp"
 
 namespace gapsmt::decoder {
 namespace {
 
-// The decoder views the arrays of `bank` and `streams`, so its binding keeps them alive.
-void construct(Decoder* self, nb::handle bank, nb::tuple streams, std::vector<double> weights,
-               int distortion_limit, int max_gaps, std::size_t max_options) {
+std::optional<Context> context_of(nb::handle model, nb::handle bank) {
+  if (model.is_none()) return {};
+  const nb::object templates = model.attr("templates"), corpus = bank.attr("corpus");
+  return Context{
+      context::classifier_of(model.attr("choice")),
+      templates.is_none() ? std::nullopt : std::optional(context::classifier_of(templates)),
+      view_rows<Joiner>(field<std::int32_t>(model, "joiners")),
+      PackedColumn(memory::packed_field(model, "outcomes"), 0),
+      memory::text_of(corpus.attr("source")),
+      memory::text_of(corpus.attr("target"))};
+}
+
+// The decoder views the arrays of `bank`, `streams` and `context`, so its binding keeps them alive.
+void construct(Decoder* self, nb::handle bank, nb::tuple streams, nb::handle context,
+               std::vector<double> weights, int distortion_limit, int max_gaps,
+               std::size_t max_options) {
   Model model{nb::cast<Bank>(bank.attr("kernel")),
               {},
               std::move(weights),
               distortion_limit,
               max_gaps,
-              max_options};
+              max_options,
+              context_of(context, bank)};
   for (nb::handle stream : streams) {
     const nb::object cepts = stream.attr("cepts");
     const PackedColumn packed =
@@ -92,10 +108,14 @@ NB_MODULE(_kernel, module) {
       .def_ro("entry", &PlacedOption::entry)
       .def_ro("cells", &PlacedOption::cells)
       .def_ro("scores", &PlacedOption::scores)
-      .def_ro("orientations", &PlacedOption::orientations);
+      .def_ro("orientations", &PlacedOption::orientations)
+      .def_ro("word_choice", &PlacedOption::word_choice)
+      .def_ro("template_order", &PlacedOption::template_order)
+      .def_ro("swap_odds", &PlacedOption::swap_odds);
   nb::class_<Decoder>(module, "Decoder")
-      .def("__init__", &construct, "bank"_a, "streams"_a, "weights"_a, "distortion_limit"_a,
-           "max_gaps"_a, "max_options"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def("__init__", &construct, "bank"_a, "streams"_a, "context"_a.none(), "weights"_a,
+           "distortion_limit"_a, "max_gaps"_a, "max_options"_a, nb::keep_alive<1, 2>(),
+           nb::keep_alive<1, 3>(), nb::keep_alive<1, 4>())
       .def("model", &Decoder::model, nb::rv_policy::reference_internal)
       .def("decode", &decode, "batch"_a, "pruning"_a, "nbest"_a)
       .def("force", &bound_force, "batch"_a, "target"_a)

@@ -50,6 +50,7 @@ class Decoder:
             self._kernel = _kernel.Decoder(
                 bank=system.bank,
                 streams=tuple(system.streams.values()),
+                context=system.context,
                 weights=system.kernel_weights(weights).tolist(),
                 distortion_limit=system.distortion_limit,
                 max_gaps=MAX_SPAN if max_gaps is None else min(max_gaps, MAX_SPAN),

@@ -20,6 +20,7 @@ void score_steps(const Model& model, const Path& path, double* values) {
     for_each_own_feature(model, *step->option, step->match->gap_count, add);
     if (step->match->guess) for_each_guess_feature(*step->match->guess, add);
     values[kJumps] += source.jump_to(place.start);
+    values[kTemplateOrder] += step->match->template_order(source);
     const Orientation orientation = source.orientation_to(place);
     score_orientation(model, *step->option, orientation, values);
     if (previous) score_orientation(model, *previous, kOrientations + orientation, values);

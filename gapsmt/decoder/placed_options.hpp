@@ -10,6 +10,7 @@ struct PlacedOption {
   std::uint32_t mask, entry;
   std::vector<std::vector<WordId>> cells;  // a target word and its tokens; nothing for a gap
   std::vector<float> scores, orientations;
+  float word_choice, template_order, swap_odds;
 
   PlacedOption(const Model& model, const Match& match, const Option& option)
       : start(match.place.start),
@@ -18,7 +19,10 @@ struct PlacedOption {
         entry(option.entry),
         cells(bit_width(option.mask)),
         scores(model.bank.copy_scores.size()),
-        orientations(option.orientations, option.orientations + model.bank.triggers.size()) {
+        orientations(option.orientations, option.orientations + model.bank.triggers.size()),
+        word_choice(option.word_choice),
+        template_order(option.template_order),
+        swap_odds(match.swap_odds) {
     if (option.scores) std::copy_n(option.scores, scores.size(), scores.begin());
     const auto write = [&](const Run& run) {
       for (int i = 0; i < run.length; ++i) {

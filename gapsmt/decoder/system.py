@@ -11,6 +11,7 @@ from gapsmt.align.cepts import find_cepts
 from gapsmt.align.links import Links
 from gapsmt.bank.bank import Bank
 from gapsmt.bank.indexed import IndexedBank
+from gapsmt.context.model import ContextModel
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream, adapted
 from gapsmt.support.arrays import Float64s
@@ -18,7 +19,15 @@ from gapsmt.support.arrays import Float64s
 GUESS_FEATURES = "guess_probability", "guessed_spellings", "guessed_forms", "guessed_compounds"
 """The log probability of the guesses at unknown words, and the number of each kind but copies."""
 
-COUNTERS = "words", "segments", "source_gaps", "target_gaps", "jumps", "copies", *GUESS_FEATURES
+TEMPLATE_FEATURES = "template_order", "templates"
+CONTEXT_FEATURES = "word_choice", *TEMPLATE_FEATURES
+"""Those of the context model."""
+
+COUNTERS = (
+    *("words", "segments", "source_gaps", "target_gaps", "jumps", "copies"),
+    *GUESS_FEATURES,
+    *CONTEXT_FEATURES,
+)
 """What the search counts along a derivation; see `Counter` in model.hpp."""
 
 MAX_DISTORTION = 64
@@ -43,7 +52,7 @@ COUNTED_FEATURES: CountedFeatures = {
     "gap_count": {"source_gaps": 1, "target_gaps": 1},
     "source_gaps": {"source_gaps": 1},
     "target_gaps": {"target_gaps": 1},
-    **{name: {name: 1} for name in GUESS_FEATURES},
+    **{name: {name: 1} for name in (*GUESS_FEATURES, *CONTEXT_FEATURES)},
     **{name: {} for name in (EXACT_MATCH, *FUZZY_FEATURES)},
 }
 
@@ -56,6 +65,8 @@ class System:
     distortion_limit: int = 6
     max_options: int = 20
     """The search sees this many targets of each source segment: the best by the weights."""
+    context: ContextModel | None = None
+    """Only with an indexed bank, of the same corpus."""
 
     @cached_property
     def feature_names(self) -> tuple[str, ...]:

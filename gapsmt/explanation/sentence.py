@@ -6,7 +6,7 @@ from itertools import groupby
 from gapsmt.bank.listing import look_up, source_at
 from gapsmt.bank.spelling import GAP_SIGN
 from gapsmt.corpus.vocabulary import GAP
-from gapsmt.decoder.batch import COPIED, GUESSED, MATCHED, offsets_of
+from gapsmt.decoder.batch import COPIED, GUESSED, MATCHED, TEMPLATES, offsets_of
 from gapsmt.explanation.derivation import not_a_gap, pattern
 from gapsmt.explanation.differences import marked
 from gapsmt.explanation.document import (
@@ -24,12 +24,13 @@ from gapsmt.explanation.document import (
 )
 from gapsmt.explanation.features import GROUPS, Meaning, meanings, short_names
 from gapsmt.explanation.pairs import BiSegment, examples, nearest
+from gapsmt.explanation.templates import templates
 from gapsmt.translation.results import Translation
 from gapsmt.translation.translator import Translator
 
 _LOOK_BACK = 5
 """Far into a sentence, a step shows only this many words before its own."""
-_ORIGINS = {COPIED: "copied", MATCHED: "fuzzy match"}
+_ORIGINS = {COPIED: "copied", MATCHED: "fuzzy match", **dict.fromkeys(TEMPLATES, "template")}
 _GUESSES = {"form": "taken for", "compound": "split into", "spelling": "transliterated as"}
 _REASONS = 3
 _VISIBLE = 0.005
@@ -56,6 +57,8 @@ def account(translator: Translator, line: str, title: str, nbest: int) -> Iterat
             f"“{best.source_tokens[guess.position]}” is unknown. It was {_GUESSES[guess.kind]} "
             f"{words}, with a chance of {guess.probability:.0%}."
         )
+    if bisegments:
+        yield from templates(translator.search([line], 1))
     if translator.model.memory:
         yield from examples(translator.model, bisegments)
         yield from nearest(translator.model, line, best)
@@ -86,7 +89,7 @@ def _traced(
     for request, row in zip(encoded.requests, rows, strict=True):
         segments = decoded.derivations.segments_of(row).tolist()
         for start, source_mask, place, target_mask, entry in segments:
-            if entry >= MATCHED:
+            if entry >= TEMPLATES.start:
                 origins[offset + start] = _ORIGINS.get(entry, "glossary")
             elif entry >= GUESSED:
                 origins[offset + start] = "guessed"

@@ -38,6 +38,8 @@ class Manifest:
     """The part that holds the network of `train --neural`."""
     guesser: str | None = None
     """The part that guesses at unknown words. Without it they are copied."""
+    context: str | None = None
+    """The part that holds the context model: word choice, and templates."""
     repetitive: bool = False
     """Whether the search looks for fuzzy matches in the corpus, as it does in the learnt pairs."""
     beam: int | None = None
@@ -50,7 +52,9 @@ class Manifest:
 
     @property
     def parts(self) -> list[str]:
-        optional = filter(None, (self.aligner, self.memory, self.network, self.guesser))
+        optional = filter(
+            None, (self.aligner, self.memory, self.network, self.guesser, self.context)
+        )
         return [self.text, *optional, self.bank, *self.streams.values()]
 
     @property

@@ -11,6 +11,7 @@ import numpy as np
 from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Symmetrization
 from gapsmt.bank.formats import load_bank
 from gapsmt.bank.indexed import IndexedBank
+from gapsmt.context.model import ContextModel
 from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.decoder.decoder import DEFAULT_BEAM, Decoder
 from gapsmt.decoder.stream import Stream
@@ -86,7 +87,10 @@ class StoredModel:
             manifest.counted_features,
             manifest.distortion_limit,
             manifest.max_options,
+            ContextModel.load(folder / manifest.context) if manifest.context else None,
         )
+        if system.context and not isinstance(system.bank, IndexedBank):
+            raise damaged(folder / FILE, "has a wrong value in 'context'")
         if manifest.weights and sorted(manifest.weights) != sorted(system.feature_names):
             raise damaged(folder / FILE, "does not give one weight for each feature")
         text, memory = TextPart.load(folder / manifest.text), None

@@ -33,7 +33,7 @@ class StreamBuilder:
 
     def __init__(self, corpus: Corpus, cepts: Cepts, memory: int | None) -> None:
         self._corpus, self._cepts, self._memory = corpus, cepts, memory
-        self._source_classes = cache(
+        self.source_classes = cache(
             partial(induce_classes, corpus.source, len(corpus.source_vocabulary))
         )
         self._target_classes = cache(
@@ -46,7 +46,7 @@ class StreamBuilder:
         if count:
             classes = self._target_classes(count)
         if settings.cepts:
-            both = self._source_classes(count) if count else none, classes
+            both = self.source_classes(count) if count else none, classes
             tokens, text = CeptTokens.of(source, target, self._cepts, both)
             save_stream(text, settings, self._memory, folder, cepts=tokens)
         else:

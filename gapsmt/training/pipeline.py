@@ -13,6 +13,7 @@ import numpy as np
 
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.reader import read_corpora
+from gapsmt.decoder.system import TEMPLATE_FEATURES
 from gapsmt.files.blocks import StrPath, check_one_stdin
 from gapsmt.store.manifest import Manifest
 from gapsmt.store.stored import StoredModel
@@ -57,6 +58,7 @@ def train(
     max_gaps: int | None = None,
     gap_width: int | None = None,
     distortion_limit: int | None = None,
+    templates: bool = True,
     alignments: Paths | None = None,
     lm: StrPath | None = None,
     lm_text: Paths = (),
@@ -102,6 +104,7 @@ def train(
         warn_if_replacing(folder, data)
         check_languages(folder, (reader.source_lang, reader.target_lang))
         recipe = recipe_of(*choices, data.kind).for_corpus(data.corpus)
+        recipe = recipe if templates else recipe.without(TEMPLATE_FEATURES)
         stages = Stages(transaction, data, recipe, memory, jobs)
         settings = replace(recipe.tuning, seed=seed) if tune else None
         train_network = partial(train_part, transaction, minutes, seed) if minutes else None

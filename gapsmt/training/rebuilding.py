@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gapsmt.corpus.formats.reading import Pair, Reading
 from gapsmt.corpus.reader import CorpusReader
+from gapsmt.decoder.system import CONTEXT_FEATURES
 from gapsmt.files.blocks import StrPath
 from gapsmt.learning.applying import languages_of, last_rebuilt
 from gapsmt.learning.journal import Entry, Journal
@@ -141,9 +142,10 @@ def _recipe_of(model: StoredModel, kind: Kind) -> Recipe:
     try:
         bank = training["bank"]
         gaps = int(bank["max_gaps"]), int(bank["source_gap_width"])
-        return recipe_of(training["preset"], *gaps, model.manifest.distortion_limit, kind)
+        recipe = recipe_of(training["preset"], *gaps, model.manifest.distortion_limit, kind)
     except (KeyError, TypeError, ValueError):
         raise damaged(model.folder / FILE, "has a wrong value in 'training'") from None
+    return recipe.without({*CONTEXT_FEATURES} - model.manifest.weights.keys())
 
 
 def _key(pair: TextPair) -> TextPair:

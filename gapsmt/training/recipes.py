@@ -1,13 +1,13 @@
 """What to train: the default model, the paper's, and those of characters."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from gapsmt.align.aligner import Symmetrization
 from gapsmt.bank.settings import MAX_SPAN, BankSettings
 from gapsmt.corpus.corpus import Corpus
-from gapsmt.decoder.system import MAX_DISTORTION
+from gapsmt.decoder.system import CONTEXT_FEATURES, MAX_DISTORTION, TEMPLATE_FEATURES
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 from gapsmt.training.ngram_features import StreamSettings
@@ -41,6 +41,13 @@ class Recipe:
     distortion_limit: int = 6
     max_options: int = 20
     beam: int | None = None
+
+    @property
+    def has_templates(self) -> bool:
+        return TEMPLATE_FEATURES[0] in self.weights
+
+    def without(self, features: Collection[str]) -> Self:
+        return replace(self, weights={n: w for n, w in self.weights.items() if n not in features})
 
     def for_corpus(self, corpus: Corpus) -> Self:
         pairs = len(corpus)
@@ -130,6 +137,9 @@ DEFAULT = Recipe(
         "class_model": 0.15,
         "cept_model": 0.06,
         "cept_class_model": 0.05,
+        "word_choice": 0.35,
+        "template_order": 0.3,
+        "templates": 0.0,
         "guess_probability": 0.9,
         "guessed_spellings": 0.5,
         "guessed_forms": 1.0,
@@ -147,7 +157,8 @@ DEFAULT = Recipe(
 _CHARACTER_ORDER = 10
 
 CHARACTERS = replace(
-    DEFAULT, streams={**DEFAULT.streams, "language_model": StreamSettings(order=_CHARACTER_ORDER)}
+    DEFAULT.without(CONTEXT_FEATURES),
+    streams={**DEFAULT.streams, "language_model": StreamSettings(order=_CHARACTER_ORDER)},
 )
 
 # The starting weights lie between those tuned on spellings and on pronunciations.

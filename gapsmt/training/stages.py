@@ -15,6 +15,7 @@ from gapsmt.align.links import Links
 from gapsmt.align.monotone import MonotoneAligner
 from gapsmt.bank.build import build_bank
 from gapsmt.bank.indexed import IndexedBank
+from gapsmt.context.model import CLASSES, ContextModel
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
@@ -93,7 +94,8 @@ class Stages:
         recipe, corpus = self.recipe, aligned.corpus
         cepts = find_cepts(aligned.links, corpus.source, corpus.target)
         bank = self._bank(aligned, cepts)
-        streams = {} if bank_only else dict(self._streams(aligned, cepts))
+        builder = StreamBuilder(corpus, cepts, self.memory)
+        streams = {} if bank_only else dict(self._streams(aligned, builder))
         weights = {} if bank_only else dict(recipe.weights)
         if EXTRA_LANGUAGE_MODEL in streams:
             weights[EXTRA_LANGUAGE_MODEL] = _EXTRA_SHARE * weights[LANGUAGE_MODEL]
@@ -112,6 +114,7 @@ class Stages:
             beam=recipe.beam,
             weights=weights,
             guesser=self._guesser(aligned, bank) if self._guesses and weights else None,
+            context=self._context(aligned, cepts, builder) if "word_choice" in weights else None,
             repetitive=FUZZY_FEATURES[0] in weights and self._is_repetitive(bank),
             training={  # `align --model` reads this, to link words as training did
                 "preset": recipe.preset,
@@ -183,10 +186,17 @@ class Stages:
         corpus = IndexedBank.load(self.transaction.folder / bank, self.recipe.bank.layout).corpus
         return self.data.codec.mode != "characters" and repetition(corpus) >= _LEAST_REPETITION
 
-    def _streams(self, aligned: Aligned, cepts: Cepts) -> Iterator[tuple[str, str]]:
+    def _context(self, aligned: Aligned, cepts: Cepts, builder: StreamBuilder) -> str:
+        def save(folder: Path) -> None:
+            text, classes = (corpus.source, corpus.target), builder.source_classes(CLASSES)
+            ContextModel.train(*text, cepts, classes, templates=templates).save(folder)
+
+        corpus, templates = aligned.corpus, self.recipe.has_templates
+        return self.transaction.part(part_name("context", aligned.key, templates), save).name
+
+    def _streams(self, aligned: Aligned, builder: StreamBuilder) -> Iterator[tuple[str, str]]:
         """The name of each n-gram feature, and of its part."""
         data, part = self.data, self.transaction.part
-        builder = StreamBuilder(aligned.corpus, cepts, self.memory)
         for feature, settings in self.recipe.streams.items():
             if feature == LANGUAGE_MODEL and (given := data.language_model):
                 name = part_name(feature, digest(given.unigrams, given.states, given.arcs))

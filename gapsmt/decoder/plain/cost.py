@@ -8,7 +8,7 @@ import numpy as np
 
 from gapsmt.bank.orientations import DIRECTIONS, Step, trigger
 from gapsmt.corpus.vocabulary import SENTENCE_END
-from gapsmt.decoder.batch import COPIED, LAST_RESORT, Kind
+from gapsmt.decoder.batch import COPIED, LAST_RESORT, TEMPLATES, Kind
 from gapsmt.decoder.plain.partial import PartialTranslation, SourceState
 from gapsmt.decoder.plain.transformations import Run, Transformation
 from gapsmt.decoder.system import COUNTERS, GUESS_FEATURES, System
@@ -49,6 +49,7 @@ class Cost:
         )
         self.stream_weights: list[float] = streams.tolist()
         self.jump_weight = float(self._own_weights[COUNTERS.index("jumps")])
+        self.template_weight = float(self._own_weights[COUNTERS.index("template_order")])
         self.start = Context(tuple(model.start for model in self.models), (0.0,) * len(Step))
         self.end: Run = ((SENTENCE_END,) * (1 + len(self.models)),)
         masks = [[trigger(direction, step) for step in Step] for direction in DIRECTIONS]
@@ -65,6 +66,7 @@ class Cost:
         orientation = STEP_INDEX[source.orientation_to(positions)]
         ngrams, states = self.read(context.states, fresh)
         reordering = self.jump_weight * source.jump_to(positions)
+        reordering += self.template_weight * source.templates_to(transformation)
         reordering += context.forward[orientation] + scores.backward[orientation]
         return scores.own + reordering + ngrams, Context(states, scores.forward)
 
@@ -75,6 +77,7 @@ class Cost:
         for each in derivation:
             own += self._own_features(each)
             own[COUNTERS.index("jumps")] += partial.source.jump_to(each.source_positions)
+            own[COUNTERS.index("template_order")] += partial.source.templates_to(each)
             orientation = STEP_INDEX[partial.source.orientation_to(each.source_positions)]
             orientations += self._orientation_features(each)[BACKWARD, orientation]
             if previous:
@@ -92,6 +95,8 @@ class Cost:
             "source_gaps": transformation._source_gaps,
             "target_gaps": gaps,
             "copies": transformation._entry in (COPIED, LAST_RESORT),
+            "templates": transformation._entry in TEMPLATES,
+            **transformation._context_features,
         }
         if guess := transformation._guess:
             if guess.kind != Kind.COPY:

@@ -13,8 +13,8 @@ from gapsmt.decoder.plain.transformations import Run, Transformation, runs_of
 class Heuristic:
     """The best tiling of the uncovered words, where each transformation is valued by itself.
 
-    Order and fit are ignored, and each step gets its best orientations. So the heuristic is
-    admissible whenever no run of words is valued under its weighted n-gram score.
+    Order and fit are ignored, and each step gets its best orientations and templates. So the
+    heuristic is admissible whenever no run of words is valued under its weighted n-gram score.
     """
 
     def __init__(
@@ -58,7 +58,8 @@ class Heuristic:
         scores = self._cost.own_scores(transformation)
         orientations = max(scores.backward) + max(0, *scores.forward)  # the last has no step out
         ngrams = sum(map(self._of_run, transformation._runs))
-        return scores.own + orientations + self._jump_reward + ngrams
+        templates = max(0, self._cost.template_weight * transformation._swap_odds)
+        return scores.own + orientations + templates + self._jump_reward + ngrams
 
     def _settled(self, hypothesis: Hypothesis) -> float:
         """The score, and what the steps so far have yet to add."""

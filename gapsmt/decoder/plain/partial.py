@@ -37,6 +37,11 @@ class SourceState(NamedTuple):
         is_block = end < self.last_start and self._covers(end, self.last_start)
         return Step.BLOCK_SWAP if is_block else Step.LEFT
 
+    def templates_to(self, transformation: Transformation) -> float:
+        """A swap is scored by the first of its two steps."""
+        start = transformation.source_positions[0]
+        return 0 if start == 0 or self._covers(start - 1, start) else transformation._swap_odds
+
     def after(self, transformation: Transformation) -> "SourceState":
         """The cursor slides over covered words, but never past the segments that it is in.
 

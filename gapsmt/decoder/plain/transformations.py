@@ -26,6 +26,9 @@ class Transformation:
     """As in the column ENTRY of a derivation's segments."""
     _scores: list[float]
     _orientations: list[float]
+    _context_features: dict[str, float]
+    _swap_odds: float
+    """The templates' log odds that it comes before the word on its left."""
     _guess: Guess | None = None
 
     @cached_property
@@ -58,6 +61,6 @@ def transformations_of(decoder: Decoder, request: Request) -> Iterator[Transform
         positions = tuple(option.start + offset for offset in offsets_of(option.mask))
         target = tuple(tuple(cell) or None for cell in option.cells)
         guess = guess_of(request, option.start, option.entry)
-        yield Transformation(
-            positions, option.gaps, target, option.entry, option.scores, option.orientations, guess
-        )
+        context = {"word_choice": option.word_choice, "template_order": option.template_order}
+        scores = option.scores, option.orientations, context, option.swap_odds
+        yield Transformation(positions, option.gaps, target, option.entry, *scores, guess)

@@ -20,6 +20,7 @@ bool translates_one_word(const Match& match) {
 void Chart::fill(const Input& input, int widest_limit) {
   store_.trim();
   guessed_.reset();
+  if (context_) context_->start(input);
   input_ = input;
   mark_constraints();
   matches_.clear();
@@ -77,8 +78,13 @@ void Chart::add_bank_matches(int start) {
 // `prefix` ends with a word.
 void Chart::visit(int start, Prefix prefix) {
   if (prefix.node == bank::kNoPrefix) return;
-  add_match(start, prefix.mask, prefix.gaps, store_.of_source(prefix.node, prefix.gaps),
-            prefix.guess);
+  Span<const Option> options = store_.of_source(prefix.node, prefix.gaps);
+  const Segment source{static_cast<bank::Position>(start), prefix.mask};
+  if (context_) options = context_->placed(options, source, prefix.guess);
+  add_match(start, prefix.mask, prefix.gaps, options, prefix.guess);
+  if (model_.has_templates() && prefix.mask == 1 && !prefix.guess) {
+    add_match(start, 1, 0, context_->from_templates(options, start));
+  }
   extend_by_word(start, prefix);
   extend_by_gap(start, prefix);
 }
@@ -120,7 +126,8 @@ void Chart::add_match(int start, std::uint32_t mask, int gaps, Span<const Option
   }
   const Placement place{start, start + bit_width(mask), start + lowest_bit(~std::uint64_t{mask}),
                         mask};
-  matches_.push_back({place, count_bits(mask), gaps, options, guess});
+  const float swap_odds = context_ ? context_->swap_odds(start) : 0;
+  matches_.push_back({place, count_bits(mask), gaps, options, guess, swap_odds});
 }
 
 void Chart::estimate_reordering() {

@@ -2,6 +2,7 @@
 // uncovered parts are expected to score.
 #pragma once
 
+#include "gapsmt/decoder/step/context.hpp"
 #include "gapsmt/decoder/step/guesses.hpp"
 #include "gapsmt/decoder/step/source.hpp"
 
@@ -13,11 +14,19 @@ struct Match {
   int gap_count;
   Span<const Option> options;    // best first; never empty
   const Guess* guess = nullptr;  // that one of its words was taken for
+  float swap_odds = 0;           // with the word before it, by the templates
+
+  // What taking it adds to kTemplateOrder. A swap is scored by the first of its two steps.
+  float template_order(const SourceState& source) const {
+    return source.coverage.covers_all(place.start - 1, place.start) ? 0 : swap_odds;
+  }
 };
 
 class Chart {
  public:
-  explicit Chart(const Model& model) : model_(model), store_(model), guessed_(model, store_) {}
+  explicit Chart(const Model& model) : model_(model), store_(model), guessed_(model, store_) {
+    if (model.context) context_.emplace(model, store_);
+  }
 
   // `widest_limit` is for a search that goes beyond the model's distortion limit.
   void fill(const Input& input, int widest_limit = 0);
@@ -79,6 +88,7 @@ class Chart {
   const Model& model_;
   OptionStore store_;
   GuessedOptions guessed_;
+  std::optional<ContextOptions> context_;
   Input input_;
   std::vector<Match> matches_;
   std::vector<std::size_t> first_match_, first_guess_;

@@ -4,10 +4,13 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "gapsmt/bank/reader.hpp"
+#include "gapsmt/context/classifier.hpp"
 #include "gapsmt/lm/automaton.hpp"
+#include "gapsmt/memory/indexed_text.hpp"
 #include "gapsmt/support/packed.hpp"
 
 namespace gapsmt::decoder {
@@ -45,6 +48,21 @@ struct Stream {
 constexpr std::size_t kMaxStreams = 6;
 using States = std::array<lm::State, kMaxStreams>;
 
+// A template that puts a word of its own between the translations of two words.
+struct Joiner {
+  std::int32_t is_swap;
+  WordId word;
+};
+
+// See ContextModel in context/model.py.
+struct Context {
+  context::Classifier choice;
+  std::optional<context::Classifier> templates;
+  Span<const Joiner> joiners;
+  PackedColumn outcomes;
+  memory::IndexedText source, target;  // the bank's corpus
+};
+
 // A feature vector holds these counts, then the bank's scores, its orientations, and the streams.
 enum Counter {
   kWords,
@@ -57,6 +75,9 @@ enum Counter {
   kGuessedSpellings,  // these three are in the order of Guess::Kind
   kGuessedForms,
   kGuessedCompounds,
+  kWordChoice,
+  kTemplateOrder,
+  kTemplates,
   kCounters
 };
 
@@ -67,7 +88,9 @@ struct Model {
   int distortion_limit;
   int max_gaps;
   std::size_t max_options;  // for each source segment
+  std::optional<Context> context;
 
+  bool has_templates() const { return context && context->templates; }
   std::size_t first_score() const { return kCounters; }
   std::size_t first_orientation() const { return first_score() + bank.copy_scores.size(); }
   std::size_t first_stream() const { return first_orientation() + bank.triggers.size(); }

@@ -8,6 +8,7 @@ namespace gapsmt::decoder {
 
 // An option's `entry` is where its target stands in the bank's text, or else one of these.
 constexpr std::uint32_t kCopied = 0xffffffff, kForced = 0xfffffffe, kLastResort = 0xfffffffd;
+constexpr std::uint32_t kTemplate = 0xfffffff5, kMostJoiners = 6;  // plus its joiner's index
 constexpr std::uint32_t kGuessed = 0xff000000;  // the low bytes name the guess: see guesses.hpp
 
 struct Option {
@@ -23,6 +24,7 @@ struct Option {
   const float* scores;  // null if it is forced, or spelt out by a guess
   const float* orientations;
   std::uint32_t count;
+  float word_choice, template_order;  // these depend on its place: see context.hpp
 
   // What it is expected to add to a translation in source order.
   float monotone_estimate() const {
@@ -79,6 +81,9 @@ void for_each_own_feature(const Model& model, const Option& option, int source_g
   add(kSourceGaps, source_gaps);
   add(kTargetGaps, target.gap_count());
   add(kCopies, option.entry == kCopied || option.entry == kLastResort);
+  add(kWordChoice, option.word_choice);
+  add(kTemplateOrder, option.template_order);
+  add(kTemplates, option.entry - kTemplate < kMostJoiners);
   for (std::size_t i = 0; option.scores && i < model.bank.copy_scores.size(); ++i) {
     add(model.first_score() + i, option.scores[i]);
   }

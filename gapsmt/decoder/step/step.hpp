@@ -29,6 +29,7 @@ class StepModel {
         limit_(model.distortion_limit),
         distortion_{model.weights[kJumps]},
         orientations_{chart, !model.bank.triggers.empty()},
+        template_weight_(model.weights[kTemplateOrder]),
         ngrams_(model) {}
 
   // The chart must be filled for as wide a limit.
@@ -62,6 +63,7 @@ class StepModel {
   Step step(const Hypothesis& parent, const Match& match, const Option& option) const {
     const Orientation orientation = parent.source.orientation_to(match.place);
     const double score = parent.score + distortion_.score(parent.source, match.place) +
+                         template_weight_ * match.template_order(parent.source) +
                          orientations_.score(parent, orientation);
     const bool is_last = parent.covered + match.word_count == chart_.length();
     return {&parent, &match, &option, score, orientation, is_last};
@@ -107,6 +109,7 @@ class StepModel {
   int limit_;
   Distortion distortion_;
   Orientations orientations_;
+  double template_weight_;
   NGrams ngrams_;
 };
 
