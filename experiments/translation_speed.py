@@ -23,11 +23,12 @@ from corpora import CORPORA, print_heading, print_row, write_lines
 from long_documents import WRITERS, document
 from timing import Job, Run, fastest, run, translate_command
 
-from gapsmt.files.lines import read_lines
+from gapsmt.files.lines import read_line_pairs, read_lines
 from gapsmt.store.parts import seal
 from gapsmt.store.stored import StoredModel
 
 SHORT, LONG = 30, 300
+DOCUMENT, JOURNAL = 1500, 10_000
 IN_PYTHON = """import sys, time, gapsmt
 model, lines = gapsmt.Model.load(sys.argv[1]), list(sys.stdin)
 model.translate(lines[:1])
@@ -127,39 +128,42 @@ def print_growth(name: str, costs: list[tuple[float, float]]) -> None:
     print_row(name, *cells)
 
 
-def growth(model: Path, pairs: list[tuple[str, str]], work: Path) -> None:
-    sizes = 1, len(pairs) // 10, len(pairs) // 10 * 10
-    print_heading(f"{sizes[1]:,} lines, {sizes[2]:,} lines", "CPU s", "Growth", "Peak MB", "Growth")
+def documents(model: Path, lines: list[str], work: Path) -> None:
     for suffix in WRITERS:
         costs, path = [], work / f"document.{suffix}"
-        for size in sizes:
-            path.write_bytes(document(suffix, [source for source, _ in pairs[:size]]))
+        for size in 1, DOCUMENT // 10, DOCUMENT:
+            path.write_bytes(document(suffix, lines[:size]))
             flags = "--model", model, "--jobs", "1", "--output", work / f"output.{suffix}"
             costs.append(cost("translate-file", path, *flags))
-        print_growth(f"translate-file, .{suffix}", costs)
+        print_growth(f"translate-file, {DOCUMENT:,} lines as .{suffix}", costs)
+
+
+def journals(model: Path, raw: Path, work: Path) -> None:
+    pairs = list(read_line_pairs(raw / "train.en.gz", raw / "train.fr.gz"))
     learning, opening = [], []
     write_lines(work / "line", ["A dog runs."])
-    for size in sizes:
+    for size in 1, JOURNAL // 10, JOURNAL:
         copy = shutil.copytree(model, work / f"learnt-{size}")
-        write_lines(work / "pairs.tsv", map("\t".join, pairs[:size]))
-        learning.append(cost("learn", work / "pairs.tsv", "--model", copy))
+        for language, side in zip(("en", "fr"), zip(*pairs[:size], strict=True), strict=True):
+            write_lines(work / language, side)
+        flags = "--source", work / "en", "--target", work / "fr", "--model", copy
+        learning.append(cost("learn", *flags))
         opening.append(cost("translate", "--model", copy, "--input", work / "line"))
-    print_growth("learn", learning)
+    print_growth(f"learn, {JOURNAL:,} pairs", learning)
     print_growth("opening that journal", opening)
 
 
-def ratios(data: Path, paths: list[Path], runs: int, release: list[str] | None) -> None:
+def ratios(data: Path, model: Path, runs: int, release: list[str] | None) -> None:
     raw = data / "multi30k/raw"
-    sources, targets = (
-        [line for part in ("test", "tune") for line in read_lines(raw / f"{part}.{language}")]
-        for language in ("en", "fr")
-    )
-    trees = {"This gapsmt": (sys.executable, paths[0])}
+    lines = [*read_lines(raw / "test.en"), *read_lines(raw / "tune.en")]
+    trees = {"This gapsmt": (sys.executable, model)}
     trees |= {"The release": (release[0], Path(release[1]))} if release else {}
     with TemporaryDirectory() as work:
-        threads(trees, sources, runs, Path(work))
+        threads(trees, lines, runs, Path(work))
         print()
-        growth(paths[0], list(zip(sources, targets, strict=True)), Path(work))
+        print_heading("A tenth, and the whole", "CPU s", "Growth", "Peak MB", "Growth")
+        documents(model, lines, Path(work))
+        journals(model, raw, Path(work))
 
 
 def main() -> None:
@@ -172,7 +176,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.job == "models":
         return models(options.data, options.models, options.runs or 5)
-    return ratios(options.data, options.models, options.runs or 2, options.release)
+    return ratios(options.data, options.models[0], options.runs or 2, options.release)
 
 
 if __name__ == "__main__":
