@@ -30,10 +30,10 @@ from gapsmt.support.storage import damaged, load_array, save_arrays
 Keys = NDArray[np.uint64]
 
 ITERATIONS = 5
-POWER = 0.3
+POWER = 0.6
 """The exponent of a unit's probability is 1, and this much for each token beyond two."""
 
-_FIRST_PENALTY, _PENALTY = -2.0, -14.0
+_FIRST_PENALTY, _PENALTY = -2.0, -30.0
 _LEAST_COUNT = 0.01
 _LONGEST = range(4, 9)
 _TRAINING_TOKENS, _TRIAL_CELLS = 150_000, 2_000_000
