@@ -15,8 +15,8 @@ from gapsmt.support.arrays import Int32s
 from gapsmt.support.packed import Packed, pack_columns
 from gapsmt.support.storage import load_array, save_arrays
 
-CLASSES = 200
-"""Of source words."""
+CLASSES, LETTER_CLASSES = 200, 8
+"""Of source words, and of the letters of a word list."""
 
 _CHOICE_PATTERNS = (
     pattern([0]),
@@ -25,6 +25,16 @@ _CHOICE_PATTERNS = (
     *(pattern([0], offsets) for offsets in ((-2, -1), (-1, 1), (1, 2))),
     *(pattern([], offsets) for offsets in ((0,), (-1, 0), (0, 1))),
 )
+# Each run of up to five letters around a letter, and some of their classes.
+_LETTER_PATTERNS = (
+    *(pattern(range(-left, right + 1)) for left in range(4) for right in range(min(4, 5 - left))),
+    *(pattern([0], range(1, right + 1)) for right in (1, 2, 3)),
+    *(pattern([0], [-1, *range(1, right + 1)]) for right in (1, 2, 3)),
+    *(pattern([0], offsets) for offsets in ((-2, -1), (-2, -1, 1, 2))),
+    *(pattern([0, 1], offsets) for offsets in ((2,), (-1,), (2, 3))),
+    *(pattern([-1, 0], offsets) for offsets in ((1,), (1, 2))),
+    *(pattern([0, offset]) for offset in (2, -2)),
+)
 _TEMPLATE_PATTERNS = tuple(
     pattern([], offsets) for offsets in ((), (0,), (1,), (0, 1), (-1, 0), (1, 2))
 )
@@ -32,6 +42,7 @@ _TEMPLATE_PATTERNS = tuple(
 _WORDS_PER_ROW, _FEWEST_ROWS = 5, 1 << 12
 _MOST_TEMPLATE_ROWS = 1 << 15
 _WORDS_FOR_ONE_PASS = 5_000_000
+_LETTER_PASSES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +59,23 @@ class ContextModel:
 
     @classmethod
     def train(
-        cls, source: Sentences, target: Sentences, cepts: Cepts, classes: Int32s, *, templates: bool
+        cls,
+        source: Sentences,
+        target: Sentences,
+        cepts: Cepts,
+        classes: Int32s,
+        *,
+        templates: bool,
+        of_letters: bool = False,
     ) -> Self:
         classes, words = _with_unknown(classes, source), len(source.words)
         rows = max(words // _WORDS_PER_ROW, _FEWEST_ROWS)
         passes = 2 if words < _WORDS_FOR_ONE_PASS else 1
+        if of_letters:
+            rows, passes = max(words, _FEWEST_ROWS), _LETTER_PASSES
+        patterns = _LETTER_PATTERNS if of_letters else _CHOICE_PATTERNS
         outcomes = choices_of(source, target, cepts)
-        choice = Classifier.train(
-            source, outcomes, _CHOICE_PATTERNS, classes, rows=rows, passes=passes
-        )
+        choice = Classifier.train(source, outcomes, patterns, classes, rows=rows, passes=passes)
         of_order, joiners = None, np.zeros((0, 2), np.int32)
         if templates:
             orders, joiners = templates_of(source, target, cepts)

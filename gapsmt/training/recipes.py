@@ -22,8 +22,8 @@ _FEWEST_TO_FILTER = 100
 _FEWEST_TO_PRUNE = 500_000
 """In a corpus this large, the 5- and 6-grams seen once take much room and add next to nothing."""
 
-_MANY_CHARACTERS = 750_000
-"""With this much text, classes, long bi-segments and long n-grams seen once add only cost."""
+_MANY_CHARACTERS, _LONG_LINE = 750_000, 30
+"""With this much running text, few words are new, and a lighter recipe is as good."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +52,8 @@ class Recipe:
     def for_corpus(self, corpus: Corpus) -> Self:
         pairs = len(corpus)
         if self.is_monotone:
-            return self._lightened() if len(corpus.source.words) >= _MANY_CHARACTERS else self
+            is_large = len(corpus.source.words) >= max(_MANY_CHARACTERS, _LONG_LINE * pairs)
+            return self._lightened() if is_large else self
         if pairs >= _FEWEST_TO_PRUNE and (words := self.streams["language_model"]).compact:
             pruned = replace(words, min_counts=(1, 1, 1, 1, 2))
             return replace(self, streams={**self.streams, "language_model": pruned})
@@ -64,8 +65,8 @@ class Recipe:
     def _lightened(self) -> Self:
         streams = {name: each for name, each in self.streams.items() if not each.classes}
         streams["language_model"] = replace(streams["language_model"], min_counts=(1,) * 7 + (2,))
-        dropped = self.streams.keys() - streams.keys()
-        weights = {name: weight for name, weight in self.weights.items() if name not in dropped}
+        kept = self.without({*CONTEXT_FEATURES, *self.streams.keys() - streams.keys()})
+        weights = {**kept.weights, "cept_model": 0.27, "short_cept_model": 0.42}
         bank = replace(self.bank, max_words=5, max_cepts=5)
         return replace(self, bank=bank, streams=streams, weights=weights)
 
@@ -197,9 +198,10 @@ MONOTONE = Recipe(
         "gap_count": -2.0,
         "language_model": 0.55,
         "class_model": 0.13,
-        "cept_model": 0.27,
-        "short_cept_model": 0.42,
-        "cept_class_model": 0.25,
+        "cept_model": 0.2,
+        "short_cept_model": 0.25,
+        "cept_class_model": 0.15,
+        "word_choice": 0.6,
         "exact_match": 10.0,
     },
     distortion_limit=0,

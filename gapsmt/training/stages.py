@@ -15,7 +15,7 @@ from gapsmt.align.links import Links
 from gapsmt.align.monotone import MonotoneAligner
 from gapsmt.bank.build import build_bank
 from gapsmt.bank.indexed import IndexedBank
-from gapsmt.context.model import CLASSES, ContextModel
+from gapsmt.context.model import CLASSES, LETTER_CLASSES, ContextModel
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
@@ -188,8 +188,9 @@ class Stages:
 
     def _context(self, aligned: Aligned, cepts: Cepts, builder: StreamBuilder) -> str:
         def save(folder: Path) -> None:
-            text, classes = (corpus.source, corpus.target), builder.source_classes(CLASSES)
-            ContextModel.train(*text, cepts, classes, templates=templates).save(folder)
+            text, letters = (corpus.source, corpus.target, cepts), self.recipe.is_monotone
+            classes = builder.source_classes(LETTER_CLASSES if letters else CLASSES)
+            ContextModel.train(*text, classes, templates=templates, of_letters=letters).save(folder)
 
         corpus, templates = aligned.corpus, self.recipe.has_templates
         return self.transaction.part(part_name("context", aligned.key, templates), save).name
