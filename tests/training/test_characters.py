@@ -6,6 +6,8 @@ import unicodedata
 
 import pytest
 from cli.running import contents, error_of, succeed, write_pairs
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from translation.models import trained
 
 import gapsmt
@@ -164,3 +166,19 @@ def test_the_distortion_limit_holds_for_words_too(tmp_path):
         )
         jumps.append(sum(each.features["reordering"] for best in found for each in best))
     assert jumps[0] == 0 < jumps[1]
+
+
+def test_much_running_text_gets_the_light_recipe(tmp_path, monkeypatch):
+    monkeypatch.setattr("gapsmt.training.recipes._MANY_CHARACTERS", 500)
+    words = spelt("aeknu", lambda word: word.replace("u", "ou"), 300)
+    lines = [[" ".join(w[side] for w in words[at::20]) for side in (0, 1)] for at in range(20)]
+    for pairs, is_light in (words, False), (lines, True):
+        model = trained(tmp_path, pairs, characters=True)
+        assert ("word_choice" not in manifest_of(model.path)["weights"]) == is_light
+        assert model.translate(["kunu nuke"]) == ["kounou nouke"]
+
+
+@settings(max_examples=40)
+@given(st.text("abité\u0301ř \xa0,.1&<>_", max_size=10))
+def test_a_line_is_written_alike_with_and_without_its_derivation(phones, line):
+    assert phones.translate([line]) == [phones.decode([line])[0][0].text]
