@@ -30,6 +30,8 @@ GROUPS = {
     "hierarchical orientation": ("hierarchical_*",),
     "class model": ("class_model",),
     "cept models": ("cept_*",),
+    "word choice": ("word_choice",),
+    "templates": ("template*",),
 }
 VALIDATION_PAIRS = 4000
 
@@ -60,7 +62,11 @@ def without(model: StoredModel, patterns: tuple[str, ...]) -> StoredModel:
         ),
     )
     streams = {name: stream for name, stream in system.streams.items() if name in names}
-    smaller = replace(system, bank=bank, streams=streams)
+    counted = {name: terms for name, terms in system.counted.items() if name in names}
+    context = system.context
+    if context and "templates" not in names:
+        context = replace(context, templates=None)
+    smaller = replace(system, bank=bank, streams=streams, counted=counted, context=context)
     return replace(model, system=smaller)
 
 
