@@ -1,16 +1,18 @@
 """Seconds against mean model score as the search widens, for gapsmt and Moses2 on one model.
 
-    python experiments/decoding.py FOLDER [--plot FILE]
+    python experiments/decoding.py FOLDER [--release PYTHON] [--plot FILE]
 
 FOLDER holds moses.ini, its text tables and input.fr. Moses2 is measured if `moses2`,
 `CreateProbingPT` and `build_binary` are on PATH. It gets its fastest form: cube pruning, a probing
-phrase table that holds the reordering scores, and a probing language model.
+phrase table that holds the reordering scores, and a probing language model. --release adds the
+gapsmt that another Python has.
 
 Each time is that of a fresh process with one thread, the best of five, less the best time of the
 same command on empty input. Run it on an idle machine.
 """
 
 import argparse
+import json
 import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -20,9 +22,8 @@ from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from timing import Command, Job, Run, fastest, run, translate_command
+from timing import Command, Job, Run, fastest, python_command, run, translate_command
 
-import gapsmt
 from gapsmt.files.lines import read_lines
 from gapsmt.files.output import write_text
 from gapsmt.moses import support
@@ -31,9 +32,10 @@ from gapsmt.moses.ini import Feature, declared_features, read_sections
 
 TARGETS = -22.3338, -22.3234
 """What Moses2 reaches on the Hansard 100k model at pop limits 100 and 400."""
-BEAMS = 2, 3, 5, 7, 10, 13, 17, 22, 30, 40, 50, 65, 85, 110, 160
+BEAMS = 2, 3, 5, 7, 10, 13, 17, 22, 30, 40, 50, 65, 85, 110
 POP_LIMITS = 10, 30, 100, 400, 1000
 MOSES_TOOLS = "moses2", "CreateProbingPT", "build_binary"
+IMPORT = "import sys, gapsmt; gapsmt.import_moses(*sys.argv[1:])"
 
 
 class System(NamedTuple):
@@ -51,19 +53,22 @@ class Point(NamedTuple):
     score: float
 
 
-def gapsmt_system(ini: Path, lines: Sequence[str], beams: Sequence[int], scratch: Path) -> System:
-    model = gapsmt.import_moses(ini, scratch / "model")
+def gapsmt_system(
+    name: str, python: str, ini: Path, lines: tuple[str, ...], beams: Sequence[int], scratch: Path
+) -> System:
+    run(Job((*python_command(python), "-c", IMPORT, ini, scratch / name)))
 
     def command(beam: int) -> Command:
-        return *translate_command(model.path), "--beam", str(beam)
+        return *translate_command(scratch / name, python=python), "--beam", str(beam)
 
     def scores(beam: int, output: str) -> list[float]:
-        best = [translations[0] for translations in model.decode(lines, beam=beam, jobs=1)]
-        if output != "".join(f"{translation.text}\n" for translation in best):
+        rows = run(Job((*command(beam), "--format", "jsonl"), lines)).output.splitlines()
+        best = list(map(json.loads, rows))
+        if output != "".join(f"{row['translation']}\n" for row in best):
             sys.exit("The translations that were timed are not those that were scored.")
-        return [translation.score for translation in best]
+        return [row["score"] for row in best]
 
-    return System("gapsmt", beams, command, scores)
+    return System(name, beams, command, scores)
 
 
 def moses_system(ini: Path, pop_limits: Sequence[int], scratch: Path) -> System:
@@ -144,14 +149,13 @@ def first_to_reach(points: list[Point], target: float) -> Point | None:
 def report(curves: dict[str, list[Point]], targets: Sequence[float]) -> None:
     for target in targets:
         reached = {name: first_to_reach(points, target) for name, points in curves.items()}
-        times = "; ".join(
-            f"{name} {point.seconds:.3f} s at {point.width}" if point else f"{name} falls short"
-            for name, point in reached.items()
-        )
-        ours, theirs = reached["gapsmt"], reached.get("Moses2")
-        if ours and theirs and min(ours.seconds, theirs.seconds) > 0:
-            times += f"; Moses2 takes {theirs.seconds / ours.seconds:.2f} times as long"
-        print(f"To reach {target}: {times}.")
+        print(f"To reach {target}:")
+        moses = reached.get("Moses2")
+        for name, point in reached.items():
+            line = f"takes {point.seconds:.3f} s at {point.width}" if point else "falls short"
+            if point and moses and point is not moses and point.seconds > 0:
+                line += f"; Moses2 takes {moses.seconds / point.seconds:.2f} times as long"
+            print(f"  {name} {line}.")
 
 
 def plot(curves: dict[str, list[Point]], targets: Sequence[float], path: Path) -> None:
@@ -182,28 +186,28 @@ def main() -> None:
     parser.add_argument("--targets", type=float, nargs="+", default=TARGETS)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--plot", type=Path, help="an image to write; needs the extra `plot`")
-    parser.add_argument("--model", type=Path, help="also time this model, at the default beam")
+    parser.add_argument("--release", metavar="PYTHON")
+    parser.add_argument("--release-beams", type=int, nargs="+", default=BEAMS)
     options = parser.parse_args()
 
     ini = options.folder / "moses.ini"
     lines = tuple(islice(read_lines(options.folder / options.input), options.sentences))
-    with TemporaryDirectory() as scratch:
-        systems = [gapsmt_system(ini, lines, options.beams, Path(scratch))]
+    with TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        systems = [gapsmt_system("gapsmt", sys.executable, ini, lines, options.beams, scratch)]
+        if python := options.release:
+            beams = options.release_beams
+            systems.append(gapsmt_system("release", python, ini, lines, beams, scratch))
         if missing := [tool for tool in MOSES_TOOLS if not shutil.which(tool)]:
             print(f"Not on PATH: {', '.join(missing)}. Measuring gapsmt alone.\n")
         else:
-            systems.append(moses_system(ini, options.pop_limits, Path(scratch)))
+            systems.append(moses_system(ini, options.pop_limits, scratch))
         commands = [system.command(width) for system in systems for width in system.widths]
-        commands += [translate_command(options.model)] if options.model else []
         runs = fastest([Job(each, text) for each in commands for text in ((), lines)], options.runs)
         print("| System | Beam or pop limit | Seconds | Start-up | Mean model score |")
         print("|---|---|---|---|---|")
         curves = {system.name: curve(system, lines, runs) for system in systems}
     print()
-    if options.model:
-        command = translate_command(options.model)
-        seconds = runs[Job(command, lines)].seconds - runs[Job(command)].seconds
-        print(f"{options.model.name} takes {seconds:.3f} s at the default beam.")
     report(curves, options.targets)
     if options.plot:
         plot(curves, options.targets, options.plot)

@@ -22,8 +22,14 @@ class Run(NamedTuple):
     output: str
 
 
-def translate_command(model: Path, threads: int = 1) -> Command:
-    return sys.executable, "-m", "gapsmt", "translate", "--model", model, "--jobs", str(threads)
+def python_command(python: str = sys.executable) -> Command:
+    """The Python of another release ignores PYTHONPATH and the working folder."""
+    return python, "-P" if python == sys.executable else "-I"
+
+
+def translate_command(model: Path, threads: int = 1, python: str = sys.executable) -> Command:
+    flags = "--model", model, "--jobs", str(threads)
+    return *python_command(python), "-m", "gapsmt", "translate", *flags
 
 
 def run(job: Job) -> Run:

@@ -1,17 +1,21 @@
 """How fast translation is on the paths that users take. Run it on an idle machine with Linux.
 
-    python experiments/translation_speed.py models DATA MODEL...
+    python experiments/translation_speed.py models DATA MODEL... [--release PYTHON MODEL]
+    python experiments/translation_speed.py cold DATA MODEL...
     python experiments/translation_speed.py ratios DATA MODEL [--release PYTHON MODEL]
 
-`models` times models of the Hansard on its test set, and on long lines. `ratios` takes a raw
+`models` times models of the Hansard on its test set, and on long lines. `cold` times its first 100
+lines, start-up included, with the model's files out of the system's cache. `ratios` takes a raw
 English-French model of Multi30k. It compares raw text with tokenised, two threads with one, and a
 document or a journal with one a tenth as long. --release adds another gapsmt, with its own model.
 
-Each time is that of a fresh process, the best of some runs, less the time to a first translation.
+Other times are those of a fresh process, the best of some runs, less that of a first translation.
 """
 
 import argparse
 import json
+import os
+import resource
 import shutil
 import sys
 from collections.abc import Iterator
@@ -21,7 +25,7 @@ from tempfile import TemporaryDirectory
 
 from corpora import CORPORA, print_heading, print_row, write_lines
 from long_documents import WRITERS, document
-from timing import Job, Run, fastest, run, translate_command
+from timing import Job, Run, fastest, python_command, run, translate_command
 
 from gapsmt.files.lines import read_line_pairs, read_lines
 from gapsmt.store.parts import seal
@@ -45,23 +49,52 @@ def cut(words: list[str], length: int) -> tuple[str, ...]:
     return tuple(" ".join(words[at : at + length]) for at in range(0, len(words), length))
 
 
-def models(data: Path, paths: list[Path], runs: int) -> None:
+def models(data: Path, paths: list[Path], runs: int, release: list[str] | None) -> None:
     lines = tuple(CORPORA["hansard"].lines(data, "test")[0])
     words = " ".join(lines).split()[: 30 * LONG]
     texts = lines[:1], lines, cut(words, SHORT), cut(words, LONG)
-    jobs = {path: [Job(translate_command(path), text) for text in texts] for path in paths}
+    trees = {path.name: (sys.executable, path) for path in paths}
+    trees |= {"The release's": (release[0], Path(release[1]))} if release else {}
+    jobs = {
+        name: [Job(translate_command(path, 1, python), text) for text in texts]
+        + [Job(translate_command(path, 2, python), lines)]
+        for name, (python, path) in trees.items()
+    }
     best = fastest(list(chain.from_iterable(jobs.values())), runs)
     print_heading(
         "Model",
         "First translation, s",
         "Sentences a second, one thread",
+        "Two threads against one",
         f"A line of {LONG} words against one of {SHORT}",
     )
+    for name in trees:
+        first, *others = (best[job].seconds for job in jobs[name])
+        one, short, long, two = (seconds - first for seconds in others)
+        speed, growth = len(lines) / one, long / short * LONG / SHORT
+        print_row(name, f"{first:.2f}", f"{speed:.0f}", f"{one / two:.2f}", f"{growth:.1f}")
+
+
+def evict(model: Path) -> None:
+    """Drop a model's files from the system's cache. Pages that a process has mapped stay."""
+    for path in filter(Path.is_file, model.rglob("*")):
+        with path.open("rb") as file:
+            os.fsync(file.fileno())
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
+def cold(data: Path, paths: list[Path], runs: int) -> None:
+    lines = tuple(CORPORA["hansard"].lines(data, "test")[0][:100])
+    print_heading("Model", "Out of the cache, s, in each run", "MB read", "In the cache, s")
     for path in paths:
-        first, *others = (best[job].seconds for job in jobs[path])
-        whole, short, long = (seconds - first for seconds in others)
-        growth = long / short * LONG / SHORT
-        print_row(path.name, f"{first:.2f}", f"{len(lines) / whole:.0f}", f"{growth:.1f}")
+        job, seconds = Job(translate_command(path), lines), []
+        blocks = resource.getrusage(resource.RUSAGE_CHILDREN).ru_inblock
+        for _ in range(runs):
+            evict(path)
+            seconds.append(f"{run(job).seconds:.2f}")
+        blocks = resource.getrusage(resource.RUSAGE_CHILDREN).ru_inblock - blocks
+        read = f"{blocks * 512 / runs / 1e6:.0f}"
+        print_row(path.name, ", ".join(seconds), read, f"{run(job).seconds:.2f}")
 
 
 def tokenised_twin(model: Path, lines: list[str], twin: Path) -> list[str]:
@@ -80,7 +113,7 @@ def tokenised_twin(model: Path, lines: list[str], twin: Path) -> list[str]:
 
 def jobs_of(python: str, model: Path, lines: list[str]) -> Iterator[Job]:
     """The first line; all, on one thread and on two; and the same two from Python."""
-    alone = python, "-P" if python == sys.executable else "-I"  # a release ignores PYTHONPATH
+    alone = python_command(python)
     command = *alone, "-m", "gapsmt", "translate", "--model", model, "--jobs"
     yield Job((*command, "1"), (lines[0],))
     for start in command, (*alone, "-c", IN_PYTHON, model):
@@ -168,14 +201,16 @@ def ratios(data: Path, model: Path, runs: int, release: list[str] | None) -> Non
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("job", choices=["models", "ratios"])
+    parser.add_argument("job", choices=["models", "cold", "ratios"])
     parser.add_argument("data", type=Path)
     parser.add_argument("models", type=Path, nargs="+")
     parser.add_argument("--release", nargs=2, metavar=("PYTHON", "MODEL"))
-    parser.add_argument("--runs", type=int, help="by default 5 for models, and 2 for ratios")
+    parser.add_argument("--runs", type=int, help="by default 5 for models, and else 2")
     options = parser.parse_args()
     if options.job == "models":
-        return models(options.data, options.models, options.runs or 5)
+        return models(options.data, options.models, options.runs or 5, options.release)
+    if options.job == "cold":
+        return cold(options.data, options.models, options.runs or 2)
     return ratios(options.data, options.models[0], options.runs or 2, options.release)
 
 
