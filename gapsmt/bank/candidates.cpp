@@ -15,6 +15,7 @@ void Candidates::read(std::size_t index) {
     const auto entry = bank_.entries.at(at);
     bank_.corpus.target.tokens.prefetch(entry[Arrays::kStart]);
     bank_.step_rows.prefetch(entry[Arrays::kStepRow]);
+    prefetch(&bank_.segment_counts.at(entry[Arrays::kTargetCounts]));
   }
   for (std::size_t at = first; at < last; ++at) {
     const auto entry = bank_.entries[at];

@@ -52,8 +52,11 @@ class IndexedReader final : public Reader {
   }
 
   Prefix node(std::size_t index) override {
-    return steps_.find_or_add(index, [&] { return add({{}, index, {}, {}}); });
+    return steps_.find_or_add(index,
+                              [&] { return add({{}, index, {}, {}, hash_combine(0, ~index)}); });
   }
+
+  std::uint64_t key(Prefix prefix) const override { return reached(prefix).hash >> 1; }
 
   Span<const Entry> entries(Prefix source) override {
     const Reached& at = reached(source);
@@ -85,6 +88,8 @@ class IndexedReader final : public Reader {
     Shape shape;
     std::size_t node = 0;  // 0 if no stored source starts so
     Places in_corpus, in_learnt;
+    std::uint64_t hash =
+        hash_combine(0, 1);  // of its words and gaps, as good as they are at 64 bits
 
     bool empty() const { return node == 0 && in_corpus.empty() && in_learnt.empty(); }
     bool is_slow_to_follow() const {
@@ -105,7 +110,7 @@ class IndexedReader final : public Reader {
 
   // As in training, a prefix that is too rare for a bi-segment is not followed.
   Reached follow(const Reached& from, WordId word) {
-    Reached next{from.shape.with(word), child(from, word), {}, {}};
+    Reached next{from.shape.with(word), child(from, word), {}, {}, hash_combine(from.hash, word)};
     const std::size_t fewest = bank_->settings.fewest(next.shape.gaps > 0);
     if (word != kGap || from.in_corpus.listed.size() >= fewest) {
       next.in_corpus = corpus_.extend(from.in_corpus, from.shape, word);

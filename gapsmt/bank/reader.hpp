@@ -33,6 +33,8 @@ class Reader {
   virtual std::vector<WordId> next_words(Prefix prefix) = 0;
   // The prefix of a stored node, by an index below Bank::node_count.
   virtual Prefix node(std::size_t index) = 0;
+  // Names the prefix to every reader of this bank. Its highest bit is clear.
+  virtual std::uint64_t key(Prefix prefix) const = 0;
   // The bi-segments whose whole source is the prefix. The list lasts until the next call.
   virtual Span<const Entry> entries(Prefix source) = 0;
 

@@ -53,6 +53,8 @@ class ScoredReader final : public Reader {
 
   Prefix node(std::size_t index) override { return index; }
 
+  std::uint64_t key(Prefix prefix) const override { return prefix; }
+
   Span<const Entry> entries(Prefix source) override {
     const Node& node = bank_.nodes.at(source);
     entries_.clear();
@@ -63,6 +65,7 @@ class ScoredReader final : public Reader {
                           bank_.scores.row(index, bank_.score_columns).begin(),
                           bank_.orientations.row(row, bank_.orientation_columns).begin()});
       prefetch(entries_.back().words);
+      prefetch(entries_.back().scores);
       prefetch(entries_.back().orientations);
     }
     return {entries_.data(), entries_.size()};

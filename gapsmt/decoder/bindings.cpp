@@ -47,8 +47,13 @@ void construct(Decoder* self, nb::handle bank, nb::tuple streams, nb::handle con
 Pruning pruning_of(nb::handle pruning) {
   const auto size = [&](const char* name) { return nb::cast<std::size_t>(pruning.attr(name)); };
   const auto score = [&](const char* name) { return nb::cast<double>(pruning.attr(name)); };
-  return {size("beam"),       size("closed_beam"),  size("pop_limit"),
-          score("threshold"), score("ngram_slack"), false};
+  return {size("beam"),
+          size("closed_beam"),
+          size("pop_limit"),
+          score("threshold"),
+          score("ngram_slack"),
+          score("surprise_slack"),
+          false};
 }
 
 nb::dict decode(Decoder& decoder, nb::handle batch, nb::handle pruning,

@@ -1,14 +1,9 @@
 // Translating batches of sentences, from any number of threads at once.
 #pragma once
 
-#include <memory>
-#include <mutex>
-#include <optional>
-
 #include "gapsmt/decoder/beam/graph.hpp"
-#include "gapsmt/decoder/beam/search.hpp"
 #include "gapsmt/decoder/derivations.hpp"
-#include "gapsmt/decoder/forced/prefix.hpp"
+#include "gapsmt/decoder/workspaces.hpp"
 
 namespace gapsmt::decoder {
 
@@ -60,22 +55,8 @@ class Decoder {
   Graph graph(const Input& input, Pruning pruning);
 
  private:
-  // One thread's options and memory, which are kept for the next free thread.
-  struct Workspace {
-    explicit Workspace(const Model& model) : chart(model), steps(model, chart) {}
-
-    Chart chart;
-    StepModel steps;
-    std::optional<PrefixSearch> prefix;  // made when it is first needed
-    BeamSearch beam{steps, chart};
-  };
-
-  template <typename Work>
-  auto with_workspace(Work work);
-
   const Model model_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Workspace>> idle_;
+  Workspaces workspaces_;
 };
 
 }  // namespace gapsmt::decoder

@@ -16,7 +16,8 @@ from gapsmt.decoder.system import System
 from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s
 from gapsmt.support.storage import damage_reported
 
-DEFAULT_BEAM = 30
+DEFAULT_BEAM = 24
+_SURPRISE_SLACK = 0.3
 _FORCED_SPLITS = 16  # the ways kept to share out a line's words among its first sentences
 
 
@@ -28,6 +29,7 @@ class Pruning(NamedTuple):
     pop_limit: int
     threshold: float
     ngram_slack: float
+    surprise_slack: float
 
     @classmethod
     def for_beam(cls, beam: int, scale: float, ngram_scale: float = 0) -> Self:
@@ -38,7 +40,7 @@ class Pruning(NamedTuple):
         """
         width = beam**0.28
         threshold = 2 * width * scale or math.inf
-        return cls(beam, 1 + beam // 4, 50 * beam, threshold, width * ngram_scale)
+        return cls(beam, 1 + beam // 4, 50 * beam, threshold, width * ngram_scale, _SURPRISE_SLACK)
 
 
 class Decoder:
@@ -99,7 +101,8 @@ class Decoder:
 
         There is always one. Its score counts the synthetic steps, which have no features.
         """
-        first, then = (Pruning.for_beam(size, *self.scales) for size in (BEAM_FACTOR * beam, beam))
+        sizes = round(BEAM_FACTOR * beam), beam
+        first, then = (Pruning.for_beam(size, *self.scales) for size in sizes)
         first = first._replace(threshold=THRESHOLD_FACTOR * first.threshold)
         with damage_reported():
             found = self._kernel.complete(Batch.of([request]), prefix, first, then, count)

@@ -44,11 +44,11 @@ class Automaton {
     return kind_ == kFormat1 ? format1_.step(state, word) : learnt_->step(state, word);
   }
 
-  // Starts to load the arcs that step(state, word) may read. It reads the states itself, and pays
-  // only if called several steps ahead.
-  void prefetch(State state, WordId word) const {
+  // Starts to load the first arc that step(state, word) reads, and returns the state that it would
+  // back off to. It reads `state` itself, and pays only if called for several steps in a row.
+  State prefetch(State state, WordId word) const {
     if (kind_ == kLearnt) state = learnt_->trained_state(state);
-    kind_ == kFormat1 ? format1_.prefetch(state, word) : tables_.prefetch(state, word);
+    return kind_ == kFormat1 ? format1_.prefetch(state, word) : tables_.prefetch(state, word);
   }
 
   // Starts to load what any step from `state` reads first. It never waits for memory.

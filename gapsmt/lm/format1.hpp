@@ -76,16 +76,14 @@ class Tables {
     return {backoff + alone.score, alone.next};
   }
 
-  void prefetch(State state, WordId word) const {
+  State prefetch(State state, WordId word) const {
+    if (state >= contexts_.size()) return kEmptyContext;
+    const Context& context = contexts_[state];
     const std::uint64_t bits = filter_bits(word);
-    for (std::size_t limit = contexts_.size(); state != kEmptyContext && state < limit;) {
-      const Context& context = contexts_[state];
-      if ((filter_cell(context, word) & bits) == bits) {
-        gapsmt::prefetch(&arcs_[home_slot(key_of(state, word), arcs_.size())]);
-      }
-      limit = state;
-      state = context.suffix;
+    if ((filter_cell(context, word) & bits) == bits) {
+      gapsmt::prefetch(&arcs_[home_slot(key_of(state, word), arcs_.size())]);
     }
+    return context.suffix < state ? context.suffix : kEmptyContext;
   }
 
   void prefetch(State state) const {

@@ -111,13 +111,13 @@ class Tables {
     return {backoff + alone.score, alone.first};
   }
 
-  void prefetch(State state, WordId word) const {
-    if (state >= state_count()) return;
-    const State first = unigram(word).first;
-    for (; state != kEmptyContext; state = suffix(state)) {
-      const std::uint64_t begin = first_arcs_[state];
-      nexts_.prefetch(begin + home_slot(first, first_arcs_[state + 1] - begin));
-    }
+  State prefetch(State state, WordId word) const {
+    if (state >= state_count()) return kEmptyContext;
+    const std::uint64_t begin = first_arcs_[state];
+    nexts_.prefetch(begin + home_slot(unigram(word).first, first_arcs_[state + 1] - begin));
+    const State shorter = suffix(state);
+    first_arcs_.prefetch(shorter);
+    return shorter;
   }
 
   void prefetch(State state) const { first_arcs_.prefetch(state); }

@@ -2,7 +2,14 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <new>
 #include <vector>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #include "gapsmt/support/kernel.hpp"
 
@@ -23,24 +30,51 @@ class Arena {
 
   // Keeps the memory for the next round.
   void reset() {
-    used_blocks_ = 0;
+    used_blocks_ = used_bytes_ = 0;
     free_ = {};
   }
 
-  std::size_t bytes_in_use() const { return used_blocks_ * kBlockBytes; }
+  std::size_t bytes_in_use() const { return used_bytes_; }
 
  private:
-  static constexpr std::size_t kBlockBytes = 1 << 16;
+  static constexpr std::size_t kSmallBlock = 1 << 16, kHugePage = 1 << 21;
 
-  void next_block(std::size_t count) {
-    if (used_blocks_ == blocks_.size()) blocks_.emplace_back();
-    std::vector<T>& block = blocks_[used_blocks_++];
-    block.resize(std::max({block.size(), count, kBlockBytes / sizeof(T)}));
-    free_ = {block.data(), block.size()};
+  struct Free {
+    std::size_t count;
+    std::align_val_t alignment;
+
+    void operator()(T* values) const {
+      std::destroy_n(values, count);
+      ::operator delete(values, alignment);
+    }
+  };
+  using Block = std::unique_ptr<T, Free>;
+
+  // A huge page costs one fault, where small pages would cost 512.
+  static Block allocate(std::size_t bytes) {
+    const std::align_val_t alignment{bytes == kHugePage ? kHugePage : alignof(std::max_align_t)};
+    Block block(static_cast<T*>(::operator new(bytes, alignment)), Free{0, alignment});
+#ifdef MADV_HUGEPAGE
+    if (bytes == kHugePage) madvise(block.get(), bytes, MADV_HUGEPAGE);
+#endif
+    std::uninitialized_default_construct_n(block.get(), bytes / sizeof(T));
+    block.get_deleter().count = bytes / sizeof(T);
+    return block;
   }
 
-  std::vector<std::vector<T>> blocks_;
-  std::size_t used_blocks_ = 0;
+  // Blocks are small until a megabyte is in use.
+  void next_block(std::size_t count) {
+    if (used_blocks_ == blocks_.size() || blocks_[used_blocks_].get_deleter().count < count) {
+      const std::size_t usual = used_bytes_ < kHugePage / 2 ? kSmallBlock : kHugePage;
+      blocks_.insert(blocks_.begin() + used_blocks_, allocate(std::max(usual, count * sizeof(T))));
+    }
+    const Block& block = blocks_[used_blocks_++];
+    free_ = {block.get(), block.get_deleter().count};
+    used_bytes_ += free_.size() * sizeof(T);
+  }
+
+  std::vector<Block> blocks_;
+  std::size_t used_blocks_ = 0, used_bytes_ = 0;
   Span<T> free_;
 };
 

@@ -25,6 +25,13 @@ class FlatMap {
     return slot.value;
   }
 
+  // Null if the key has none.
+  const Value* find(std::uint64_t key) {
+    if (size_ == 0) return nullptr;
+    const Slot& slot = slot_of(key);
+    return slot.key == kEmpty ? nullptr : &slot.value;
+  }
+
   std::size_t size() const { return size_; }
 
   void clear() {

@@ -98,6 +98,19 @@ def test_pruned_derivations_are_sound_on_either_side_of_64_words(seed, decoder, 
     check_derivations(decoder, requests, decoder.decode(Batch.of(requests), beam=beam, nbest=nbest))
 
 
+@pytest.mark.parametrize("beam", [1, 3, 8])
+def test_a_pruned_list_starts_with_the_translation_that_is_found_alone(seed, decoder, beam):
+    batch = Batch.of([random_request(random.Random(seed + n), 14) for n in range(8)])
+    alone, lists = (decoder.decode(batch, beam=beam, nbest=nbest) for nbest in (1, 10))
+    assert lists.scores[lists.starts[:-1]] == pytest.approx(alone.scores, abs=CLOSE)
+
+
+def test_weights_of_zero_tie_every_hypothesis_and_still_translate(seed, decoder):
+    tied = Decoder(decoder.system, np.zeros_like(decoder.weights))
+    requests = [random_request(random.Random(seed), 12)]
+    check_derivations(tied, requests, tied.decode(Batch.of(requests), beam=2, nbest=2))
+
+
 @pytest.mark.parametrize("limit", [0, 1, 2, 3, 6, 31, 32, 33, 63, 64])
 def test_every_sentence_is_translated_at_beam_1(limit, tmp_path):
     for seed in range(8):

@@ -1,13 +1,16 @@
-// The beam search. Stacks are filled in order, each from an agenda of the extensions that lead to
-// it. As in cube pruning, an extension meets the n-gram models only at the top of its agenda.
+// The beam search. Stacks are filled in order, each from the matches that earlier ones have
+// offered.
 //
-// Hypotheses that agree on their coverage and last word form a group, and an option suits them all
-// about equally. So only the best of a group is offered options. The n-gram score that it gets with
-// one is the estimate for the next of the group, which thus tries only those that went well.
-// Heafield, Kayser and Manning (2014) group hypotheses by their last words to the same end.
+// Hypotheses with one source state form a family. They are allowed the same matches at the same
+// cost, so each match is offered once to the whole family.
+//
+// Those of a family that end in the same word form a group, and an option suits them all about
+// equally. So only its leader, the best of them, tries the options. The n-gram score that it gets
+// with one is the estimate for its followers, which thus try only those that went well. Heafield,
+// Kayser and Manning (2014) group hypotheses by their last words to the same end.
 #pragma once
 
-#include "gapsmt/decoder/beam/agenda.hpp"
+#include "gapsmt/decoder/beam/filler.hpp"
 
 namespace gapsmt::decoder {
 
@@ -23,21 +26,20 @@ class BeamSearch {
   const Hypothesis* finish(const std::vector<Hypothesis>& seeds, const Pruning& pruning);
 
  private:
-  Agenda& agenda_of(int covered) { return agendas_[covered % agendas_.size()]; }
+  std::vector<Offer>& offers_to(int covered) { return offers_[covered % offers_.size()]; }
 
-  void offer_extensions();
-  void offer(const Hypothesis& parent, const Match& match, bool is_fallback);
-  void fill_stack(int covered);
-  void take_top(Agenda& agenda, bool must_close);
-  float extend(const Extension& extension);
+  void form_families();
+  void offer_matches(const Hypothesis& family);
 
   StepModel& steps_;
   const Chart& chart_;
-  Pruning pruning_{};
   Arena<Hypothesis> hypotheses_;
   Stack stack_{hypotheses_};
+  StackFiller filler_{steps_, stack_};
   Index<&Hypothesis::group> by_group_;
-  std::array<Agenda, kMaxSpan + 1> agendas_;
+  Index<&Hypothesis::family> by_family_;
+  std::vector<const Hypothesis*> families_;  // the first leader of each
+  std::array<std::vector<Offer>, 2 * kMaxSpan> offers_;
 };
 
 }  // namespace gapsmt::decoder

@@ -16,10 +16,15 @@ constexpr double kWorst = -std::numeric_limits<double>::infinity();
 struct Pruning {
   std::size_t beam;
   std::size_t closed_beam;
-  std::size_t pop_limit;  // the most extensions that are scored for one stack
+  std::size_t pop_limit;  // once a stack has had this many trials, no new round of them starts
   double threshold;
-  double ngram_slack;  // how far context may lift an option's n-gram score over its estimate
-  bool keeps_graph;    // the hypotheses that lose a recombination are kept, for n-best lists
+  double ngram_slack;     // how far context may lift an option's n-gram score over its estimate,
+  double surprise_slack;  // and by what share of its first word's cost on top of that
+  bool keeps_graph;       // the hypotheses that lose a recombination are kept, for n-best lists
+
+  double slack_of(const Option& option) const {
+    return ngram_slack + surprise_slack * option.head.surprise;
+  }
 };
 
 // The least priority that can still be among the best few.
@@ -38,18 +43,28 @@ class Floor {
   void improve(double priority) { value_ = std::max(value_, priority - threshold_); }
   void add(double priority) {
     improve(priority);
-    if (is_full()) {
-      if (priority <= top_.front()) return;
-      std::pop_heap(top_.begin(), top_.end(), std::greater<>());
-      top_.pop_back();
+    if (!is_full()) {
+      top_.push_back(priority);
+      if (!is_full()) return;
+      std::make_heap(top_.begin(), top_.end(), std::greater<>());
+    } else if (priority > top_.front()) {
+      replace_worst(priority);
     }
-    top_.push_back(priority);
-    std::push_heap(top_.begin(), top_.end(), std::greater<>());
-    if (is_full()) value_ = std::max(value_, top_.front());
+    value_ = std::max(value_, top_.front());
   }
 
  private:
-  std::vector<double> top_;  // a heap, worst first
+  void replace_worst(double priority) {
+    std::size_t hole = 0;
+    for (std::size_t child = 1; child < places_; child = 2 * hole + 1) {
+      child += top_[std::min(child + 1, places_ - 1)] < top_[child];
+      if (priority <= top_[child]) break;
+      top_[std::exchange(hole, child)] = top_[child];
+    }
+    top_[hole] = priority;
+  }
+
+  std::vector<double> top_;  // once it is full, a heap with the worst first
   std::size_t places_ = 0;
   double threshold_ = 0, value_ = kWorst;
 };
@@ -88,12 +103,14 @@ class Stack {
     closed_floor_.clear(pruning.closed_beam, pruning.threshold, least);
   }
 
+  const Pruning& pruning() const { return pruning_; }
   const Floor& floor() const { return floor_; }
   const Floor& closed_floor() const { return closed_floor_; }
 
-  bool admits(double priority, bool is_open) const {
-    return priority >= floor_.value() || (!is_open && priority >= closed_floor_.value());
+  double least(bool is_open) const {
+    return is_open ? floor_.value() : std::min(floor_.value(), closed_floor_.value());
   }
+  bool admits(double priority, bool is_open) const { return priority >= least(is_open); }
 
   // Adds a hypothesis that may survive, or recombines it with the one that has its key.
   void add(const Hypothesis& fresh) {

@@ -4,7 +4,7 @@ namespace gapsmt::decoder {
 namespace {
 
 // The beam is seldom full, since few options spell the right words.
-constexpr Pruning kPruning{1000, 1, 0, -kWorst, 0, false};
+constexpr Pruning kPruning{1000, 1, 0, -kWorst, 0, 0, false};
 
 bool spells(const Option& option, Span<const WordId> target, std::size_t position) {
   if (position + bit_width(option.mask) > target.size()) return false;

@@ -24,9 +24,12 @@ struct Match {
 
 class Chart {
  public:
-  explicit Chart(const Model& model) : model_(model), store_(model), guessed_(model, store_) {
+  explicit Chart(const Model& model, OptionCache* shared = nullptr)
+      : model_(model), store_(model, shared), guessed_(model, store_) {
     if (model.context) context_.emplace(model, store_);
   }
+
+  std::size_t bytes_in_use() const { return store_.bytes_in_use(); }
 
   // `widest_limit` is for a search that goes beyond the model's distortion limit.
   void fill(const Input& input, int widest_limit = 0);

@@ -25,8 +25,8 @@ struct Hypothesis {
   std::uint64_t key = 0;                   // see StepModel::key_of
   double priority = 0;                     // the score with the future cost added
   const Hypothesis* recombined = nullptr;  // a list of the worse ones with the same key
-  const Hypothesis* next_in_group = nullptr;
-  std::uint64_t group = 0;
+  std::uint64_t family = 0, group = 0;     // see beam/search.hpp
+  const Hypothesis *next_leader = nullptr, *next_in_group = nullptr;
 };
 
 struct Distortion {
@@ -52,18 +52,20 @@ struct Orientations {
   const Chart& chart;
   bool is_in_model;
 
-  float score(const Hypothesis& parent, Orientation next) const {
+  static float score(const Hypothesis& parent, Orientation next) {
     return parent.option ? parent.option->forward[next] : 0;
   }
   // The future cost assumes monotone steps, but each jump that is due spoils two orientation
-  // scores. The beam knows the first of them. The others are charged at half their typical cost.
+  // scores. The beam knows the first of them. The others are charged at about their typical cost.
   double estimate(const SourceState& source) const {
-    const int spoilt = (source.jump_back() > 0) + 2 * (source.words_to_skip() > 0);
-    return -0.5 * chart.reordering_cost() * spoilt;
+    const double spoilt = (source.jump_back() > 0) + 1.5 * (source.words_to_skip() > 0);
+    return -chart.reordering_cost() * spoilt;
   }
-  std::uint64_t hash(std::uint64_t key, const Hypothesis& last) const {
-    if (!is_in_model) return key;
-    return hash_combine(hash_combine(key, last.source.last_start), last.option->forward_hash);
+  std::uint64_t hash(std::uint64_t key, const SourceState& source) const {
+    return is_in_model ? hash_combine(key, source.last_start) : key;
+  }
+  std::uint64_t hash(std::uint64_t key, const Option& last) const {
+    return is_in_model ? hash_combine(key, last.forward_hash) : key;
   }
 };
 

@@ -2,6 +2,8 @@
 // gap-free prefix, and the words that wait beyond the first gap.
 #pragma once
 
+#include <cmath>
+
 #include "gapsmt/decoder/step/options.hpp"
 
 namespace gapsmt::decoder {
@@ -23,52 +25,6 @@ struct TargetState {
   std::uint32_t filled() const { return waiting ? waiting->mask : 0; }
 };
 
-inline std::uint64_t pack(std::uint32_t high, std::uint32_t low) {
-  return std::uint64_t{high} << 32 | low;
-}
-
-// An n-gram model that remembers its latest answers, weighted. The same word follows the same state
-// under many coverages, and this table, unlike the model, fits in the processor's cache.
-class CachedStream {
- public:
-  CachedStream(const lm::Automaton& automaton, float weight)
-      : automaton_(automaton), weight_(weight), slots_(1 << kBits) {}
-
-  lm::State start() const { return automaton_.start(); }
-
-  lm::Step step(lm::State state, WordId token) {
-    const std::uint64_t key = pack(state, token);
-    Slot& slot = slots_[index_of(key)];
-    if (slot.key != key) {
-      const lm::Step step = automaton_.step(state, token);
-      slot = {key, {weight_ * step.score, step.next}};
-      automaton_.prefetch(step.next);
-    }
-    return slot.step;
-  }
-
-  void prefetch(lm::State state, WordId token) const {
-    const std::uint64_t key = pack(state, token);
-    if (slots_[index_of(key)].key != key) automaton_.prefetch(state, token);
-  }
-
- private:
-  static constexpr int kBits = 12;
-
-  static std::size_t index_of(std::uint64_t key) {
-    return key * 0x9e3779b97f4a7c15 >> (64 - kBits);
-  }
-
-  struct Slot {
-    std::uint64_t key = ~std::uint64_t{0};
-    lm::Step step{};
-  };
-
-  lm::Automaton automaton_;
-  float weight_;
-  std::vector<Slot> slots_;
-};
-
 class NGrams {
  public:
   struct Scored {
@@ -76,10 +32,23 @@ class NGrams {
     TargetState target;
   };
 
-  explicit NGrams(const Model& model) {
-    for (std::size_t i = 0; i < model.streams.size(); ++i) {
-      streams_.emplace_back(model.streams[i].automaton, static_cast<float>(model.stream_weight(i)));
-    }
+  // The first run of an option, on its way through the streams.
+  struct Head {
+    const Run* run;
+    States states;
+    float gain;  // over the run's estimate, in the streams so far
+  };
+
+  explicit NGrams(const Model& model)
+      : model_(model), streams_(static_cast<std::uint32_t>(model.streams.size())), cache_(model) {}
+
+  std::uint32_t stream_count() const { return streams_; }
+
+  // Of the weights of all the streams, the share of those after the first.
+  float share_of_later_streams() const {
+    double all = 0;
+    for (std::size_t i = 0; i < streams_; ++i) all += std::abs(model_.stream_weight(i));
+    return all > 0 ? static_cast<float>(1 - std::abs(model_.stream_weight(0)) / all) : 0;
   }
 
   // The empty target of a new sentence. Earlier states become invalid.
@@ -87,14 +56,22 @@ class NGrams {
     waitings_.reset();
     runs_.reset();
     TargetState target{};
-    for (std::size_t i = 0; i < streams_.size(); ++i) target.states[i] = streams_[i].start();
+    for (std::size_t i = 0; i < streams_; ++i)
+      target.states[i] = model_.streams[i].automaton.start();
     return target;
   }
 
   // Lays an option that fits on the leftmost free position, and may end the sentence.
   Scored score(const TargetState& before, const Option& option, bool is_last) {
+    Head head{&option.head, before.states, 0};
+    read(head);
+    return score(before, option, is_last, head);
+  }
+
+  // The same, once every stream has read the option's head.
+  Scored score(const TargetState& before, const Option& option, bool is_last, const Head& head) {
     Scored after{0, before};
-    after.score = append(option.head, after.target);
+    after.score = append(head, after.target);
     if (before.is_open() || !option.later_runs.empty())
       after.score += merge_waiting(option, after.target);
     if (is_last) after.score += finish(after.target);
@@ -106,51 +83,89 @@ class NGrams {
   }
 
   std::uint64_t hash(std::uint64_t key, const TargetState& target) const {
-    for (std::size_t i = 0; i < streams_.size(); i += 2) {
+    for (std::size_t i = 0; i < streams_; i += 2) {
       key = hash_combine(key, pack(target.states[i], target.states[i + 1]));
     }
-    return key;
+    return hash_waiting(key, target);
+  }
+  static std::uint64_t hash_waiting(std::uint64_t key, const TargetState& target) {
+    return target.is_open() ? hash_combine(key, target.waiting->hash) : key;
   }
 
-  // Starts to load what `score` reads first.
-  void prefetch(const TargetState& target, const Option& option) const {
-    const Run& run = option.head;
-    for (std::size_t i = 0; run.length > 0 && i < streams_.size(); ++i) {
-      streams_[i].prefetch(target.states[i], run.cells[i * run.length].token);
+  // The streams from `first` up to `last` read these heads, side by side and a word at a time.
+  template <typename SomeHead>
+  void read(Span<SomeHead* const> heads, std::uint32_t first, std::uint32_t last) {
+    const std::size_t most = heads.size() * (last - first);
+    if (rows_.size() < most) rows_.resize(2 * most);
+    Row* end = rows_.data();
+    for (Head* head : heads) {
+      const int length = head->run->length;
+      for (std::uint32_t stream = first; stream < last && length > 0; ++stream) {
+        const Cell* cell = head->run->cells + stream * length;
+        *end++ = {{stream, cell->token, {0, head->states[stream]}}, head, cell, cell + length - 1};
+      }
+    }
+    for (Span<Row> left(rows_.data(), end - rows_.data()); !left.empty(); left = advance(left)) {
+      cache_.look_up(left);
     }
   }
 
  private:
+  // One head in one stream.
+  struct Row : Lookup {
+    Head* head;
+    const Cell *cell, *last;
+  };
+
+  // Adds the step that each row has taken to its head. Returns those that context still affects.
+  static Span<Row> advance(Span<Row> rows) {
+    std::size_t count = 0;
+    for (const Row& row : rows) {
+      const lm::Step step = row.step;
+      const Cell *const cell = row.cell, *const last = row.last,
+                        *const next = cell + (cell != last);
+      const bool has_context = step.next != cell->state;
+      const lm::State states[] = {last->state, step.next};
+      row.head->gain += step.score - cell->score;
+      row.head->states[row.stream] = states[has_context];
+      rows[count] = {{row.stream, next->token, step}, row.head, next, last};
+      count += has_context & (cell != last);
+    }
+    return {rows.begin(), count};
+  }
+
   float finish(const TargetState& target) {
     float score = 0;
-    for (std::size_t i = 0; i < streams_.size(); ++i) {
-      score += streams_[i].step(target.states[i], kSentenceEnd).score;
+    for (std::size_t i = 0; i < streams_; ++i) {
+      score += cache_.step(i, target.states[i], kSentenceEnd).score;
     }
     return score;
   }
 
-  float append(const Run& run, TargetState& target) {
-    target.length += run.length;
-    if (run.length == 0 || streams_.empty()) return 0;
-    States& states = target.states;
-    target.last_token = run.cells[run.length - 1].token;
-    float score = 0;
-    const Cell* row = run.cells;
-    for (std::size_t i = 0; i < streams_.size(); ++i, row += run.length) {
-      lm::State state = states[i];
-      for (int word = 0; word < run.length; ++word) {
-        const lm::Step step = streams_[i].step(state, row[word].token);
-        score += step.score;
+  void read(Head& head) {
+    const int length = head.run->length;
+    const Cell* row = head.run->cells;
+    for (std::size_t i = 0; i < streams_; ++i, row += length) {
+      lm::State& state = head.states[i];
+      for (int word = 0; word < length; ++word) {
+        const lm::Step step = cache_.step(i, state, row[word].token);
+        head.gain += step.score - row[word].score;
         state = step.next;
         if (state == row[word].state) {
-          score += row[word].rest;
-          state = row[run.length - 1].state;
+          state = row[length - 1].state;
           break;
         }
       }
-      states[i] = state;
     }
-    return score;
+  }
+
+  float append(const Head& head, TargetState& target) const {
+    const Run& run = *head.run;
+    target.length += run.length;
+    if (run.length == 0 || streams_ == 0) return 0;
+    target.states = head.states;
+    target.last_token = run.cells[run.length - 1].token;
+    return run.estimate + head.gain;
   }
 
   float merge_waiting(const Option& option, TargetState& target) {
@@ -163,7 +178,9 @@ class NGrams {
     float score = 0;
     int prefix = option.head.length;
     for (; next != end && next->offset == prefix; prefix += next++->length) {
-      score += append(*next, target);
+      Head head{next, target.states, 0};
+      read(head);
+      score += append(head, target);
     }
     target.waiting = next == end ? nullptr : wait({next, std::size_t(end - next)}, prefix);
     return score;
@@ -178,7 +195,7 @@ class NGrams {
       waiting.mask |= static_cast<std::uint32_t>(low_bits(run.length)) << run.offset;
       waiting.estimate += run.estimate;
       for (int word = 0; word < run.length; ++word) {
-        for (std::size_t i = 0; i < streams_.size(); ++i) {
+        for (std::size_t i = 0; i < streams_; ++i) {
           waiting.hash = hash_combine(waiting.hash, run.cells[i * run.length + word].token);
         }
       }
@@ -187,7 +204,10 @@ class NGrams {
     return waitings_.add(waiting);
   }
 
-  std::vector<CachedStream> streams_;
+  const Model& model_;
+  const std::uint32_t streams_;
+  NGramCache cache_;
+  std::vector<Row> rows_;
   Arena<Waiting> waitings_;
   Arena<Run> runs_;
 };

@@ -6,8 +6,6 @@
 namespace gapsmt::decoder {
 namespace {
 
-constexpr std::size_t kMaxStoredBytes = 80 << 20;
-
 // Scores are sorted and compared all through the search, which a NaN would derail.
 float finite(double score) {
   if (!(std::abs(score) < 1e30)) throw std::out_of_range("a score is not a finite number");
@@ -16,22 +14,33 @@ float finite(double score) {
 
 }  // namespace
 
+OptionStore::OptionStore(const Model& model, OptionCache* shared)
+    : model_(model),
+      reader_(model.bank.open_reader()),
+      cache_(shared ? *shared : own_cache_),
+      runs_(model) {
+  for (std::size_t column = 0; column < model.bank.triggers.size(); ++column) {
+    auto& weights = orientation_weights_.emplace_back();
+    Segment{0, model.bank.triggers[column] & bank::kAllSteps}.for_each_position([&](auto step) {
+      weights[step] = finite(model.weights[model.first_orientation() + column]);
+    });
+  }
+}
+
 void OptionStore::trim() {
   const bool was_cut_short = !drafts_.empty();  // by an exception
-  const std::size_t bytes =
-      options_.bytes_in_use() + runs_.bytes_in_use() + reader_->bytes_in_use();
-  if (!was_cut_short && bytes < kMaxStoredBytes) return;
+  if (&cache_ != &own_cache_ || (!was_cut_short && bytes_in_use() < kMaxStoredBytes)) return;
   drafts_.clear();
   runs_of_drafts_.clear();
-  of_sources_.clear();
+  cache_.clear();
   reader_->forget();
   options_.reset();
   runs_.reset();
 }
 
 Span<const Option> OptionStore::of_source(bank::Prefix source, int source_gaps) {
-  return of_sources_.find_or_add(
-      source, [&] { return make_options(reader_->entries(source), source_gaps); });
+  return cache_.find_or_add(reader_->key(source),
+                            [&] { return make_options(reader_->entries(source), source_gaps); });
 }
 
 Span<const Option> OptionStore::make_options(Span<const bank::Entry> entries, int source_gaps) {
@@ -111,20 +120,19 @@ void OptionStore::estimate_drafts() {
 }
 
 void OptionStore::add_orientations(Option& option) const {
-  for (std::size_t column = 0; column < model_.bank.triggers.size(); ++column) {
-    const float score =
-        finite(model_.weights[model_.first_orientation() + column] * option.orientations[column]);
-    const Segment steps{0, model_.bank.triggers[column] & bank::kAllSteps};
-    steps.for_each_position([&](std::uint32_t step) {
-      (step < kOrientations ? option.backward[step] : option.forward[step - kOrientations]) +=
-          score;
-    });
+  std::array<float, 2 * kOrientations> scores{};
+  const float* value = option.orientations;
+  for (const auto& weights : orientation_weights_) {
+    for (std::size_t step = 0; step < scores.size(); ++step) scores[step] += weights[step] * *value;
+    ++value;
   }
-  for (const float score : option.forward) {
-    std::uint32_t bits;
-    std::memcpy(&bits, &score, sizeof bits);
-    option.forward_hash = hash_combine(option.forward_hash, bits);
+  for (int step = 0; step < kOrientations; ++step) {
+    option.backward[step] = finite(scores[step]);
+    option.forward[step] = finite(scores[kOrientations + step]);
   }
+  std::array<std::uint64_t, kOrientations / 2> pairs;
+  std::memcpy(pairs.data(), &scores[kOrientations], sizeof pairs);
+  for (const auto pair : pairs) option.forward_hash = hash_combine(option.forward_hash, pair);
 }
 
 // Like Moses's table limit, the cut ignores orientations.

@@ -1,8 +1,8 @@
 // Translation options: bi-segments with all that can be scored before they are laid down.
 #pragma once
 
+#include "gapsmt/decoder/step/option_cache.hpp"
 #include "gapsmt/decoder/step/runs.hpp"
-#include "gapsmt/support/flat_map.hpp"
 
 namespace gapsmt::decoder {
 
@@ -10,6 +10,9 @@ namespace gapsmt::decoder {
 constexpr std::uint32_t kCopied = 0xffffffff, kForced = 0xfffffffe, kLastResort = 0xfffffffd;
 constexpr std::uint32_t kTemplate = 0xfffffff5, kMostJoiners = 6;  // plus its joiner's index
 constexpr std::uint32_t kGuessed = 0xff000000;  // the low bytes name the guess: see guesses.hpp
+
+// The options that are kept from one sentence to the next take about this much memory.
+constexpr std::size_t kMaxStoredBytes = 160 << 20;
 
 struct Option {
   float score;     // of the features that need no context
@@ -41,11 +44,13 @@ inline WordId token_of(const Stream& stream, const Option& option, int offset) {
 // Makes options, best first, and keeps those of the bank from one sentence to the next.
 class OptionStore {
  public:
-  explicit OptionStore(const Model& model)
-      : model_(model), reader_(model.bank.open_reader()), runs_(model) {}
+  explicit OptionStore(const Model& model, OptionCache* shared = nullptr);
 
-  // Call between sentences: it may drop all options.
+  // Call between sentences: it may drop all options, unless they are shared.
   void trim();
+  std::size_t bytes_in_use() const {
+    return options_.bytes_in_use() + runs_.bytes_in_use() + reader_->bytes_in_use();
+  }
 
   bank::Reader& reader() { return *reader_; }
 
@@ -64,7 +69,10 @@ class OptionStore {
 
   const Model& model_;
   std::unique_ptr<bank::Reader> reader_;
-  FlatMap<Span<const Option>> of_sources_;
+  OptionCache own_cache_;
+  OptionCache& cache_;
+  // For each column of orientations, its weight in each step: backward, and then forward.
+  std::vector<std::array<float, 2 * kOrientations>> orientation_weights_;
   std::vector<Option> drafts_;
   std::vector<Span<const Run>> runs_of_drafts_;
   std::vector<std::pair<float, std::size_t>> ranks_;

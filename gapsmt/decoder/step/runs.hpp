@@ -1,19 +1,17 @@
 // The runs of a target segment, and what the n-gram models give them without context.
 #pragma once
 
-#include <utility>
-
-#include "gapsmt/decoder/step/model.hpp"
+#include "gapsmt/decoder/step/ngram_cache.hpp"
 #include "gapsmt/support/arena.hpp"
 
 namespace gapsmt::decoder {
 
 // One target word in one stream, scored as if its run had no context. Once the true state agrees
-// with `state`, the context has no more effect and `rest` finishes the run.
+// with `state`, the context has no more effect.
 struct Cell {
   WordId token;
   lm::State state;
-  float rest;  // the weighted score of the run's later words
+  float score;  // weighted
 };
 
 // Target words with no gap between them.
@@ -21,14 +19,15 @@ struct Run {
   const Cell* cells;  // stream after stream
   int offset;         // from the first word of the option
   int length;
-  float estimate;  // the weighted score of all streams, without context
+  float estimate;  // the sum of the cells' scores
+  float surprise;  // what the first word costs of that, and so the most that context can save on it
 };
 
-// Most look-ups miss the processor's cache, and each depends on the one before it in its run. So
-// many runs are scored side by side, a word at a time, and their waits for memory overlap.
+// Each look-up depends on the one before it in its run. So many runs are scored side by side, a
+// word at a time.
 class RunStore {
  public:
-  explicit RunStore(const Model& model) : model_(model) {}
+  explicit RunStore(const Model& model) : model_(model), ngrams_(model) {}
 
   std::size_t bytes_in_use() const { return runs_.bytes_in_use() + cells_.bytes_in_use(); }
   void reset() {
@@ -43,58 +42,58 @@ class RunStore {
   Span<const Run> add(std::uint64_t mask, TokenAt token_at) {
     std::uint64_t starts = (mask & ~(mask << 1)) | 1;
     const Span<Run> runs = runs_.take(count_bits(starts));
+    const auto streams = static_cast<std::uint32_t>(model_.streams.size());
     for (Run& run : runs) {
       const int offset = lowest_bit(starts), length = lowest_bit(~(mask >> offset));
       starts &= starts - 1;
-      Cell* cell = cells_.take(model_.streams.size() * length).begin();
-      run = {cell, offset, length, 0};
-      for (std::size_t index = 0; length > 0 && index < model_.streams.size(); ++index) {
-        const Stream& stream = model_.streams[index];
-        const auto weight = static_cast<float>(model_.stream_weight(index));
-        rows_.push_back({&run, cell, cell, cell + length, &stream.automaton, weight});
-        for (int i = 0; i < length; ++i) cell++->token = token_at(stream, offset + i);
+      Cell* row = cells_.take(streams * length).begin();
+      run = {row, offset, length, 0, 0};
+      for (std::uint32_t stream = 0; length > 0 && stream < streams; ++stream, row += length) {
+        for (int i = 0; i < length; ++i)
+          row[i].token = token_at(model_.streams[stream], offset + i);
+        rows_.emplace_back() = {{stream, row->token, {}}, &run, row, row + length - 1};
       }
     }
     return {runs.begin(), runs.size()};
   }
 
   void score() {
-    for (unfinished_ = rows_; !unfinished_.empty();) score_next_words();
-    for (const Row& row : rows_) {
-      float rest = 0;
-      for (Cell* cell = row.end; cell != row.begin;) rest += std::exchange((--cell)->rest, rest);
-      row.run->estimate += rest;
+    for (Row& row : rows_) {
+      row.step = ngrams_.step_without_context(row.stream, row.token);
+      row.run->surprise -= row.step.score;
+    }
+    for (Span<Row> left = advance({rows_.data(), rows_.size()}); !left.empty();) {
+      ngrams_.look_up(left);
+      left = advance(left);
     }
     rows_.clear();
   }
 
  private:
   // One run in one stream.
-  struct Row {
+  struct Row : Lookup {
     Run* run;
-    Cell *begin, *next, *end;
-    const lm::Automaton* automaton;
-    float weight;
-
-    lm::State state() const { return next == begin ? lm::kEmptyContext : next[-1].state; }
+    Cell *cell, *last;
   };
 
-  // Leaves each word's own score in its `rest`.
-  void score_next_words() {
-    for (const Row& row : unfinished_) row.automaton->prefetch(row.state(), row.next->token);
-    std::size_t left = 0;
-    for (Row row : unfinished_) {
-      const lm::Step step = row.automaton->step(row.state(), row.next->token);
-      *row.next = {row.next->token, step.next, row.weight * step.score};
-      if (++row.next == row.end) continue;
-      row.automaton->prefetch(step.next);
-      unfinished_[left++] = row;
+  // Stores the step that each row has taken, and returns those that have words left.
+  static Span<Row> advance(Span<Row> rows) {
+    std::size_t count = 0;
+    for (const Row& row : rows) {
+      Cell *const cell = row.cell, *const last = row.last, *const next = cell + (cell != last);
+      const lm::Step step = row.step;
+      cell->state = step.next;
+      cell->score = step.score;
+      row.run->estimate += step.score;
+      rows[count] = {{row.stream, next->token, step}, row.run, next, last};
+      count += cell != last;
     }
-    unfinished_.resize(left);
+    return {rows.begin(), count};
   }
 
   const Model& model_;
-  std::vector<Row> rows_, unfinished_;
+  NGramCache ngrams_;
+  std::vector<Row> rows_;
   Arena<Run> runs_;
   Arena<Cell> cells_;
 };

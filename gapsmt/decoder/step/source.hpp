@@ -19,10 +19,12 @@ struct Coverage {
   // The covered words from `position` on, which must lie in the window.
   std::uint64_t from(int position) const { return beyond >> (position - first); }
 
-  bool covers_all(int begin, int end) const {
-    begin = std::max(begin, first);
-    return begin >= end || (end - first <= kWindow && !(~from(begin) & low_bits(end - begin)));
+  // The first uncovered word from `position` on.
+  int open_from(int position) const {
+    position = std::max(position, first);
+    return position - first < kWindow ? position + lowest_bit(~from(position)) : position;
   }
+  bool covers_all(int begin, int end) const { return open_from(begin) >= end; }
 
   Coverage with(int start, std::uint32_t mask) const {
     const std::uint64_t covered = beyond | std::uint64_t{mask} << (start - first);
@@ -66,14 +68,10 @@ struct SourceState {
 
   SourceState after(const Placement& next) const {
     if (!next.mask) return *this;  // an insertion, in a typed prefix
-    SourceState state{coverage.with(next.start, next.mask), next.head_end, 0, -1};
-    if (next.start > state.coverage.first) state.last_start = next.start;
+    const Coverage covered = coverage.with(next.start, next.mask);
     const int reach = std::max(resume, next.end);
-    while (state.cursor < reach && state.coverage.covers_all(state.cursor, state.cursor + 1)) {
-      ++state.cursor;
-    }
-    if (state.cursor < reach) state.resume = reach;
-    return state;
+    const int slid = std::min(covered.open_from(next.head_end), reach);
+    return {covered, slid, slid < reach ? reach : 0, next.start > covered.first ? next.start : -1};
   }
 
   // The covered words ahead that the cursor will not slide past, and so must jump over.

@@ -6,6 +6,15 @@
 
 namespace gapsmt::decoder {
 
+// What a match does to a source state, whatever the target. Many steps share one move.
+struct Move {
+  const Match* match;
+  SourceState next;
+  double score;  // of the features that need only the source state and the match
+  Orientation orientation;
+  bool is_last;
+};
+
 // A step is scored in two parts, so that a search can put off the n-gram models, which are slow.
 struct Step {
   const Hypothesis* parent = nullptr;
@@ -60,39 +69,51 @@ class StepModel {
     }
   }
 
-  Step step(const Hypothesis& parent, const Match& match, const Option& option) const {
-    const Orientation orientation = parent.source.orientation_to(match.place);
-    const double score = parent.score + distortion_.score(parent.source, match.place) +
-                         template_weight_ * match.template_order(parent.source) +
-                         orientations_.score(parent, orientation);
+  Move move(const Hypothesis& parent, const Match& match) const {
+    const SourceState& source = parent.source;
+    const double score =
+        distortion_.score(source, match.place) + template_weight_ * match.template_order(source);
     const bool is_last = parent.covered + match.word_count == chart_.length();
-    return {&parent, &match, &option, score, orientation, is_last};
+    return {&match, source.after(match.place), score, source.orientation_to(match.place), is_last};
+  }
+
+  // The score of a parent and of the reordering that a move needs.
+  double score(const Hypothesis& parent, const Move& move) const {
+    return parent.score + move.score + orientations_.score(parent, move.orientation);
+  }
+
+  Step step(const Hypothesis& parent, const Move& move, const Option& option) const {
+    return {&parent, move.match, &option, score(parent, move), move.orientation, move.is_last};
+  }
+  Step step(const Hypothesis& parent, const Match& match, const Option& option) const {
+    return step(parent, move(parent, match), option);
   }
 
   // The hypothesis after a step that fits.
-  Hypothesis take(const Step& step, const NGrams::Scored& ngrams) const {
+  Hypothesis take(const Step& step, const SourceState& next, const NGrams::Scored& ngrams) const {
     const Option& option = *step.option;
     return {step.score + (option.score + option.backward[step.orientation] + ngrams.score),
             step.parent->covered + step.match->word_count,
-            step.parent->source.after(step.match->place),
+            next,
             ngrams.target,
             step.parent,
             step.match,
             &option};
   }
   Hypothesis take(const Step& step) {
-    return take(step, ngrams_.score(step.parent->target, *step.option, step.is_last));
+    return take(step, step.parent->source.after(step.match->place),
+                ngrams_.score(step.parent->target, *step.option, step.is_last));
   }
 
   // The recombination state, hashed: equal keys mean the same future.
   std::uint64_t key_of(const Hypothesis& hypothesis) const {
-    return ngrams_.hash(orientations_.hash(layout_key(hypothesis), hypothesis), hypothesis.target);
+    const std::uint64_t key = orientations_.hash(key_of(hypothesis.source), *hypothesis.option);
+    return ngrams_.hash(key, hypothesis.target);
   }
 
-  // The part of the key that decides which steps are allowed: waiting words, coverage and cursor.
-  std::uint64_t layout_key(const Hypothesis& hypothesis) const {
-    const Waiting* waiting = hypothesis.target.waiting;
-    return distortion_.hash(waiting ? waiting->hash : 1, hypothesis.source);
+  // The part of it that decides which moves are allowed, and what they score.
+  std::uint64_t key_of(const SourceState& source) const {
+    return orientations_.hash(distortion_.hash(1, source), source);
   }
 
   // The future cost: an estimate for the uncovered words, and for the reordering that they need.
