@@ -105,6 +105,8 @@ class CharacterCodec(RawCodec):
     def prepare(self, line: str) -> PreparedLine:
         tokens, markup, breaks = self._source.read(line)
         symbols, language = [token.symbol for token in tokens], base_language(self.source_lang)
+        if self._target.is_spaced:  # phones have no case to carry over
+            symbols = list(map(self._source.in_known_case, symbols))
         cuts = [*breaks, *self._source.word_edges(tokens)] if self._by_word else breaks
         sentences = split(tokens, symbols, language, cuts, at_stops=not self._source.is_spaced)
         return PreparedLine(line, sentences, markup, frozenset(tokens[at].start for at in breaks))

@@ -61,7 +61,7 @@ def test_tuning_words_that_the_corpus_has_give_way_to_held_out_ones(tmp_path):
 
 
 def test_each_word_of_a_line_has_its_boundaries(phones):
-    assert phones.translate(["bibit bit, (bit)", "<b>bibit</b>", " bibit\tbit ", "", "bi%sbi"]) == [
+    assert phones.translate(["Bibit bit, (BIT)", "<b>bibit</b>", " bibit\tbit ", "", "bi%sbi"]) == [
         "v i b i v i, (v i)",
         "<b>v i b i</b>",
         " v i b i\tv i ",

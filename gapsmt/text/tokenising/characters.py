@@ -68,6 +68,10 @@ class Alphabet:
         chunks = _CHUNK.finditer(text)
         return [Token(unicodedata.normalize("NFC", c[0]), WORD, *c.span()) for c in chunks]
 
+    def in_known_case(self, symbol: str) -> str:
+        forms = symbol, symbol.lower(), symbol.upper()
+        return next((each for each in forms if each in self.letters), symbol)
+
     def word_edges(self, tokens: Sequence[Token]) -> Iterator[int]:
         """The places around each space, and around punctuation that training never saw."""
         for at, (word, kind, _, _) in enumerate(tokens):
