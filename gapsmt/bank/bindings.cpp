@@ -72,20 +72,13 @@ nb::dict py_count_bisegments(const Integers& source, const Integers& target, nb:
 
 auto py_count_targets(const Integers& source, const Integers& target, nb::handle settings,
                       const Integers& segments, std::size_t stored, const Integers& firsts) {
-  return to_numpy<std::uint32_t>(without_gil([&, rules = settings_of(settings)] {
+  TargetCounts counts = without_gil([&, rules = settings_of(settings)] {
     return count_targets(view_rows<Token>(source), view_rows<Token>(target), rules,
                          view_rows<Segment>(segments), stored, view(firsts));
-  }));
-}
-
-auto hash_targets(const Integers& tokens, const Integers& segments) {
-  return to_numpy<std::uint64_t>(without_gil([&] {
-    std::vector<std::uint64_t> hashes;
-    for (const Segment each : view_rows<Segment>(segments)) {
-      hashes.push_back(hash_target(view_rows<Token>(tokens), each));
-    }
-    return hashes;
-  }));
+  });
+  return std::tuple(to_numpy<std::uint32_t>(std::move(counts.stored)),
+                    to_numpy<std::uint64_t>(std::move(counts.hashes)),
+                    to_numpy<std::uint32_t>(std::move(counts.others)));
 }
 
 }  // namespace
@@ -103,7 +96,6 @@ NB_MODULE(_kernel, module) {
              "lexicon"_a, "firsts"_a);
   module.def("count_targets", &py_count_targets, "source"_a, "target"_a, "settings"_a, "segments"_a,
              "stored"_a, "firsts"_a);
-  module.def("hash_targets", &hash_targets, "tokens"_a, "segments"_a);
 }
 
 }  // namespace gapsmt::bank

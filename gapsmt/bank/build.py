@@ -30,6 +30,7 @@ Result = TypeVar("Result")
 
 SHARD_WORDS = 300_000
 """About how many words of the corpus start the segments of one shard. A word is never split."""
+_FEWEST_SHARDS, _SMALLEST_SHARD = 8, 20_000  # a small corpus should keep several cores busy too
 
 _BYTES_PER_WORD = 700
 """What a worker holds for each word of its shard, with the default settings."""
@@ -123,8 +124,9 @@ def _run(
 
 
 def _word_ranges(side: Side) -> tuple[range, ...]:
-    """Cut the vocabulary into runs of about SHARD_WORDS occurrences."""
+    """Cut the vocabulary into runs of up to about SHARD_WORDS occurrences."""
     starts = side.word_starts.astype(np.int64)
-    cuts = np.searchsorted(starts, np.arange(starts[FIRST_WORD], starts[-1], SHARD_WORDS), "right")
+    size = min(SHARD_WORDS, max(_SMALLEST_SHARD, int(starts[-1]) // _FEWEST_SHARDS + 1))
+    cuts = np.searchsorted(starts, np.arange(starts[FIRST_WORD], starts[-1], size), "right")
     bounds = sorted({FIRST_WORD, *(cuts[1:] - 1).tolist(), len(starts) - 1})
     return tuple(range(first, last) for first, last in pairwise(bounds))

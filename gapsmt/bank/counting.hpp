@@ -39,14 +39,21 @@ struct Counts {
   std::vector<std::array<std::int64_t, kMaxSpan>> by_gaps{kMaxSpan};  // source, then target
 };
 
-// `firsts` are all occurrences of some source words, sorted by word.
+// `firsts` are all occurrences of some source words.
 Counts count_bisegments(Tokens source, Tokens target, const Settings& settings,
                         const Lexicon& lexicon, Span<const Position> firsts);
 
-// The counts of these target segments. `firsts` holds all occurrences of their first words.
-// Those after the first `stored` may be left at 0 if they stand only once.
-std::vector<SegmentCounts> count_targets(Tokens source, Tokens target, const Settings& settings,
-                                         Span<const Segment> segments, std::size_t stored,
-                                         Span<const Position> firsts);
+struct TargetCounts {
+  std::vector<SegmentCounts> stored;
+  // Each of the other targets that stands more than once, by its `hash_target`.
+  std::vector<std::uint64_t> hashes;
+  std::vector<SegmentCounts> others;
+};
+
+// The counts of these target segments, of which the first `stored` belong to stored entries.
+// `firsts` holds all occurrences of their first words.
+TargetCounts count_targets(Tokens source, Tokens target, const Settings& settings,
+                           Span<const Segment> segments, std::size_t stored,
+                           Span<const Position> firsts);
 
 }  // namespace gapsmt::bank

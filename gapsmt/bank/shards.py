@@ -93,13 +93,11 @@ class Shards:
         asked = [_share(each / kind, shard) for kind in ("stored", "other") for each in folders]
         starts = starts_of(np.array(list(map(len, asked[: len(folders)]))))
         segments, firsts = np.concatenate(asked), target.occurrences(self.target_words[shard])
-        counts = _kernel.count_targets(
+        stored, hashes, counts = _kernel.count_targets(
             source.tokens, target.tokens, self.settings, segments, starts[-1], firsts
         )
-        repeated = starts[-1] + np.flatnonzero(counts[starts[-1] :, 1] > 1)
-        hashes = _kernel.hash_targets(target.tokens, segments[repeated])
-        hashes, rows = np.unique(hashes, return_index=True)
-        stored, others = counts[: starts[-1]], keys_of(counts[repeated[rows]])
+        order = np.argsort(hashes)
+        hashes, others = hashes[order], keys_of(counts)[order]
         save_arrays(
             self.target_folder(shard), rows=stored, starts=starts, hashes=hashes, keys=others
         )
@@ -121,11 +119,12 @@ class Shards:
 
     def _share_out(self, segments: UInt32s, target: Side, folder: Path) -> Int64s:
         """Store target segments sorted by their shard, and return that order."""
-        limits = [words.stop for words in self.target_words]
-        homes = np.searchsorted(limits, target.tokens[segments[:, 0], _WORD], "right")
-        order = np.argsort(homes.astype(np.min_scalar_type(len(limits))), kind="stable")
-        starts = starts_of(np.bincount(homes, minlength=len(limits)))
-        save_arrays(folder, rows=segments[order], starts=starts)
+        sizes = np.diff([0, *(words.stop for words in self.target_words)])
+        of_word = np.repeat(np.arange(len(sizes), dtype=np.min_scalar_type(len(sizes))), sizes)
+        homes = of_word.take(target.tokens[:, _WORD][segments[:, 0]])
+        order = np.argsort(homes, kind="stable")
+        starts = starts_of(np.bincount(homes, minlength=len(sizes)))
+        save_arrays(folder, rows=segments.take(order, axis=0), starts=starts)
         return order
 
     def _sides(self) -> tuple[Side, Side]:
