@@ -54,13 +54,15 @@ class Hmm {
   void set_transitions(Span<const Jumps> jumps, const Trellis& trellis);
   void forward(Trellis& trellis);
   void backward(Trellis& trellis);
+  void find_flows();
 
   Matrix transitions_;         // [jump][position left]; the far jump is the last
   Matrix alphas_;              // [step][position]: p(there before the step | earlier steps)
   Matrix arrivals_;            // [step][position]: scaled p(this step and later ones | picked)
   Matrix betas_;               // two rows, used in turn
-  Matrix flows_;               // like transitions_
+  Matrix flows_;               // like transitions_: how often each jump is expected
   std::vector<float> scales_;  // [step]: 1 / p(step | earlier steps)
+  std::vector<float> arrival_sums_;  // [step]
 };
 
 }  // namespace gapsmt::align

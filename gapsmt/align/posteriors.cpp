@@ -7,13 +7,12 @@
 namespace gapsmt::align {
 namespace {
 
-// Sets up the walk of `steps` over `positions`, with every word equally likely to be picked.
+// Sets up the walk of `steps` over `positions`, but for its emissions.
 void prepare(Trellis& trellis, const Tokens& steps, const Side& step_side, const Tokens& positions,
              const Side& position_side) {
   trellis.reset(steps.size(), positions.size());
   for (int step = 0; step < steps.size(); ++step) {
     trellis.nulls[step] = step_side.null_odds.at(steps.words[step]);
-    std::fill_n(trellis.emissions[step] + 1, positions.size(), 1.0f);
   }
   trellis.jump_rows[0] = position_side.jump_rows.at(kSentenceStart);
   for (int word = 0; word < positions.size(); ++word) {
@@ -37,9 +36,9 @@ void find_ibm1_posteriors(float tension, Trellis& trellis) {
     const float up = rise(step, trellis.steps()), down = 1 / up;
     const float* emissions = trellis.emissions[step];
     float* row = trellis.posteriors[step];
-    for (int i = 0; i < size; ++i) row[i] = std::min(rises[i] * down, falls[i] * up);
+    for_each_cell(size, [&](auto i) { row[i] = std::min(rises[i] * down, falls[i] * up); });
     const float scale = 1 / (dot(row, emissions, size) + trellis.nulls[step] * sum(row, size));
-    for (int i = 0; i < size; ++i) row[i] *= emissions[i] * scale;
+    for_each_cell(size, [=](auto i) { row[i] *= emissions[i] * scale; });
   }
 }
 
@@ -73,36 +72,51 @@ bool Posteriors::compute(Sentence source, Sentence target, Span<Jumps> over_sour
 void Posteriors::set_emissions() {
   prepare(forward_, target_, parameters_.target, source_, parameters_.source);
   prepare(backward_, source_, parameters_.source, target_, parameters_.target);
+  const int rows = source_.size(), columns = target_.size();
+  by_source_.reset(rows, columns);
+  for (int i = 0; i < rows; ++i) {
+    std::fill_n(by_source_[i], columns, 1.0f);
+    std::fill_n(backward_.emissions[i] + 1, columns, 1.0f);
+  }
   refine_emissions(parameters_.stems, source_.stems, target_.stems);
   refine_emissions(parameters_.words, source_.words, target_.words);
-  if (parameters_.by_position.table.size() == 0) return;
-  std::vector<WordId> positions(std::max(source_.size(), target_.size()));
-  std::iota(positions.begin(), positions.end(), 0);
-  refine_emissions(parameters_.by_position, positions, positions);
+  if (parameters_.by_position.table.size() > 0) {
+    std::vector<WordId> positions(std::max(rows, columns));
+    std::iota(positions.begin(), positions.end(), 0);
+    refine_emissions(parameters_.by_position, positions, positions);
+  }
+  for (int j = 0; j < columns; ++j) {
+    float* forward = forward_.emissions[j] + 1;
+    for (int i = 0; i < rows; ++i) forward[i] = by_source_[i][j];
+  }
 }
 
 // One look-up serves both directions.
 void Posteriors::refine_emissions(const Lexicon& lexicon, const std::vector<WordId>& source,
                                   const std::vector<WordId>& target) {
   if (lexicon.table.size() == 0) return;
-  const int columns = target_.size();
-  float associations[kMaxLength], target_backoff[kMaxLength];
+  const int rows = source_.size(), columns = target_.size();
+  float target_backoff[padded(kMaxLength)];
   keys_.clear();
   for (int j = 0; j < columns; ++j) {
     keys_.emplace_back(target[j]);
     target_backoff[j] = lexicon.target_backoff.at(target[j]);
   }
-  for (int i = 0; i < source_.size(); ++i) {
+  std::fill(target_backoff + columns, target_backoff + padded(columns), 0.0f);
+  associations_.reset(rows, columns);
+  for (int i = 0; i < rows; ++i) {
     const Span<const Entry> row = lexicon.table[source[i]];
+    float* associations = associations_[i];
     for (int j = 0; j < columns; ++j) associations[j] = look_up(row, keys_[j]);
-    float* backward = backward_.emissions[i] + 1;
-    for (int j = 0; j < columns; ++j)
+  }
+  for (int i = 0; i < rows; ++i) {
+    const float *associations = associations_[i],
+                source_backoff = lexicon.source_backoff.at(source[i]);
+    float *forward = by_source_[i], *backward = backward_.emissions[i] + 1;
+    for_each_cell(padded(columns), [&](auto j) {
+      forward[j] = associations[j] + source_backoff * forward[j];
       backward[j] = associations[j] + target_backoff[j] * backward[j];
-    const float source_backoff = lexicon.source_backoff.at(source[i]);
-    for (int j = 0; j < columns; ++j) {
-      float& forward = forward_.emissions[j][i + 1];
-      forward = associations[j] + source_backoff * forward;
-    }
+    });
   }
 }
 

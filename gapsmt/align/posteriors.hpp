@@ -73,6 +73,8 @@ class Posteriors {
   Trellis forward_;
   Trellis backward_;
   Hmm hmm_;
+  Matrix associations_;  // [source word][target word], in one lexicon
+  Matrix by_source_;     // the forward emissions, transposed
   std::vector<Key> keys_;
 };
 

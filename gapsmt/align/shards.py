@@ -14,6 +14,7 @@ MAX_LENGTH = _kernel.MAX_LENGTH
 
 SHARD_CELLS = 2_000_000
 """Source length times target length, summed over the pairs of a shard."""
+_FEWEST_SHARDS, _SMALLEST_SHARD = 8, 200_000  # a small corpus should keep several cores busy too
 
 
 class Shard(NamedTuple):
@@ -31,7 +32,8 @@ def cut_shards(source: Sentences, target: Sentences) -> list[Shard]:
     if len(source) != len(target):
         raise ValueError("there must be as many source sentences as target sentences")
     cells = np.cumsum(source.lengths * target.lengths * alignable(source, target))
-    firsts = np.flatnonzero(np.diff(cells // SHARD_CELLS, prepend=-1)).tolist()
+    size = min(SHARD_CELLS, max(_SMALLEST_SHARD, int(cells.max(initial=0)) // _FEWEST_SHARDS + 1))
+    firsts = np.flatnonzero(np.diff(cells // size, prepend=-1)).tolist()
     return [
         Shard(source.slice(first, last), target.slice(first, last))
         for first, last in pairwise([*firsts, len(source)])

@@ -44,8 +44,8 @@ class Symmetrizer {
       if (link.source < 0 || link.target < 0) throw std::out_of_range("a position is negative");
       positions = std::max({positions, link.source + 1, link.target + 1});
     }
-    source_linked_.resize(positions);
-    target_linked_.resize(positions);
+    source_linked_.resize(positions + 1);
+    target_linked_.resize(positions + 1);
   }
 
   // Chooses the links found by just these directions that have enough unlinked words.
@@ -62,7 +62,10 @@ class Symmetrizer {
       for (const Candidate& link : candidates_) {
         if (!link.chosen) continue;
         for (const Link step : kNeighbours) {
-          Candidate* neighbour = find(link.source + step.source, link.target + step.target);
+          const int source = link.source + step.source, target = link.target + step.target;
+          if (source < 0 || target < 0) continue;
+          if (source_linked_[source] && target_linked_[target]) continue;  // spares the search
+          Candidate* neighbour = find(source, target);
           if (neighbour && offer(*neighbour, 1)) grew = true;
         }
       }
