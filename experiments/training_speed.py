@@ -1,9 +1,12 @@
-"""Time and memory of training, tuning aside, against eflomal's alignment alone.
+"""Time and memory of training, against eflomal's alignment alone, or against another release.
 
-    python experiments/training_speed.py DATA WORK CORPUS SYSTEM... [--alone]
+    python experiments/training_speed.py DATA WORK CORPUS SYSTEM... [--alone] [--tune]
+        [--against GAPSMT] [--runs N]
 
-Each run is a fresh process on all cores. `eflomal-align` (PyPI: eflomal) is measured if it is on
-PATH. The models replace those of the same names in WORK. Run it on an idle machine.
+Each run is a fresh process on all cores; of several, the quickest counts. Ratios are to GAPSMT, the
+command of another installation, whose runs alternate with ours. Without it they are to
+`eflomal-align` (PyPI: eflomal), if that is on PATH. The models replace those of the same names in
+WORK. Run it on an idle machine.
 """
 
 import argparse
@@ -16,6 +19,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from corpora import CORPORA, SYSTEMS, print_heading, print_row
+
+LOCALISATION = "localisation-fr", "localisation-de"
 
 
 class Cost(NamedTuple):
@@ -36,36 +41,59 @@ def cost_of(*command: object) -> Cost:
 
 def report(name: str, cost: Cost, peer: Cost | None, size: str = "") -> None:
     def cell(field: int) -> str:
-        return f"{cost[field]:.0f}" + (f" ({cost[field] / peer[field]:.2f})" if peer else "")
+        return f"{cost[field]:.1f}" + (f" ({cost[field] / peer[field]:.2f})" if peer else "")
 
-    print_row(name, cell(0), cell(1), f"{cost.gigabytes:.1f}", size)
+    print_row(name, cell(0), cell(1), f"{cost.gigabytes:.2f}", size)
+
+
+def corpus_flags(name: str, data: Path, work: Path, tune: bool) -> list[object]:
+    flags: list[object]
+    if name in LOCALISATION:
+        folder = data / name.replace("-", "/")
+        flags = ["--corpus", folder / "train" / "*.po", "--source-lang", "en"]
+        sides = folder / "tune.en", folder / f"tune.{folder.name}"
+    else:
+        source, target = CORPORA[name].training_files(data, work)
+        flags = ["--source", source, "--target", target, "--tokenized"]
+        sides = CORPORA[name].file(data, "tune"), CORPORA[name].file(data, "tune", "en")
+    tuning = ("--tune-source", sides[0], "--tune-target", sides[1]) if tune else ("--no-tune",)
+    return [*flags, *tuning]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
-    parser.add_argument("corpus", choices=CORPORA)
+    parser.add_argument("corpus", choices=[*CORPORA, *LOCALISATION])
     parser.add_argument("systems", nargs="+", choices=SYSTEMS)
     parser.add_argument("--alone", action="store_true", help="leave eflomal out")
+    parser.add_argument("--tune", action="store_true", help="tune too, on the corpus's tuning set")
+    parser.add_argument("--against", metavar="GAPSMT")
+    parser.add_argument("--runs", type=int, default=1)
     options = parser.parse_args()
 
-    source, target = CORPORA[options.corpus].training_files(options.data, options.work)
+    corpus = corpus_flags(options.corpus, options.data, options.work, options.tune)
     print_heading("System", "Seconds (ratio)", "CPU seconds (ratio)", "Peak GB", "GB on disk")
     peer = None
-    if not options.alone and shutil.which("eflomal-align"):
+    wants_eflomal = options.corpus in CORPORA and not (options.alone or options.against)
+    if wants_eflomal and shutil.which("eflomal-align"):
+        source, target = CORPORA[options.corpus].training_files(options.data, options.work)
         links = "-f", options.work / "eflomal.forward", "-r", options.work / "eflomal.reverse"
         peer = cost_of("eflomal-align", "-s", source, "-t", target, *links, "--overwrite")
         report("eflomal", peer, None)
+    ours = sys.executable, "-m", "gapsmt"
     for system in options.systems:
         folder = options.work / f"{options.corpus}.{system}"
-        shutil.rmtree(folder, ignore_errors=True)
         flags = [f"--{key.replace('_', '-')}={value}" for key, value in SYSTEMS[system].items()]
-        files = "--source", source, "--target", target, "--model", folder
-        train = sys.executable, "-m", "gapsmt", "train", "--tokenized", "--no-tune"
-        cost = cost_of(*train, *files, *flags)
+        costs: list[Cost] = []
+        for command in ([(options.against,), ours] if options.against else [ours]) * options.runs:
+            shutil.rmtree(folder, ignore_errors=True)
+            costs.append(cost_of(*command, "train", *corpus, "--model", folder, *flags))
+        if options.against:
+            peer, costs = min(costs[::2]), costs[1::2]
+            report(f"{system}, by {options.against}", peer, None)
         size = sum(path.stat().st_size for path in folder.rglob("*.npy"))
-        report(system, cost, peer, f"{size / 1e9:.2f}")
+        report(system, min(costs), peer, f"{size / 1e9:.2f}")
 
 
 if __name__ == "__main__":
