@@ -16,7 +16,7 @@ from gapsmt.support.storage import damaged, load_array, save_arrays
 TextPair = tuple[str, str]
 
 _BLOCK_PAIRS = 64
-_LEVEL = 6
+_LEVEL = 3  # level 6 saves 7% and takes five times as long
 _DICTIONARY_BYTES = 1 << 18
 _SEPARATOR = b"\xff"  # UTF-8 never has this byte
 

@@ -26,7 +26,7 @@ class Neighbours(NamedTuple):
 
 
 def induce_classes(
-    sentences: Sentences, vocabulary_size: int, count: int, *, passes: int = 10
+    sentences: Sentences, vocabulary_size: int, count: int, *, passes: int = 6
 ) -> Int32s:
     """The class of each word id, from FIRST_WORD to `FIRST_WORD + count - 1`.
 

@@ -16,6 +16,7 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import SENTENCE_END, SENTENCE_START, UNKNOWN
 from gapsmt.lm.counts import (
     Level,
+    Partition,
     PartitionQueue,
     count_partition,
     marked_text,
@@ -36,6 +37,7 @@ from gapsmt.lm.tables import (
 )
 from gapsmt.support.arrays import Bools, Float64s, Int32s, Int64s, Integers
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.parallel import local_map
 from gapsmt.support.progress import Advance, step
 
 MAX_ORDER = 12
@@ -61,6 +63,7 @@ def estimate(
     compact: bool = False,
     memory: int | None = None,
     folder: Path | None = None,
+    jobs: int | None = 1,
 ) -> LanguageModel:
     """The model of these sentences, whose ids are below `vocabulary_size`.
 
@@ -69,7 +72,8 @@ def estimate(
     and rounds its scores to a byte.
 
     Given a `folder`, the model is saved there as it is made, and counts that do not fit in `memory`
-    bytes wait there. The result does not depend on `memory`.
+    bytes wait there. With `memory`, one partition is counted at a time, and else `jobs`. The
+    result depends on neither.
     """
     thresholds = pruning_thresholds(order, min_counts)
     budget = math.inf if memory is None else memory
@@ -83,7 +87,13 @@ def estimate(
     ):
         queue = PartitionQueue(spare / 3, Path(scratch))
         frequencies, statistics = _count(
-            sentences, vocabulary_size, thresholds, compact, queue, advance
+            sentences,
+            vocabulary_size,
+            thresholds,
+            compact,
+            queue,
+            advance,
+            jobs if memory is None else 1,
         )
         smoother = _Smoother(statistics, frequencies, thresholds[0])
         bits = ROUNDED_BITS if compact else EXACT_BITS
@@ -118,20 +128,23 @@ def _count(
     compact: bool,
     queue: PartitionQueue,
     advance: Advance,
+    jobs: int | None,
 ) -> tuple[Int64s, Statistics]:
     text = marked_text(sentences)
     frequencies = word_frequencies(text, vocabulary_size)
     if frequencies[SENTENCE_START] + frequencies[SENTENCE_END] != 2 * len(sentences):
         raise ValueError("sentences must not hold the ids of the sentence markers")
     statistics = Statistics(frequencies, len(thresholds))
+
+    def count(positions: Int64s) -> tuple[Partition, int]:
+        levels = count_partition(text, positions, vocabulary_size, thresholds[1:], compact=compact)
+        return levels, len(positions)
+
     if len(thresholds) > 1:
-        for positions in partitioned_positions(text, frequencies):
-            partition = count_partition(
-                text, positions, vocabulary_size, thresholds[1:], compact=compact
-            )
+        for partition, size in local_map(count, partitioned_positions(text, frequencies), jobs):
             statistics.add(partition)
             queue.append(partition)
-            advance(len(positions))
+            advance(size)
     return frequencies, statistics
 
 

@@ -25,7 +25,7 @@ Exchange::Exchange(Neighbours before, Neighbours after, Span<ClassId> classes, C
       class_count_(class_count),
       sizes_(class_count),
       pairs_(sizes_.size() * sizes_.size()),
-      transposed_(pairs_.size()),
+      transposed_(pairs_.counts.size()),
       left_{sizes_, {}},
       right_{sizes_, {}},
       gains_(class_count) {
@@ -34,8 +34,12 @@ Exchange::Exchange(Neighbours before, Neighbours after, Span<ClassId> classes, C
     for (auto i = after.starts[word]; i < after.starts[word + 1]; ++i) {
       const ClassId first = classes[word], second = classes[after.words[i]];
       sizes_[first] += after.counts[i];
-      pairs_[cell(first, second)] += after.counts[i];
-      transposed_[cell(second, first)] += after.counts[i];
+      pairs_.counts[cell(first, second)] += after.counts[i];
+    }
+  }
+  for (ClassId first = 0; first < class_count; ++first) {
+    for (ClassId second = 0; second < class_count; ++second) {
+      set_pair(first, second, pairs_.counts[cell(first, second)]);
     }
   }
 }
@@ -50,6 +54,15 @@ void Exchange::move(WordId word) {
 
 inline std::int64_t Exchange::n_log_n(Count count) const {
   return count < kSmallCounts ? small_terms_[count] : rounded_term(count);
+}
+
+inline void Exchange::set_pair(ClassId first, ClassId second, Count count) {
+  const std::size_t here = cell(first, second), there = cell(second, first);
+  const std::int64_t term = n_log_n(count);
+  pairs_.counts[here] = transposed_.counts[there] = count;
+  pairs_.terms[here] = transposed_.terms[there] = term;
+  pairs_.rises[here] = transposed_.rises[there] =
+      static_cast<std::int32_t>(n_log_n(count + 1) - term);
 }
 
 void Exchange::load_neighbours(WordId word) {
@@ -76,8 +89,7 @@ void Exchange::gather(const Neighbours& side, WordId word, Profile& profile) {
 
 void Exchange::add_to(ClassId target, Count sign) {
   const auto add = [&](ClassId first, ClassId second, Count count) {
-    pairs_[cell(first, second)] += sign * count;
-    transposed_[cell(second, first)] += sign * count;
+    set_pair(first, second, pairs_.counts[cell(first, second)] + sign * count);
   };
   for (const ClassId other : left_.classes) add(other, target, left_.counts[other]);
   for (const ClassId other : right_.classes) add(target, other, right_.counts[other]);
@@ -85,20 +97,26 @@ void Exchange::add_to(ClassId target, Count sign) {
   sizes_[target] += sign * frequency_;
 }
 
-void Exchange::add_gains(const Profile& profile, const std::vector<Count>& pairs) {
+void Exchange::add_gains(const Profile& profile, const Table& pairs) {
+  std::int64_t* gains = gains_.data();
+  const std::size_t size = gains_.size();
   for (const ClassId other : profile.classes) {
-    const Count* row = &pairs[cell(other, 0)];
-    const Count added = profile.counts[other];
-    for (ClassId target = first_class_; target < class_count_; ++target) {
-      gains_[target] += n_log_n(row[target] + added) - n_log_n(row[target]);
+    const std::size_t row = cell(other, 0);
+    if (const Count added = profile.counts[other]; added == 1) {
+      for (std::size_t target = 0; target < size; ++target)
+        gains[target] += pairs.rises[row + target];
+    } else {
+      for (std::size_t target = 0; target < size; ++target) {
+        gains[target] += n_log_n(pairs.counts[row + target] + added) - pairs.terms[row + target];
+      }
     }
   }
 }
 
 ClassId Exchange::best_class(ClassId current) {
-  for (ClassId target = first_class_; target < class_count_; ++target) {
+  for (ClassId target = 0; target < class_count_; ++target) {
     // N(target, target) grows from both sides at once, which add_gains takes one at a time.
-    const Count own = pairs_[cell(target, target)];
+    const Count own = pairs_.counts[cell(target, target)];
     const Count left = left_.counts[target], right = right_.counts[target];
     gains_[target] = n_log_n(own + left + right + repeats_) + n_log_n(own) - n_log_n(own + left) -
                      n_log_n(own + right) -

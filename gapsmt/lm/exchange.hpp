@@ -38,11 +38,21 @@ class Exchange {
     std::vector<ClassId> classes;  // those with a count
   };
 
+  // The counts of pairs of classes, with what is read of them most often.
+  struct Table {
+    std::vector<Count> counts;
+    std::vector<std::int64_t> terms;  // n log n
+    std::vector<std::int32_t> rises;  // of the term, if the count grew by 1
+
+    explicit Table(std::size_t cells) : counts(cells), terms(cells), rises(cells) {}
+  };
+
+  void set_pair(ClassId first, ClassId second, Count count);
   std::int64_t n_log_n(Count count) const;
   void load_neighbours(WordId word);
   void gather(const Neighbours& side, WordId word, Profile& profile);
   void add_to(ClassId target, Count sign);
-  void add_gains(const Profile& profile, const std::vector<Count>& pairs);
+  void add_gains(const Profile& profile, const Table& pairs);
   ClassId best_class(ClassId current);
   std::size_t cell(ClassId row, ClassId column) const { return row * sizes_.size() + column; }
 
@@ -50,8 +60,8 @@ class Exchange {
   Span<ClassId> classes_;
   ClassId first_class_, class_count_;
   std::vector<std::int64_t> small_terms_;
-  std::vector<Count> sizes_;               // N(c)
-  std::vector<Count> pairs_, transposed_;  // N(c, d) and N(d, c) in cell(c, d)
+  std::vector<Count> sizes_;  // N(c)
+  Table pairs_, transposed_;  // N(c, d) and N(d, c) in cell(c, d)
 
   // The word being moved.
   Profile left_, right_;

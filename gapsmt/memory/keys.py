@@ -29,7 +29,10 @@ _MASK = 2**32 - 1
 
 def bare(text: str) -> str:
     """The text without its white space, and with its accents composed."""
-    return unicodedata.normalize("NFC", "".join(text.split()))
+    is_plain = text.isprintable()  # of all white space, only the space is printable
+    return unicodedata.normalize(
+        "NFC", text.replace(" ", "") if is_plain else "".join(text.split())
+    )
 
 
 def text_key(text: str) -> int:
@@ -106,7 +109,12 @@ class KeyIndex:
 
 
 def _pair_hash(source: str, target: str) -> int:
-    return crc32(" ".join(f"{source} \0 {target}".split()).encode("utf-8", "surrogatepass"))
+    return crc32(f"{_spaced(source)}\n{_spaced(target)}".encode("utf-8", "surrogatepass"))
+
+
+def _spaced(text: str) -> str:
+    """With one space between words. Most text is so already, and splitting it is slow."""
+    return text.strip() if text.isprintable() and "  " not in text else " ".join(text.split())
 
 
 def _with_any(sentences: Sentences, vocabulary: Vocabulary, words: Collection[str]) -> Int64s:

@@ -61,6 +61,14 @@ def ordered_map(
     return (_brief_map if brief else threaded_map)(function, tasks, jobs)
 
 
+def local_map(
+    function: Callable[[Task], Result], tasks: Iterable[Task], jobs: int | None
+) -> Iterator[Result]:
+    """As `ordered_map`, but always on this machine: for tasks that share large arrays."""
+    with spread_over(None):
+        return ordered_map(function, tasks, jobs)
+
+
 def _brief_map(
     function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None
 ) -> Iterator[Result]:

@@ -14,6 +14,9 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
 from gapsmt.lm.classes import induce_classes
 from gapsmt.lm.estimate import estimate
+from gapsmt.support.arrays import Int32s
+from gapsmt.support.parallel import local_map
+from gapsmt.support.progress import shown_on, step
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,31 +34,41 @@ class StreamSettings:
 class StreamBuilder:
     """Builds the streams of one linked corpus, which share their word classes."""
 
-    def __init__(self, corpus: Corpus, cepts: Cepts, memory: int | None) -> None:
-        self._corpus, self._cepts, self._memory = corpus, cepts, memory
-        self.source_classes = cache(
-            partial(induce_classes, corpus.source, len(corpus.source_vocabulary))
-        )
-        self._target_classes = cache(
-            partial(induce_classes, corpus.target, len(corpus.target_vocabulary))
-        )
+    def __init__(
+        self, corpus: Corpus, cepts: Cepts, memory: int | None, jobs: int | None = 1
+    ) -> None:
+        self._corpus, self._cepts = corpus, cepts
+        self._save = partial(save_stream, memory=memory, jobs=jobs)
+        self.classes = cache(partial(_classes, corpus, jobs))
+        """So many word classes of the source, and of the target."""
 
     def build(self, settings: StreamSettings, folder: Path) -> None:
         source, target, count = self._corpus.source, self._corpus.target, settings.classes
-        classes = none = np.zeros(0, dtype=np.int32)
-        if count:
-            classes = self._target_classes(count)
+        none = np.zeros(0, dtype=np.int32)
+        both = self.classes(count) if count else (none, none)
         if settings.cepts:
-            both = self.source_classes(count) if count else none, classes
             tokens, text = CeptTokens.of(source, target, self._cepts, both)
-            save_stream(text, settings, self._memory, folder, cepts=tokens)
+            self._save(text, settings, folder, cepts=tokens)
         else:
-            text = Sentences(classes[target.words], target.starts) if count else target
-            save_stream(text, settings, self._memory, folder, by_word=classes)
+            text = Sentences(both[1][target.words], target.starts) if count else target
+            self._save(text, settings, folder, by_word=both[1])
+
+
+def _classes(corpus: Corpus, jobs: int | None, count: int) -> tuple[Int32s, Int32s]:
+    sides = (corpus.source, corpus.source_vocabulary), (corpus.target, corpus.target_vocabulary)
+    with step("Finding word classes"), shown_on(None):
+        source, target = local_map(lambda x: induce_classes(x[0], len(x[1]), count), sides, jobs)
+    return source, target
 
 
 def save_stream(
-    text: Sentences, settings: StreamSettings, memory: int | None, folder: Path, **tables: Any
+    text: Sentences,
+    settings: StreamSettings,
+    folder: Path,
+    *,
+    memory: int | None,
+    jobs: int | None,
+    **tables: Any,
 ) -> None:
     """Estimate the model of these tokens, and store it with the tables that lead to them."""
     model = estimate(
@@ -66,5 +79,6 @@ def save_stream(
         compact=settings.compact,
         memory=memory,
         folder=folder,
+        jobs=jobs,
     )
     Stream(model, **tables).save_tokens(folder)

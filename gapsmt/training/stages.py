@@ -94,7 +94,7 @@ class Stages:
         recipe, corpus = self.recipe, aligned.corpus
         cepts = find_cepts(aligned.links, corpus.source, corpus.target)
         bank = self._bank(aligned, cepts)
-        builder = StreamBuilder(corpus, cepts, self.memory)
+        builder = StreamBuilder(corpus, cepts, self.memory, self.jobs)
         streams = {} if bank_only else dict(self._streams(aligned, builder))
         weights = {} if bank_only else dict(recipe.weights)
         if EXTRA_LANGUAGE_MODEL in streams:
@@ -189,7 +189,7 @@ class Stages:
     def _context(self, aligned: Aligned, cepts: Cepts, builder: StreamBuilder) -> str:
         def save(folder: Path) -> None:
             text, letters = (corpus.source, corpus.target, cepts), self.recipe.is_monotone
-            classes = builder.source_classes(LETTER_CLASSES if letters else CLASSES)
+            classes = builder.classes(LETTER_CLASSES if letters else CLASSES)[0]
             ContextModel.train(*text, classes, templates=templates, of_letters=letters).save(folder)
 
         corpus, templates = aligned.corpus, self.recipe.has_templates
@@ -210,5 +210,5 @@ class Stages:
             settings = self.recipe.streams[LANGUAGE_MODEL]
             text = Sentences.concatenate([aligned.corpus.target, extra])
             name = part_name(EXTRA_LANGUAGE_MODEL, digest(text.words, text.starts), settings)
-            part(name, partial(save_stream, text, settings, self.memory))
+            part(name, partial(save_stream, text, settings, memory=self.memory, jobs=self.jobs))
             yield EXTRA_LANGUAGE_MODEL, name
