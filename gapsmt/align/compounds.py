@@ -17,8 +17,8 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
 from gapsmt.support.arrays import Int32s, Int64s
 
-_RAREST_WHOLE = 5
-_SHORTEST_PART, _LONGEST_JOINT, _LONGEST_WORD = 4, 2, 40
+_RAREST_WHOLE = 10
+_SHORTEST_PART, _LONGEST_JOINT, _LONGEST_WORD = 3, 2, 40
 
 
 @dataclass(frozen=True, eq=False)

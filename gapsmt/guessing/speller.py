@@ -19,7 +19,7 @@ from gapsmt.support.storage import damage_reported
 _ORDER = 6
 _MOST_GRAPHONES = 10  # that are tried for one letter
 _BEAM, _THRESHOLD = 6, 7.0
-_MOST_SPELLINGS = 4
+_MOST_SPELLINGS = 3
 
 
 @dataclass(frozen=True, eq=False)

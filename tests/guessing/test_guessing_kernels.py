@@ -85,7 +85,7 @@ def test_a_damaged_index_is_reported():
 def test_a_rare_word_is_split_into_more_frequent_ones():
     words = ["Wasser", "Ball", "Wasserball", "Arbeit", "Arbeitsball", "Ballwasser", "Ballxxxarbeit"]
     water, ball, polo, work, works, frequent, _ = ids = range(FIRST_WORD, FIRST_WORD + len(words))
-    text = Sentences.of([ids, [water, ball, work, frequent] * 9])
+    text = Sentences.of([ids, [water, ball, work, frequent] * 10])
     rows = Compounds.of(text, Vocabulary.of(words)).rows.tolist()
     assert rows == [[polo, water, ball], [works, work, ball]]
 
