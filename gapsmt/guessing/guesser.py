@@ -95,8 +95,10 @@ class Guesser:
                 readings.append(Reading(chance, Kind.FORM, words=words))
             else:
                 turned = chance * self.reversed_share
-                readings.append(Reading(chance - turned, Kind.COMPOUND, words=words))
-                readings.append(Reading(turned, Kind.REVERSED, words=words))
+                orders = (chance - turned, Kind.COMPOUND), (turned, Kind.REVERSED)
+                readings += (
+                    Reading(*each, words=words) for each in orders if each[0] >= _LEAST_CHANCE / 2
+                )
         return readings
 
     def _chances(self, word: str, is_name: bool, candidates: Candidates) -> Float64s:

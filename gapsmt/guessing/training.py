@@ -34,7 +34,9 @@ def train_guesser(corpus: Corpus, lexicon: Lexicon) -> Guesser:
     for word, translation in _likeliest_links(lexicon):
         if words[word] and is_word(text := target.word(translation)):
             owners.append(word)
-            pairs.append((words[word].lower(), text.lower()))
+            # From a script without capitals, the speller has to learn where they go.
+            has_case = words[word].upper() != words[word].lower()
+            pairs.append((words[word].lower(), text.lower() if has_case else text))
             is_copied[word] |= pairs[-1][0] == pairs[-1][1]
     stride = len(pairs) // _MOST_PAIRS + 1
     spelt = [(owners[at * stride], each) for at, each in transliterations(pairs[::stride]).items()]

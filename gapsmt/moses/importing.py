@@ -48,7 +48,7 @@ def _convert(config: Config, key: str, transaction: Transaction) -> Manifest:
         part_name("bank", key), partial(conversion.write, len(source) + FIRST_WORD)
     )
     words = [unescape_distinct(list(side)) for side in (source, target)]
-    text = TextPart(MosesCodec(*words), *map(Vocabulary.of, words))
+    text = TextPart(MosesCodec(*words), Vocabulary.of(words[0]), Vocabulary.of(words[1]))
     return Manifest(
         text=transaction.part_named_by_content("text", text.save).name,
         aligner=None,

@@ -11,6 +11,7 @@ from gapsmt.guessing.words import is_word
 from gapsmt.translation.formats import jsonl_row
 
 GREEK = str.maketrans("abdegiklmnoprstuzABDEGIKLMNOPRSTUZ", "αβδεγικλμνοπρστυζΑΒΔΕΓΙΚΛΜΝΟΠΡΣΤΥΖ")
+HEBREW = str.maketrans("abdegiklmnoprstuz", "אבדהגיכלמנעפרסתוז")
 STEMS = {"bolum": "water", "kerid": "bird", "zanog": "house", "tupel": "stone", "garis": "brown"}
 
 
@@ -104,6 +105,11 @@ def test_another_script_is_transliterated(tmp_path):
     assert model.translate(lines) == ["We see Dorabelu.", "We see Linux."]
     assert best(model, lines[0]).guesses[0].kind == "spelling"
     assert model.complete(lines[0], "See Dor").startswith("See Dorabelu")
+
+
+def test_a_name_gets_its_capital_from_a_script_that_has_none(tmp_path):
+    model = train(tmp_path, lambda line: line.lower().translate(HEBREW))
+    assert model.translate(["mi ta dorabelu.".translate(HEBREW)]) == ["We see Dorabelu."]
 
 
 def test_tokenised_text_is_guessed_alike_with_and_without_its_derivation(tmp_path):
