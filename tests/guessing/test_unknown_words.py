@@ -86,6 +86,11 @@ def test_the_copy_can_still_be_had(model):
     assert forced.score > best(model, line).score - 50
 
 
+def test_local_search_starts_from_a_guess(model):
+    (refined,) = gapsmt.refine(model, ["Mi ta tupelzanog keridlar."])
+    assert [each.kind for each in refined.guesses] == ["compound", "form"]
+
+
 def test_a_glossary_overrules_a_guess(model):
     found = best(model, "Mi ta keridlar.", glossary={"keridlar": "flock"})
     assert (found.text, found.guesses, found.unknown) == ("We see flock.", (), ())

@@ -38,11 +38,14 @@ def case(request, tmp_path_factory):
 
 
 def poor_starts(case, lengths=(1, 3, 6, 11)):
-    """The derivations that the opposite weights like best."""
+    """The derivations that the opposite weights like best.
+
+    They have no guesses, whose options are named by their rank under one set of weights.
+    """
     decoder, seed = case
     rng, contrary = random.Random(seed), Decoder(decoder.system, -decoder.weights)
     for length in lengths:
-        request = random_request(rng, length)._replace(forced=())
+        request = random_request(rng, length)._replace(forced=(), guesses=())
         start = Derivation.of(contrary.decode(Batch.of([request])), 0)
         yield rng, request, SearchSpace(decoder, request), start
 
