@@ -107,7 +107,7 @@ void Paraphrases::add(const Match& match, bank::Prefix source, double probabilit
   for (const Option& option : options.slice(0, std::min(kTargets, options.size()))) {
     const auto is_same = [&](const Option& other) { return Target(other) == Target(option); };
     if (std::any_of(match.options.begin(), match.options.end(), is_same)) continue;
-    const Step step{&match, &option, paraphrase, weight_ * paraphrase + gaps};
+    const Step step{&match, &borrowed(option, match), paraphrase, weight_ * paraphrase + gaps};
     const auto known = std::find_if(steps.begin(), steps.end(),
                                     [&](const Step& each) { return is_same(*each.option); });
     if (known == steps.end()) {
@@ -116,6 +116,18 @@ void Paraphrases::add(const Match& match, bank::Prefix source, double probabilit
       *known = step;
     }
   }
+}
+
+// The context model knows only a source's own targets, so another counts as their least likely.
+const Option& Paraphrases::borrowed(const Option& option, const Match& match) {
+  Option& copy = borrowed_.emplace_back(option);
+  for (const Option& own : match.options) {
+    copy.word_choice = std::min(copy.word_choice, own.word_choice);
+  }
+  copy.template_order = match.options[0].template_order;
+  copy.score += static_cast<float>(model_.weights[decoder::kWordChoice] * copy.word_choice +
+                                   model_.weights[decoder::kTemplateOrder] * copy.template_order);
+  return copy;
 }
 
 }  // namespace gapsmt::refinement

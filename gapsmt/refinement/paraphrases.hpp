@@ -2,6 +2,7 @@
 // (the pivot of Marie 2012, section 5.3).
 #pragma once
 
+#include <deque>
 #include <unordered_map>
 
 #include "gapsmt/refinement/derivation.hpp"
@@ -23,6 +24,7 @@ class Paraphrases {
   // Call between sentences.
   void forget() {
     known_.clear();
+    borrowed_.clear();
     store_.trim();
   }
 
@@ -37,12 +39,14 @@ class Paraphrases {
 
   std::vector<Source> sources_of(const Option& pivot);
   void add(const Match& match, bank::Prefix source, double probability, std::vector<Step>& steps);
+  const Option& borrowed(const Option& option, const Match& match);
 
   const Model& model_;
   decoder::OptionStore store_;
   Span<const std::uint64_t> index_;
   double weight_;
   std::unordered_map<const Match*, std::vector<Step>> known_;
+  std::deque<Option> borrowed_;
 };
 
 }  // namespace gapsmt::refinement

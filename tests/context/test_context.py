@@ -15,10 +15,11 @@ from gapsmt.context.classifier import NO_OUTCOME, OUTCOMES, WEIGHT_STEP, Classif
 from gapsmt.context.model import ContextModel
 from gapsmt.context.outcomes import Order, choices_of, templates_of
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.decoder.batch import COPIED, TEMPLATES, Batch, Request, offsets_of
+from gapsmt.decoder.batch import COPIED, TEMPLATES, Batch, Derivation, Request, offsets_of
 from gapsmt.decoder.decoder import Decoder
 from gapsmt.decoder.plain.space import SearchSpace
 from gapsmt.decoder.plain.strategies import STRATEGIES
+from gapsmt.refinement.climber import Climber
 from gapsmt.support.errors import GapsmtError
 
 CLASSES = np.array([0, 1, 2, 3, 4, 4, 5], np.int32)
@@ -134,6 +135,17 @@ def test_the_search_is_that_of_brute_force(seed, tmp_path):
     exact = max(STRATEGIES["exact"](space, 1), key=lambda each: each.score)
     assert [found.scores[0], exact.score] == pytest.approx([best, best], abs=2e-4)
     assert space._cost.features(exact.derivation) @ decoder.weights == pytest.approx(best, abs=2e-4)
+
+
+def test_a_paraphrase_does_not_escape_word_choice(tmp_path):
+    corpus, system, _ = system_of(0, tmp_path)
+    weights = np.array([name == "word_choice" for name in system.feature_names], float)
+    decoder = Decoder(system, weights)
+    for words in map(list, corpus.source):
+        request = Request(words, words)
+        start = Derivation.of(decoder.decode(Batch.of([request]), beam=1000), 0)
+        _, edits = Climber(decoder, ["paraphrase"]).climb(request, start)
+        assert not any(edits)
 
 
 def test_damage_gives_an_error_or_a_translation(tmp_path):
