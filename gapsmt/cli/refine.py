@@ -23,7 +23,7 @@ from gapsmt.support.errors import GapsmtError
     "--operations",
     metavar="LIST",
     help="Some of bi-replace, replace, move, swap, merge, split, paraphrase; as in move,swap.  "
-    "[default: all]",
+    "[default: all; for characters, all but paraphrase]",
 )
 @click.option(
     "--lm",

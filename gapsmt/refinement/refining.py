@@ -8,6 +8,7 @@ from gapsmt.refinement.extra import ExtraModel, ExtraSpec
 from gapsmt.refinement.refiner import Refiner, Task
 from gapsmt.support.arguments import checked_lines
 from gapsmt.support.errors import GapsmtError
+from gapsmt.text.codec import Mode
 from gapsmt.translation.model import Model, translator_of
 from gapsmt.translation.results import Translation
 
@@ -52,13 +53,14 @@ def refiner_of(
     search = translator_of(model, beam, None, jobs)
     if freeze is not None and not (isinstance(freeze, Real) and 0 <= freeze <= 1):
         raise GapsmtError(f"freeze is {freeze!r}. Give a posterior from 0 to 1.")
-    chosen, extra_models = _operations(operations), list(map(ExtraModel.open, language_models))
+    chosen = _operations(operations, search.model.text.codec.mode)
+    extra_models = list(map(ExtraModel.open, language_models))
     return Refiner(search.model, chosen, search.beam, extra_models, freeze, jobs)
 
 
-def _operations(names: Collection[str] | None) -> Sequence[str]:
-    if names is None:
-        return OPERATIONS
+def _operations(names: Collection[str] | None, mode: Mode) -> Sequence[str]:
+    if names is None:  # two letters that share a sound do not share their other sounds
+        return [name for name in OPERATIONS if name != "paraphrase" or mode != "characters"]
     chosen = [names] if isinstance(names, str) else list(names)
     for name in chosen:
         if name not in OPERATIONS:

@@ -36,6 +36,14 @@ def phones(tmp_path_factory):
     return trained(tmp_path_factory.mktemp("phones"), pronunciations(300), characters=True)
 
 
+def test_refining_tries_paraphrases_of_letters_only_if_asked(phones):
+    (usual,), (asked,) = (
+        gapsmt.refine(phones, ["chateau"], operations=names) for names in (None, ["paraphrase"])
+    )
+    assert usual.text == "ʃ a t o"
+    assert asked.features.keys() - usual.features.keys() == {"paraphrase"}
+
+
 def test_a_word_list_needs_no_other_flag(tmp_path):
     pairs = pronunciations(1100)
     files = write_pairs(tmp_path, pairs[:1000] + pairs[:200])
