@@ -29,7 +29,12 @@ from gapsmt.training.learnt_pairs import carry_over, check_languages
 from gapsmt.training.network import budget_of, train_part, with_network
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
-from gapsmt.training.tuning_set import TuningSet, pairs_to_tune_on, read_tuning_pairs
+from gapsmt.training.tuning_set import (
+    TuningSet,
+    pairs_to_tune_again_on,
+    pairs_to_tune_on,
+    read_tuning_pairs,
+)
 from gapsmt.translation.model import Model
 from gapsmt.tuning.settings import Method, Metric, TuningSettings
 
@@ -143,7 +148,7 @@ def tune(
     pairs = read_tuning_pairs(source, target, encoding)
     with _working_in(folder, cluster) as transaction:
         stored = StoredModel.open(folder)
-        tuning_set = TuningSet.of_lines(pairs, stored.text)
+        tuning_set = TuningSet.of_lines(pairs_to_tune_again_on(stored, pairs), stored.text)
         if is_fitted(stored.manifest, tuning_set, settings):
             log.info("The model is already tuned in this way. To go on, give another --seed.")
         elif can_tune(stored, tuning_set):

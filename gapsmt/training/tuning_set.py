@@ -13,7 +13,7 @@ from gapsmt.corpus.vocabulary import FIRST_WORD
 from gapsmt.decoder.batch import Request
 from gapsmt.files.blocks import StrPath
 from gapsmt.files.lines import read_line_pairs
-from gapsmt.store.stored import TextPart
+from gapsmt.store.stored import StoredModel, TextPart
 from gapsmt.support.arrays import Int64s
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
@@ -78,6 +78,15 @@ def pairs_to_tune_on(
         held_out = choose_held_out(corpus, seed, len(pairs))
         pairs = [*pairs, *(data.raw[number] for number in data.kept[held_out].tolist())] or given
     return _thinned(pairs) if data.kind == "monotone" else pairs, held_out
+
+
+def pairs_to_tune_again_on(
+    model: StoredModel, given: list[tuple[str, str]]
+) -> list[tuple[str, str]]:
+    """As `pairs_to_tune_on`, for a stored model, which can hold nothing out."""
+    if not (model.manifest.is_monotone and model.memory):
+        return given
+    return _thinned([pair for pair in given if not model.memory.exact_matches(pair[0])] or given)
 
 
 def _thinned(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 import json
 import random
+import shutil
 import unicodedata
 
 import pytest
@@ -42,6 +43,12 @@ def test_refining_tries_paraphrases_of_letters_only_if_asked(phones):
     )
     assert usual.text == "ʃ a t o"
     assert asked.features.keys() - usual.features.keys() == {"paraphrase"}
+
+
+def test_tune_leaves_out_the_words_that_the_memory_has(phones, tmp_path):
+    folder = shutil.copytree(phones.path, tmp_path / "model")
+    succeed("tune", "--model", folder, *write_pairs(tmp_path, pronunciations(320)[200:]))
+    assert manifest_of(folder)["tuning"]["pairs"] == 20
 
 
 def test_a_word_list_needs_no_other_flag(tmp_path):
