@@ -8,6 +8,7 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import UNKNOWN
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.arrays import Float64s, Int64s
+from gapsmt.support.storage import damaged
 
 CANDIDATES = 50
 """The network chooses among this many of the search's best, however long a list is asked for."""
@@ -49,4 +50,6 @@ def network_features(
             [int((ranks[lists[at]] < CANDIDATES).sum()) for at in group],
         )
         features[rows, 1] = translations.lengths[rows]
+    if not np.isfinite(features).all():  # opening a model checks only a sample of a large file
+        raise damaged("The model", "has a damaged network")
     return features

@@ -8,6 +8,7 @@ import sys
 from itertools import count
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import gapsmt
@@ -68,6 +69,14 @@ def test_the_network_chooses(model, tmp_path):
     least_likely = min(best, key=lambda each: each.features["network"])
     assert least_likely is not best[0]
     assert gapsmt.Model.load(folder).translate([LINE], exact_matches=False) == [least_likely.text]
+
+
+def test_damage_that_the_checksums_miss_is_an_error(model, tmp_path, monkeypatch):
+    monkeypatch.setattr("gapsmt.store.stored.verify", lambda *_, **__: None)
+    (path,) = shutil.copytree(model.path, tmp_path / "model").glob("network-*/source.npy")
+    np.save(path, np.full_like(np.load(path), np.nan))
+    with pytest.raises(gapsmt.GapsmtError, match="damaged network"):
+        gapsmt.Model.load(tmp_path / "model").decode([LINE])
 
 
 def test_translating_and_explaining_need_no_pytorch(model):
