@@ -1,7 +1,9 @@
 #include <nanobind/stl/tuple.h>
 
 #include "gapsmt/align/cepts.hpp"
+#include "gapsmt/align/classic/biparser.hpp"
 #include "gapsmt/align/classic/models.hpp"
+#include "gapsmt/align/classic/placements.hpp"
 #include "gapsmt/align/expectation.hpp"
 #include "gapsmt/align/factorize.hpp"
 #include "gapsmt/align/monotone.hpp"
@@ -181,6 +183,26 @@ auto bound_monotone_links(nb::handle aligner, nb::handle source, nb::handle targ
   return to_arrays(without_gil([&] { return find_monotone_links(model, sources, targets); }));
 }
 
+auto bound_place(const InArray<double>& weights, const InArray<std::int32_t>& classes,
+                 const InArray<std::int64_t>& alignments) {
+  if (weights.ndim() != 3) throw std::out_of_range("the weights need three dimensions");
+  const Distortion distortion{view(weights), static_cast<int>(weights.shape(1)),
+                              static_cast<int>(weights.shape(2) / 2)};
+  Placements placed = place(distortion, view(classes), view(alignments));
+  return std::tuple(to_numpy<double>(std::move(placed.log_probabilities)),
+                    to_numpy<std::int32_t>(std::move(placed.jumps)));
+}
+
+auto bound_biparse(const InArray<std::int16_t>& leaves, const InArray<double>& lexical,
+                   double straight, double inverted, const InArray<float>& costs, std::size_t width,
+                   double ratio) {
+  const Grammar grammar{view_rows<Link>(leaves), view(lexical), straight, inverted};
+  Biparse parse = without_gil([&] { return biparse(grammar, {view(costs), width, ratio}); });
+  return std::tuple(parse.log_probability, to_numpy<double>(std::move(parse.leaves)),
+                    parse.straight, parse.inverted,
+                    to_numpy<std::int32_t>(std::move(parse.derivation)));
+}
+
 }  // namespace
 
 NB_MODULE(_kernel, module) {
@@ -199,6 +221,9 @@ NB_MODULE(_kernel, module) {
              "least"_a);
   module.def("expect_classic", &bound_expect_classic, "model"_a, "source"_a, "target"_a);
   module.def("classic_links", &bound_classic_links, "model"_a, "source"_a, "target"_a);
+  module.def("place", &bound_place, "weights"_a, "classes"_a, "alignments"_a);
+  module.def("biparse", &bound_biparse, "leaves"_a, "lexical"_a, "straight"_a, "inverted"_a,
+             "costs"_a, "width"_a, "ratio"_a);
   nb::class_<PairCounts>(module, "PairCounts")
       .def(nb::init<>())
       .def("add", &add_pairs, "sources"_a, "targets"_a, "values"_a)

@@ -56,6 +56,11 @@ class Links:
         """The number of links of each sentence pair."""
         return np.diff(self.starts)
 
+    @property
+    def owners(self) -> Int64s:
+        """The sentence pair of each row."""
+        return np.repeat(np.arange(len(self)), self.counts)
+
     def slice(self, first: int, last: int) -> Self:
         """Sentence pairs `first` to `last - 1`, sharing their rows with these."""
         starts = self.starts[first : last + 1]
@@ -73,6 +78,5 @@ class Links:
 
     def transposed(self) -> Self:
         """The same links with source and target swapped."""
-        owners = np.repeat(np.arange(len(self)), self.counts)
-        order = np.lexsort((self.pairs[:, 0], self.pairs[:, 1], owners))
+        order = np.lexsort((self.pairs[:, 0], self.pairs[:, 1], self.owners))
         return type(self)(np.ascontiguousarray(self.pairs[order, ::-1]), self.starts)

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
+from gapsmt.align.classic.tables import escaped
 from gapsmt.align.links import Links
 from gapsmt.corpus.sentences import Sentences
+from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.support.arrays import Int32s
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import step
@@ -30,8 +32,21 @@ class Language(NamedTuple):
     """By word id. The distortion of IBM-4 depends on them."""
 
 
+def class_names(language: Language, vocabulary: Vocabulary) -> dict[int, str]:
+    """Each class is named for its commonest word."""
+    words, counts = np.unique(language.sentences.words, return_counts=True)
+    names: dict[int, str] = {}
+    for word in words[np.argsort(-counts, kind="stable")].tolist():
+        names.setdefault(int(language.classes[word]), escaped(vocabulary.word(word)))
+    return names
+
+
+def has_thot() -> bool:
+    return find_spec("thot") is not None
+
+
 def require_thot() -> None:
-    if find_spec("thot") is None:
+    if not has_thot():
         raise GapsmtError(
             "IBM-3 and IBM-4 need the sil-thot package. Install it with "
             "`pip install 'gapsmt[thot]'`, or choose another --method."

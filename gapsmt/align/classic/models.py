@@ -67,7 +67,7 @@ class ClassicModel:
         shards = cut_shards(source, target)
         sources, targets = (int(side.words.max(initial=0)) + 1 for side in (source, target))
         nothing = Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.float32))
-        model = cls(*_estimate_translations(nothing, sources, targets))
+        model = cls(*estimate_translations(nothing, sources, targets))
         total = iterations if method == "ibm1" else 2 * iterations
         schedule = [*[sample_of(shards, SAMPLE_SHARDS)] * (total - 2), shards, shards]
         with step("Learning to align", sum(map(len, schedule))) as advance:
@@ -97,7 +97,7 @@ class ClassicModel:
             jumps += counts[2]
             advance(1)
         return type(self)(
-            *_estimate_translations(Pairs(*links.entries()), len(self.floors), targets),
+            *estimate_translations(Pairs(*links.entries()), len(self.floors), targets),
             offsets=(offsets / offsets.sum()).astype(np.float32),
             jumps=estimate_jumps(jumps),
         )
@@ -117,7 +117,7 @@ def offset_weights(offsets: Float32s, sources: int, targets: int, positions: int
     return weights[:positions]
 
 
-def _estimate_translations(counts: Pairs, sources: int, targets: int) -> tuple[Pairs, Float32s]:
+def estimate_translations(counts: Pairs, sources: int, targets: int) -> tuple[Pairs, Float32s]:
     totals = np.bincount(counts.sources, counts.values, sources) + ADDED_COUNT * targets
     probabilities = (counts.values / totals[counts.sources]).astype(np.float32)
     return counts._replace(values=probabilities), (ADDED_COUNT / totals).astype(np.float32)
