@@ -43,6 +43,7 @@ nav:
       - reference/formats.md
       - reference/limits.md
       - reference/alignment.md
+      - reference/textbook-models.md
       - reference/bank.md
       - reference/language-model.md
       - reference/architecture.md

@@ -1,8 +1,10 @@
 """Word links for lines of text, from any of the aligners or from a trained model's."""
 
+import os
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -10,14 +12,16 @@ from gapsmt.align import shards
 from gapsmt.align.aligner import Aligner, Symmetrization
 from gapsmt.align.classic import fertility_models
 from gapsmt.align.classic.models import ClassicModel
-from gapsmt.align.links import Links
+from gapsmt.align.classic.penn import read_trees
+from gapsmt.align.classic.tables import tsv_lines
 from gapsmt.align.monotone import MonotoneAligner
 from gapsmt.align.symmetrize import DEFAULT_HEURISTIC, HEURISTICS, Heuristic, symmetrize
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
-from gapsmt.files.blocks import StrPath
-from gapsmt.lm.classes import induce_classes
+from gapsmt.files.blocks import StrPath, name_of
+from gapsmt.files.lines import read_lines
+from gapsmt.files.output import write_text
 from gapsmt.store.stored import StoredModel
 from gapsmt.support.arguments import check_counts
 from gapsmt.support.errors import GapsmtError
@@ -25,9 +29,19 @@ from gapsmt.support.limits import LINE_LENGTH
 from gapsmt.support.progress import log, step
 from gapsmt.text.codec import Pairs
 from gapsmt.text.modes import codec_type
+from gapsmt.training.textbook import (
+    Learnt,
+    Start,
+    Textbook,
+    TextbookMethod,
+    default_start,
+    with_classes,
+)
 from gapsmt.translation.model import Model
 
-Method = Literal["hmm", "factorization", "ibm1", "ibm2", "classic-hmm", "ibm3", "ibm4"]
+Method = Literal[
+    "hmm", "factorization", "ibm1", "ibm2", "classic-hmm", "ibm3", "ibm4", TextbookMethod
+]
 Combination = Literal["product"] | Heuristic
 
 
@@ -39,6 +53,25 @@ class WordAlignment:
     target: list[str]
     links: list[tuple[int, int]]
     """Positions in `source` and in `target`, counted from 0, in ascending order."""
+    bracketing: str = ""
+    """The ITG's parse, as in `[ the/la < blue/bleue mountain/montagne > ]`, if it made one."""
+
+
+class Extras(NamedTuple):
+    """The options that only some methods have."""
+
+    start: Start | None = None
+    trees: StrPath | Iterable[str] | None = None
+    tables: StrPath | None = None
+    encoding: str | None = None
+    """Of the trees."""
+
+    def check(self, method: Method | None) -> None:
+        _check_choice("start", self.start, get_args(Start))
+        if self.trees is not None and method != "yamada-knight":
+            raise GapsmtError("Only --method yamada-knight reads --trees.")
+        if method not in get_args(TextbookMethod) and (self.start or self.tables is not None):
+            raise GapsmtError("--start and --tables need --method ibm5, itg or yamada-knight.")
 
 
 def align_words(
@@ -49,26 +82,32 @@ def align_words(
     symmetrize: Combination | None = None,
     tokenized: bool = False,
     jobs: int | None = None,
+    start: Start | None = None,
+    trees: StrPath | Iterable[str] | None = None,
+    tables: StrPath | None = None,
 ) -> list[WordAlignment]:
     """Link the words of (source, target) sentences. The options are those of `gapsmt align`.
 
     The aligner is learnt from these pairs, unless `model` is a trained model or its folder. A pair
     with an empty side, or with over 1,000 tokens on a side (200 for IBM-3 and IBM-4), has no links.
+    `trees` is a file of Penn brackets, or their text, in strings. `tables` is a file to write.
     """
     check_counts(1, jobs=jobs)
     folder = model.path if isinstance(model, Model) else model
-    found = link_pairs(_checked(pairs), folder, method, symmetrize, tokenized, jobs)
+    extras = Extras(start, trees, tables)
+    found = link_pairs(_checked(pairs), folder, method, symmetrize, tokenized, jobs, extras)
     return list(alignments_of(*found))
 
 
-def alignments_of(corpus: Corpus, links: Links) -> Iterator[WordAlignment]:
-    source_word, target_word = corpus.source_vocabulary.word, corpus.target_vocabulary.word
-    for source, target, row in zip(corpus.source, corpus.target, links, strict=True):
-        yield WordAlignment(
-            source=list(map(source_word, source.tolist())),
-            target=list(map(target_word, target.tolist())),
-            links=row,
-        )
+def alignments_of(corpus: Corpus, learnt: Learnt) -> Iterator[WordAlignment]:
+    sources = _spelt(corpus.source, corpus.source_vocabulary)
+    targets = _spelt(corpus.target, corpus.target_vocabulary)
+    for number, (source, target, row) in enumerate(
+        zip(sources, targets, learnt.links, strict=True)
+    ):
+        bracket = learnt.brackets.get(number)
+        text = bracket.text(source, target) if bracket else ""
+        yield WordAlignment(source=source, target=target, links=row, bracketing=text)
 
 
 def learn_tokens(pairs: Pairs, tokenized: bool) -> Corpus:
@@ -84,8 +123,10 @@ def link_pairs(
     combination: Combination | None,
     tokenized: bool,
     jobs: int | None,
-) -> tuple[Corpus, Links]:
+    extras: Extras,
+) -> tuple[Corpus, Learnt]:
     _check_choice("method", method, get_args(Method))
+    extras.check(method)
     _check_choice("symmetrisation", combination, ("product", *HEURISTICS))
     if model is not None:
         if method is not None:
@@ -99,12 +140,14 @@ def link_pairs(
                 "Factorisation combines the two directions itself. Leave symmetrize out."
             )
         return _by_agreement(learn_tokens(pairs, tokenized), method, jobs)
+    if method == "ibm5" or method == "itg" or method == "yamada-knight":
+        return _by_textbook(pairs, method, combination, tokenized, jobs, extras)
     heuristic = heuristic_of(combination)
     if method == "ibm3" or method == "ibm4":
         fertility_models.require_thot()
         corpus = learn_tokens(pairs, tokenized)
         _warn_of_long_pairs(corpus, fertility_models.MAX_LENGTH)
-        languages = _with_classes(corpus.source), _with_classes(corpus.target)
+        languages = with_classes(corpus.source), with_classes(corpus.target)
         forward, backward = fertility_models.fertility_links(*languages, method, jobs)
     else:
         corpus = learn_tokens(pairs, tokenized)
@@ -114,7 +157,7 @@ def link_pairs(
             for sides in [(corpus.source, corpus.target), (corpus.target, corpus.source)]
         )
         backward = backward.transposed()
-    return corpus, symmetrize(forward, backward, heuristic)
+    return corpus, Learnt(symmetrize(forward, backward, heuristic))
 
 
 def heuristic_of(combination: Combination | None) -> Heuristic:
@@ -126,15 +169,17 @@ def heuristic_of(combination: Combination | None) -> Heuristic:
     return combination or DEFAULT_HEURISTIC
 
 
-def _by_agreement(corpus: Corpus, way: Symmetrization, jobs: int | None) -> tuple[Corpus, Links]:
+def _by_agreement(corpus: Corpus, way: Symmetrization, jobs: int | None) -> tuple[Corpus, Learnt]:
     _warn_of_long_pairs(corpus, shards.MAX_LENGTH)
     aligner = Aligner.train(corpus, jobs=jobs)
-    return corpus, aligner.align(corpus.source, corpus.target, symmetrization=way, jobs=jobs)
+    return corpus, Learnt(
+        aligner.align(corpus.source, corpus.target, symmetrization=way, jobs=jobs)
+    )
 
 
 def _by_model(
     model: StoredModel, pairs: Pairs, way: Symmetrization | None, tokenized: bool, jobs: int | None
-) -> tuple[Corpus, Links]:
+) -> tuple[Corpus, Learnt]:
     manifest, text = model.manifest, model.text
     if manifest.aligner is None:
         raise GapsmtError(
@@ -152,21 +197,49 @@ def _by_model(
     source = _renumbered(corpus.source, corpus.source_vocabulary, text.source)
     target = _renumbered(corpus.target, corpus.target_vocabulary, text.target)
     if isinstance(aligner, MonotoneAligner):  # it has no two directions to combine
-        return corpus, aligner.align(source, target, jobs=jobs)
+        return corpus, Learnt(aligner.align(source, target, jobs=jobs))
     way = way or as_trained
-    return corpus, aligner.align(source, target, symmetrization=way, threshold=threshold, jobs=jobs)
+    links = aligner.align(source, target, symmetrization=way, threshold=threshold, jobs=jobs)
+    return corpus, Learnt(links)
+
+
+def _by_textbook(
+    pairs: Pairs,
+    method: TextbookMethod,
+    combination: Combination | None,
+    tokenized: bool,
+    jobs: int | None,
+    extras: Extras,
+) -> tuple[Corpus, Learnt]:
+    """Whatever can be wrong with the options or the files shows before the training."""
+    if combination is not None and method != "ibm5":
+        raise GapsmtError(f"{method} has no two directions to combine. Leave symmetrize out.")
+    heuristic, start = heuristic_of(combination), extras.start or default_start(method)
+    if start == "ibm4":
+        fertility_models.require_thot()
+    pairs = list(pairs)
+    corpus, trees = learn_tokens(pairs, tokenized), None
+    if extras.trees is not None:
+        if isinstance(extras.trees, str | os.PathLike):
+            name, lines = name_of(extras.trees), read_lines(extras.trees, encoding=extras.encoding)
+        else:
+            name, lines = "trees", map(str, extras.trees)
+        tokens = _spelt(corpus.source, corpus.source_vocabulary)
+        trees = read_trees(lines, name, [source for source, _ in pairs], tokens)
+    _warn_of_long_pairs(corpus, shards.MAX_LENGTH)
+    with nullcontext() if extras.tables is None else write_text(extras.tables) as output:
+        learnt = Textbook(corpus, start, jobs).learn(method, heuristic, trees)
+        if output:
+            output.writelines(tsv_lines(learnt.tables))
+    return corpus, learnt
+
+
+def _spelt(sentences: Sentences, vocabulary: Vocabulary) -> Iterator[list[str]]:
+    return (list(map(vocabulary.word, words.tolist())) for words in sentences)
 
 
 def _renumbered(sentences: Sentences, old: Vocabulary, new: Vocabulary) -> Sentences:
     return Sentences(new.ids(old.words())[sentences.words - FIRST_WORD], sentences.starts)
-
-
-def _with_classes(sentences: Sentences) -> fertility_models.Language:
-    if not len(sentences.words):
-        return fertility_models.Language(sentences, sentences.words)
-    size = int(sentences.words.max()) + 1
-    classes = induce_classes(sentences, size, fertility_models.WORD_CLASSES)
-    return fertility_models.Language(sentences, classes)
 
 
 def _check_choice(kind: str, choice: str | None, choices: tuple[str, ...]) -> None:
