@@ -34,8 +34,9 @@ void open_index(WordIndex* self, const Bytes& words, const Bytes& letters,
 
 auto relatives(const WordIndex& index, const std::vector<Letter>& word, bool is_capitalised,
                WordId left_out) {
-  Relatives found =
-      RelativeFinder(index, {word.data(), word.size()}, is_capitalised).find(left_out);
+  Relatives found = without_gil([&] {
+    return RelativeFinder(index, {word.data(), word.size()}, is_capitalised).find(left_out);
+  });
   return std::tuple(to_numpy<WordId>(std::move(found.words)),
                     to_numpy<float>(std::move(found.features)),
                     to_numpy<std::uint32_t>(std::move(found.keys)));
@@ -90,7 +91,8 @@ NB_MODULE(_kernel, module) {
   module.def("trigrams", &all_trigrams, "words"_a, "buckets"_a);
   module.def("expect", &expect, "source"_a, "target"_a, "table"_a, "rivals"_a);
   module.def("align", &align, "source"_a, "target"_a, "table"_a);
-  module.def("best_paths", &best_paths, "model"_a, "places"_a, "beam"_a, "threshold"_a);
+  module.def("best_paths", &best_paths, "model"_a, "places"_a, "beam"_a, "threshold"_a,
+             nb::call_guard<nb::gil_scoped_release>());
 }
 
 }  // namespace gapsmt::guessing

@@ -69,6 +69,19 @@ def local_map(
         return ordered_map(function, tasks, jobs)
 
 
+def in_background(work: Callable[[], Result]) -> Callable[[], Result]:
+    """Start `work` on a thread of its own. The function that is returned waits for its result.
+
+    Its steps are not shown. It goes on if the caller fails, so it must not write to a model.
+    """
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(work)
+    pool.shutdown(wait=False)
+    return future.result
+
+
 def _brief_map(
     function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None
 ) -> Iterator[Result]:

@@ -1,6 +1,6 @@
 """The stages of training. Each makes one part of the model, unless an earlier run has made it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -15,11 +15,13 @@ from gapsmt.align.links import Links
 from gapsmt.align.monotone import MonotoneAligner
 from gapsmt.bank.build import build_bank
 from gapsmt.bank.indexed import IndexedBank
+from gapsmt.bank.lexicon import Lexicon
 from gapsmt.context.model import CLASSES, LETTER_CLASSES, ContextModel
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES, FUZZY_FEATURES, GUESS_FEATURES
+from gapsmt.guessing.guesser import Guesser
 from gapsmt.guessing.training import train_guesser
 from gapsmt.memory.fuzzy import repetition
 from gapsmt.memory.indexed import IndexedCorpus
@@ -28,6 +30,7 @@ from gapsmt.store.manifest import FORMAT, Manifest
 from gapsmt.store.parts import part_name
 from gapsmt.store.transaction import Transaction
 from gapsmt.support.arrays import Int64s
+from gapsmt.support.parallel import in_background, usable_cores
 from gapsmt.support.progress import step
 from gapsmt.support.storage import load_array, save_arrays
 from gapsmt.training.data import TrainingData, corpus_digest, digest
@@ -41,6 +44,9 @@ _EXTRA_SHARE = 0.3
 
 _LEAST_REPETITION = 1 / 3
 """In a corpus that repeats itself less, fuzzy matches gain too little for their time."""
+
+_MOST_WORDS_SIDE_BY_SIDE = 5_000_000
+"""In a larger corpus the guesser takes little of the time, and memory matters more."""
 
 
 class Aligned(NamedTuple):
@@ -92,6 +98,8 @@ class Stages:
     def build(self, aligned: Aligned, *, bank_only: bool = False) -> Manifest:
         """An untuned model: the cepts, then the bank, then the n-gram models."""
         recipe, corpus = self.recipe, aligned.corpus
+        guesses = self._guesses and not bank_only
+        started = self._start_guesser(aligned) if guesses else None
         cepts = find_cepts(aligned.links, corpus.source, corpus.target)
         bank = self._bank(aligned, cepts)
         builder = StreamBuilder(corpus, cepts, self.memory, self.jobs)
@@ -113,8 +121,8 @@ class Stages:
             max_options=recipe.max_options,
             beam=recipe.beam,
             weights=weights,
-            guesser=self._guesser(aligned, bank) if self._guesses and weights else None,
             context=self._context(aligned, cepts, builder) if "word_choice" in weights else None,
+            guesser=self._guesser(aligned, bank, started) if guesses else None,
             repetitive=FUZZY_FEATURES[0] in weights and self._is_repetitive(bank),
             training={  # `align --model` reads this, to link words as training did
                 "preset": recipe.preset,
@@ -174,11 +182,23 @@ class Stages:
         build = partial(build_bank, *inputs, memory=self.memory, jobs=self.jobs)
         return self.transaction.part(part_name("bank", aligned.key, settings), build).name
 
-    def _guesser(self, aligned: Aligned, bank: str) -> str:
+    def _start_guesser(self, aligned: Aligned) -> Callable[[], Guesser] | None:
+        """Its training uses one core, so where there are more it runs beside the other stages."""
+        corpus = aligned.corpus
+        has_room = self.memory is None and len(corpus.source.words) <= _MOST_WORDS_SIDE_BY_SIDE
+        is_stored = (self.transaction.folder / part_name("guesser", aligned.key)).exists()
+        if is_stored or not has_room or (self.jobs or usable_cores()) == 1:
+            return None
+        return in_background(
+            lambda: train_guesser(corpus, Lexicon.of(corpus.source, corpus.target, aligned.links))
+        )
+
+    def _guesser(self, aligned: Aligned, bank: str, started: Callable[[], Guesser] | None) -> str:
         def save(folder: Path) -> None:
             stored = IndexedBank.load(self.transaction.folder / bank, self.recipe.bank.layout)
             with step("Learning to guess at unknown words"):
-                train_guesser(aligned.corpus, stored.lexicon).save(folder)
+                guesser = started() if started else train_guesser(aligned.corpus, stored.lexicon)
+                guesser.save(folder)
 
         return self.transaction.part(part_name("guesser", aligned.key), save).name
 

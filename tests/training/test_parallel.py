@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from gapsmt.support.parallel import ordered_map
+from gapsmt.support.parallel import in_background, ordered_map
 
 
 @pytest.mark.parametrize("jobs", [1, 2, None])
@@ -32,3 +32,16 @@ def test_a_caller_may_stop_early_without_a_warning(recwarn):
     next(results)
     results.close()
     assert not recwarn.list
+
+
+def test_work_in_the_background_lets_the_caller_go_on():
+    gone_on = threading.Event()
+    result = in_background(lambda: gone_on.wait(60))
+    gone_on.set()
+    assert result()
+
+
+def test_an_error_in_the_background_reaches_the_caller_who_waits():
+    result = in_background(lambda: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        result()

@@ -153,6 +153,14 @@ def test_a_second_run_reuses_what_still_holds_and_says_so(tmp_path, model):
     assert "Using the bank" not in notes
 
 
+def test_the_guesser_is_the_same_when_trained_beside_the_other_stages(tmp_path):
+    flags = write_pairs(tmp_path, [*HANDFUL, ("Les chats dorment.", "The cats sleep.")])
+    for jobs in "1", "2":
+        succeed("train", *flags, "--model", tmp_path / jobs, "--jobs", jobs)
+    assert manifest_of(tmp_path / "2")["guesser"]
+    assert contents(tmp_path / "1") == contents(tmp_path / "2")
+
+
 def test_training_again_repairs_a_damaged_model(tmp_path, model):
     flags = *write_pairs(tmp_path, HANDFUL), "--model", model
     succeed("train", *flags)
