@@ -4,6 +4,7 @@ New parts are built beside the old ones, and replacing the manifest switches fro
 other in a single step. A part that an interrupted run finished is found by its name and used again.
 """
 
+import gc
 import os
 import re
 import shutil
@@ -77,6 +78,7 @@ class Transaction:
         with write_text(self.folder / self._manifest_file, in_model=True) as file:
             file.write(manifest.to_json())
         sync_folder(self.folder)
+        gc.collect()  # caches hold mapped arrays in cycles, and Windows cannot remove those
         for entry in self.folder.iterdir():
             if PART_NAME.fullmatch(entry.name) and entry.name not in manifest.parts:
                 shutil.rmtree(entry, ignore_errors=True)

@@ -117,7 +117,7 @@ def test_nothing_is_removed_while_it_is_mapped(tmp_path, monkeypatch):
         remove(path, **options)
 
     monkeypatch.setattr(shutil, "rmtree", watched)
-    monkeypatch.setattr("gapsmt.training.pipeline.choose_held_out", lambda *_, **__: np.arange(8))
+    monkeypatch.setattr("gapsmt.training.tuning_set.choose_held_out", lambda *_: np.arange(8))
     write_pairs(tmp_path, draw_corpus(train=60, seed=1).train)
     source, target = tmp_path / "corpus.fr", tmp_path / "corpus.en"
     gapsmt.train(tmp_path / "model", source=source, target=target, jobs=1)
