@@ -133,10 +133,10 @@ def tune(
 ) -> Model:
     """Fit a stored model's weights to a tuning set, starting from those that it has.
 
-    The weights that are stored never score lower on this set than those that were there. `metric`
-    is by default the one that `train` used. Tuning again with the same set and settings changes
-    nothing, so an interrupted run can always be repeated. A set whose two sides plainly do not
-    match gets a warning, and changes nothing either.
+    The weights that are stored never score lower on this set than those that were there; a
+    network's are fitted afresh. `metric` is by default the one that `train` used. Tuning again with
+    the same set and settings changes nothing, so an interrupted run can always be repeated. A set
+    whose two sides plainly do not match gets a warning, and changes nothing either.
     """
     check_counts(0, restarts=restarts, seed=seed)
     check_counts(1, jobs=jobs)

@@ -31,7 +31,7 @@ def test_it_translates_as_it_did_and_is_left_unchanged(name, tmp_path):
     assert contents(model) == before
 
 
-@pytest.mark.parametrize("name", ["0.1.0-default", "0.2.0-default"])
+@pytest.mark.parametrize("name", [name for name in EXPECTED if "features" in EXPECTED[name]])
 def test_each_feature_has_the_value_that_it_had(name, tmp_path):
     """A misread array can leave the words of an easy sentence as they were."""
     model = gapsmt.Model.load(unpacked(name, tmp_path))
