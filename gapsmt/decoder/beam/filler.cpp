@@ -58,14 +58,14 @@ void StackFiller::queue_extensions(const Offer& offer) {
 void StackFiller::add_trials(const Extension& extension, double bottom) {
   const auto [offer, parent, first, base] = extension;
   const std::uint32_t filled = parent->target.filled();
-  const double least_open = offer->move.is_last ? -kWorst : least_open_;
   for (const Option *option = first, *end = offer->move.match->options.end(); option != end;
        ++option) {
     const double estimate = base + offer->value_of(*option);
     const double priority = estimate + stack_.pruning().slack_of(*option);
     if (priority < least_) return;
     const bool is_open = Segment{0, option->mask | filled}.has_gap();
-    if ((option->mask & filled) || (is_open && priority < least_open)) continue;
+    if (option->mask & filled) continue;
+    if (is_open && (offer->move.is_last || priority < least_open_)) continue;
     if (priority < bottom) {
       agenda_.at(priority).extensions.emplace_back() = {offer, parent, option, base};
       return;
