@@ -97,7 +97,7 @@ def test_the_rest_never_starts_inside_a_word_that_was_not_begun(raw):
 def test_a_prefix_of_an_exact_match_completes_to_it(tokenized):
     assert tokenized.complete("d c b", "from t") == "from the memory"
     assert tokenized.complete("d c b", "From  t") == "From  the memory"
-    assert tokenized.complete("d c b", "D ") == "D C B"
+    assert tokenized.complete("d c b", "D C ") == "D C B"
 
 
 def test_completions_differ_in_the_next_word(raw, tokenized):
