@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gapsmt.corpus.vocabulary import GAP, UNKNOWN
-from gapsmt.decoder.batch import Forced, Guess, Request
+from gapsmt.decoder.batch import Forced, Guess, Kind, Request
 from gapsmt.store.stored import TextPart
 from gapsmt.support.arrays import Int32s
 from gapsmt.support.storage import damaged
-from gapsmt.text.prepared import OWN, SHOUTED, STRAY, PreparedLine, Sentence, one_line
+from gapsmt.text.prepared import OWN, SHOUTED, STRAY, TITLE, PreparedLine, Sentence, one_line
 from gapsmt.translation.glossary import Glossary
 from gapsmt.translation.imposed_terms import Imposed, impose
 
@@ -73,9 +73,10 @@ class Encoder:
             return
         for at in guesser.unknown(words):
             token, reason = tokens[at], capitals[at] if capitals else OWN
-            token = token.lower() if reason == SHOUTED else token
+            token = token.lower() if reason in (SHOUTED, TITLE) else token
             for each in guesser.readings(token, reason in (OWN, STRAY) and token[0].istitle()):
-                ids = (*self.target_ids([each.text]), GAP) if each.text else each.words
+                text = tokens[at] if each.kind == Kind.COPY and reason == TITLE else each.text
+                ids = (*self.target_ids([text]), GAP) if text else each.words
                 yield Guess(at, each.kind, ids[0], ids[1], math.log(each.probability))
 
     def _new_id(self, word: str) -> int:

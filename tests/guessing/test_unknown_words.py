@@ -52,6 +52,8 @@ def best(model, line, **options):
         ("Mi ta tupelzanog.", "We see stone house."),
         ("Mi ta sok bolumdan.", "We see ice."),
         ("MI TA KERIDLAR.", "WE SEE BIRD."),
+        ("Mi Ta Keridlar.", "We see bird."),
+        ("Mi Ta Xqxq.", "We see Xqxq."),
         ("Mi ta <b>keridlar</b>.", "We see <b>bird</b>."),
         ("Mi ta Keridlar.", "We see Keridlar."),
         ("Mi ta keridLar.", "We see keridLar."),
