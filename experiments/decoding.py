@@ -172,6 +172,7 @@ def plot(curves: dict[str, list[Point]], targets: Sequence[float], path: Path) -
     for target in targets:
         axes.axhline(target, color="grey", linestyle=":", linewidth=1)
     axes.set(xscale="log", xlabel="Seconds, one thread", ylabel="Mean model score")
+    axes.tick_params(axis="x", which="minor", labelbottom=False)
     axes.legend(title="Labels: beam or pop limit", loc="lower right")
     figure.savefig(path)
 

@@ -50,7 +50,8 @@ def corpus_flags(name: str, data: Path, work: Path, tune: bool) -> list[object]:
     flags: list[object]
     if name in LOCALISATION:
         folder = data / name.replace("-", "/")
-        flags = ["--corpus", folder / "train" / "*.po", "--source-lang", "en"]
+        catalogues = sorted(folder.glob("train/*.po"))  # release 0.1 takes no pattern
+        flags = [*(f"--corpus={path}" for path in catalogues), "--source-lang", "en"]
         sides = folder / "tune.en", folder / f"tune.{folder.name}"
     else:
         source, target = CORPORA[name].training_files(data, work)
