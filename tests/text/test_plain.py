@@ -1,6 +1,7 @@
 """The short cuts for plain text give what the long way gives."""
 
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from gapsmt.text.modes import codec_type
 from gapsmt.text.prepared import TargetToken
 from gapsmt.text.raw import WordCodec
+from gapsmt.text.structure import markup_patterns
 from gapsmt.text.tokenising import tokens
 
 # Model-written.
@@ -77,3 +79,15 @@ def test_a_plain_chunk_is_cut_as_the_whole_pattern_cuts_it(version, monkeypatch)
     quick = [tokens._words(chunk, rules) for chunk in chunks]
     monkeypatch.setattr(tokens, "_PLAIN_CHUNK", lambda _: None)
     assert quick == [tokens._words(chunk, rules) for chunk in chunks]
+
+
+def test_ruling_places_out_first_hides_no_markup():
+    pieces = [*"aZé9_ \t.:@/\\-—(（)&<>[]{}*`$%#²ℹ\ufe0f", "www", "b.fr", "://", "mailto", "é" * 63]
+    quick, whole = map(re.compile, (markup_patterns.MARKUP, markup_patterns.ANY_PART))
+    rng, kinds = random.Random(0), set()
+    for _ in range(20_000):
+        line = "".join(rng.choices([*pieces, "(_a)", "  "], k=rng.randint(1, 8)))
+        found = [(match.lastgroup, match.span()) for match in whole.finditer(line)]
+        assert [(match.lastgroup, match.span()) for match in quick.finditer(line)] == found, line
+        kinds.update(kind for kind, _ in found)
+    assert {"skip", "shortcut", "spaces", "block"} <= kinds

@@ -12,12 +12,12 @@ from typing import NamedTuple
 from gapsmt.support.errors import GapsmtError
 
 _TOKEN = re.compile(
-    r"""(?:[\s\ufeff]|\\\r?\n)+
-    |(?P<obsolete>\#~(?!\|))
+    r"""(?:[\s\ufeff]|\\\r?\n)*+
+    (?:(?P<obsolete>\#~(?!\|))
     |(?P<comment>\#[^\r\n]*)
     |(?P<keyword>domain|msgctxt|msgid_plural|msgid|msgstr(?:\s*\[\s*[0-9]{1,3}\s*\])?)
-    |"(?P<string>(?:[^"\\\r\n]++|\\\r\n|\\[\s\S])*+)"
-    |(?P<error>[^\r\n]+)""",
+    |(?P<string>"(?:[^"\\\r\n]++|\\\r\n|\\[\s\S])*+")
+    |(?P<error>[^\r\n]+))""",
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"((?:\\[0-7]{1,3}|\\x[0-9A-Fa-f]+)+)|\\(\r\n|[\s\S])")
@@ -99,11 +99,12 @@ def plural_numbers(plural_forms: str) -> list[list[int]] | None:
 
 
 def _entries(text: str, file: str) -> Iterator[Entry]:
-    entry = Entry()
+    entry, has_forms = Entry(), False
     for keyword, value, is_obsolete in _fields(text, file):
-        if keyword in ("#", "domain", "msgctxt", "msgid") and entry.forms:
+        if has_forms and keyword in ("#", "domain", "msgctxt", "msgid"):
             yield entry
-            entry = Entry()
+            entry, has_forms = Entry(), False
+        has_forms |= keyword.startswith("msgstr")
         if keyword == "#":
             entry.comments.append(value)
         elif keyword in entry.fields and not is_obsolete:
@@ -119,24 +120,25 @@ def _fields(text: str, file: str) -> Iterator[tuple[str, Field, bool]]:
     keyword, start, end, strings = "", 0, 0, list[str]()
     is_obsolete, obsolete_until = False, 0
     for token in _TOKEN.finditer(text + "\n#"):  # the comment ends the last field
-        kind = token.lastgroup
-        if kind == "obsolete" and token.start() >= obsolete_until:
-            line_end = _LINE_END.search(text, token.end())
-            obsolete_until = line_end.start() if line_end else len(text)
-        elif kind == "string" and keyword:
-            strings.append(_ESCAPE.sub(_unescaped, token[kind]))
-            end = token.end()
-        elif kind in ("string", "error") and token.start() >= obsolete_until:
-            raise _invalid(text, token.start(), file)
+        kind = token.lastgroup or ""
+        first, last = token.span(kind)
+        if kind == "string" and keyword:
+            string, end = text[first + 1 : last - 1], last
+            strings.append(_ESCAPE.sub(_unescaped, string) if "\\" in string else string)
         elif kind in ("keyword", "comment"):
             if keyword and not strings and not is_obsolete:
                 raise _invalid(text, start, file)
             if keyword:
                 yield keyword, Field("".join(strings), start, end), is_obsolete
-            keyword, start, strings = "".join((token["keyword"] or "").split()), token.start(), []
+            keyword, start, strings = "".join((token["keyword"] or "").split()), first, []
             is_obsolete = start < obsolete_until
             if kind == "comment":
-                yield "#", Field(token[0], *token.span()), False
+                yield "#", Field(token[kind], first, last), False
+        elif first >= obsolete_until:
+            if kind != "obsolete":
+                raise _invalid(text, first, file)
+            line_end = _LINE_END.search(text, last)
+            obsolete_until = line_end.start() if line_end else len(text)
 
 
 def _unescaped(escape: re.Match[str]) -> str:

@@ -46,9 +46,7 @@ class Reading:
     def pair(self, source: str, target: str, file: str, line: int) -> Iterator[Pair]:
         """The pair, each side on one line. One with a blank side is counted as skipped."""
         LINE_LENGTH.check(max(len(source), len(target)), f"{file}, line {line}")
-        source, target = (
-            " ".join(filter(None, map(str.strip, text.splitlines()))) for text in (source, target)
-        )
+        source, target = _on_one_line(source), _on_one_line(target)
         if source and target:
             yield Pair(source, target, file, line)
         else:
@@ -98,6 +96,10 @@ class Reading:
             f"{self.source_lang or 'one language'} to {self.target_lang or 'another'}. "
             "Choose with --source-lang and --target-lang, or leave the file out."
         )
+
+
+def _on_one_line(text: str) -> str:
+    return " ".join(filter(None, map(str.strip, text.splitlines())))
 
 
 def best_match(wanted: str, codes: Sequence[str], *, besides: str | None = None) -> str | None:

@@ -44,7 +44,7 @@ class SourceSpaces(NamedTuple):
 
     def ties(self, position: int) -> str:
         """`++` for the colon of "a:b", `+_` for that of "a: b"."""
-        return "".join("+" if self.touches_text(position, side) else "_" for side in (LEFT, RIGHT))
+        return "_+"[self.touches_text(position, LEFT)] + "_+"[self.touches_text(position, RIGHT)]
 
 
 def script_of(word: str) -> str:

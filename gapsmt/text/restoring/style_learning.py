@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from gapsmt.text.restoring.contexts import SourceSpaces, contexts
 from gapsmt.text.restoring.style import RIVAL, Style, cues_in
+from gapsmt.text.tokenising.learning import Line
 from gapsmt.text.tokenising.quotes import CLOSING_GLYPHS
-from gapsmt.text.tokenising.tokenizer import Tokenizer
+from gapsmt.text.tokenising.tokenizer import Tokenizer, Visible
 from gapsmt.text.tokenising.tokens import CLITIC, MARK, NUMBER, QUOTES, TAG, WORD, Token
 
 _SPACES = ("", " ", "\xa0", "\u202f", "\u2009")
@@ -23,11 +24,6 @@ _LEAST_DEVIATION = 3.0  # standard deviations; a style that varies at random the
 _Counts = defaultdict[str, Counter[str]]
 
 
-class _Text(NamedTuple):
-    text: str
-    tokens: list[Token]
-
-
 class _Use(NamedTuple):
     """One pair of quotation marks."""
 
@@ -36,12 +32,10 @@ class _Use(NamedTuple):
     source: str
 
 
-def learn_style(pairs: Iterable[tuple[str, str]], source: Tokenizer, target: Tokenizer) -> Style:
+def learn_style(pairs: Iterable[tuple[Line, Line]], source: Tokenizer, target: Tokenizer) -> Style:
     tally = _Tally()
-    for lines in _telling(pairs):
-        left, right = (
-            _Text(*each.visible(x)) for each, x in zip((source, target), lines, strict=True)
-        )
+    for first, second in _telling(pairs):
+        left, right = _visible(first, source), _visible(second, target)
         tally.count_spaces(left, right)
         tally.count_glyphs(left, right)
         tally.count_words(left.tokens, right.tokens)
@@ -64,11 +58,15 @@ def learn_style(pairs: Iterable[tuple[str, str]], source: Tokenizer, target: Tok
     )
 
 
-def _telling(pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+def _visible(line: Line, tokenizer: Tokenizer) -> Visible:
+    return Visible(line, tokenizer.cut(line)) if isinstance(line, str) else line
+
+
+def _telling(pairs: Iterable[tuple[Line, Line]]) -> Iterator[tuple[Line, Line]]:
     """Most pairs have only commas and full stops, and a few of those tell all that they can."""
     ordinary = 0
     for pair in pairs:
-        is_ordinary = not any(map(_HAS_RARER_MARK, pair))
+        is_ordinary = not any(_HAS_RARER_MARK(x if isinstance(x, str) else x.text) for x in pair)
         ordinary += is_ordinary
         if not is_ordinary or ordinary <= _MOST_ORDINARY:
             yield pair
@@ -83,13 +81,15 @@ class _Tally:
         self.apostrophes = Counter[str]()
         self.clauses = Counter[bool]()
 
-    def count_spaces(self, source: _Text, target: _Text) -> None:
-        tied = zip(target.tokens, _ties(source, target.tokens), strict=True)
-        for (left, before), (right, after) in pairwise(tied):
+    def count_spaces(self, source: Visible, target: Visible) -> None:
+        ties = _ties(source)
+        for left, right in pairwise(target.tokens):
             kinds = left.kind, right.kind
             if CLITIC in kinds or (kinds == (WORD, WORD) and left.word < "\u2e80" > right.word):
                 continue
             space = _space_between(target.text, left, right)
+            before = "" if left.kind == WORD else ties.get(_mark(left), "")
+            after = "" if right.kind == WORD else ties.get(_mark(right), "")
             if before is not None and after is not None:
                 for key in contexts(
                     (left.word, left.kind, before), (right.word, right.kind, after)
@@ -100,7 +100,7 @@ class _Tally:
                 names = (each.word if each.kind == MARK else each.kind for each in (left, right))
                 self.spaces[" ".join(names)][space] += 1
 
-    def count_glyphs(self, source: _Text, target: _Text) -> None:
+    def count_glyphs(self, source: Visible, target: Visible) -> None:
         words = [t for t in target.tokens if "'" in t.word and t.kind in (WORD, CLITIC)]
         for _, _, start, end in words[:1]:
             self.apostrophes["’" if "’" in target.text[start:end] else "'"] += 1
@@ -127,25 +127,28 @@ def _after_colons(tokens: Sequence[Token]) -> list[str]:
     return [b.word for a, b in pairwise(tokens) if a.word == ":" and b.kind == WORD]
 
 
-def _ties(source: _Text, target: Sequence[Token]) -> list[str | None]:
-    """How the source has each target token: empty if it lacks it, None if that is unclear."""
-    words, kinds = [token.word for token in source.tokens], [token.kind for token in source.tokens]
-    spaces = SourceSpaces.of(source.text, words, kinds, [(t.start, t.end) for t in source.tokens])
-    found: defaultdict[str, set[str]] = defaultdict(set)
-    for position, token in enumerate(source.tokens):
-        if token.kind not in (WORD, CLITIC, NUMBER):
-            found[_mark(token)].add(spaces.ties(position))
-    each = ({""} if token.kind == WORD else found.get(_mark(token), {""}) for token in target)
-    return [min(ties) if len(ties) == 1 else None for ties in each]
+def _ties(source: Visible) -> dict[str, str | None]:
+    """How the source has each of its marks; None if in several ways."""
+    text, tokens, _ = source
+    marks = [at for at, token in enumerate(tokens) if token.kind not in (WORD, CLITIC, NUMBER)]
+    if not marks:
+        return {}
+    words, kinds, starts, ends = zip(*tokens, strict=True)
+    spaces = SourceSpaces.of(text, words, kinds, list(zip(starts, ends, strict=True)))
+    found: dict[str, str | None] = {}
+    for at in marks:
+        mark, ties = _mark(tokens[at]), spaces.ties(at)
+        found[mark] = ties if found.get(mark, ties) == ties else None
+    return found
 
 
 def _mark(token: Token) -> str:
     return TAG if token.kind == TAG else {"‘": "“", "’": "”"}.get(token.word, token.word)
 
 
-def _quotations(line: _Text) -> Iterator[tuple[str, str, str]]:
+def _quotations(line: Visible) -> Iterator[tuple[str, str, str]]:
     """Of each innermost quotation: its opening token, its two glyphs, and the space inside."""
-    text, tokens = line
+    text, tokens, _ = line
     for first, last in pairwise(at for at, token in enumerate(tokens) if token.word in QUOTES):
         opening, closing = tokens[first], tokens[last]
         glyphs = text[opening.start] + text[closing.start]

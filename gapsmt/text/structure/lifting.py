@@ -34,7 +34,10 @@ class Lifted(NamedTuple):
                 yield Token(word, kind, start, end)
 
 
-def lift(line: str, rules: Rules, is_accelerator: IsAccelerator, *, has_ordinals: bool) -> Lifted:
+def lift(
+    line: str, rules: Rules, is_accelerator: IsAccelerator, *, has_ordinals: bool
+) -> Lifted | None:
+    """None if there is nothing to lift."""
     scanner = Scanner(line, rules, has_ordinals=has_ordinals)
     scanner.scan()
     markup = scanner.markup + [
@@ -42,6 +45,8 @@ def lift(line: str, rules: Rules, is_accelerator: IsAccelerator, *, has_ordinals
         for at, before, after in scanner.accelerated
         if is_accelerator(before, line[at], after)
     ]
+    if not markup and not scanner.replacements:
+        return None
     markup = _with_spaces(sorted(markup), line)
     edits = [(each.start, each.end, " " * each.is_space) for each in markup]
     text, spans, classes, done = [], list[tuple[int, int]](), {}, 0

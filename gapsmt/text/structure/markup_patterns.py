@@ -86,7 +86,15 @@ _PARTS = {
     "count": "#",
     "bar": r"\|",
 }
-MARKUP = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _PARTS.items())
+ANY_PART = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _PARTS.items())
+
+# Trying every part at every place is slow, so this rules out most letters and spaces. Only an
+# address starts with a letter, and it has one of three marks near its start.
+_MAY_START = (
+    rf"(?!{patterns.PLAIN_LETTER}(?:(?<=[A-Za-z0-9].)|(?![^\s.:@]{{0,64}}+[.:@]\S))"
+    r"| [^ (（–—-])"
+)
+MARKUP = f"{_MAY_START}(?:{ANY_PART})"
 
 BLOCK_ELEMENTS = (
     "p|div|li|ul|ol|d[dlt]|t[dhr]|table|t(?:body|head|foot)|h[1-6r]|blockquote|section|article"

@@ -16,18 +16,30 @@ from gapsmt.support.arrays import Int64s
 from gapsmt.text.tokenising.casing import Casing, learn_casing
 from gapsmt.text.tokenising.scripts import symbols_as_letters
 from gapsmt.text.tokenising.sides import Side, SourceSide
-from gapsmt.text.tokenising.tokenizer import Tokenizer, accelerators_beside
-from gapsmt.text.tokenising.tokens import NUMBER, Rules, Token, chunks, digits, tokenize_chunk
+from gapsmt.text.tokenising.tokenizer import Tokenizer, Visible, accelerators_beside
+from gapsmt.text.tokenising.tokens import (
+    CLASSES,
+    NUMBER,
+    Rules,
+    Token,
+    chunks,
+    digits,
+    tokenize_chunk,
+)
 
 _SAMPLE_LINES = 20_000
-_WORD_PAIR = re.compile(r"(?<=[^\W\d_] )(?=([^\W\d_]+ [^\W\d_]+))")
+_WORD_PAIR = re.compile(r" (?<=[^\W\d_] )(?=([^\W\d_]++ [^\W\d_]+))")
+
+
+Line = str | Visible
+"""A plain line has not been cut into tokens yet."""
 
 
 class Learnt(NamedTuple):
     corpus: Corpus
     source: SourceSide
     target: Side
-    sample: list[tuple[str, str]]
+    sample: list[tuple[Line, Line]]
     """Pairs from all through the corpus."""
 
 
@@ -36,22 +48,23 @@ def learn_words(pairs: Iterable[tuple[str, str]], languages: Sequence[str | None
     first = list(islice(rest, _SAMPLE_LINES))
     source = _Lines(_tokenizer_for(first, languages[0], is_source=True))
     target = _Lines(_tokenizer_for([(b, a) for a, b in first], languages[1], is_source=False))
-    sample: list[tuple[str, str]] = []
+    sample: list[tuple[Line, Line]] = []
+    sources: list[str] = []
     stride = 1
     for number, (source_line, target_line) in enumerate(chain(first, rest)):
-        source.add(source_line, target_line)
-        target.add(target_line, source_line)
+        pair = source.add(source_line, target_line), target.add(target_line, source_line)
         if number % stride == 0:
-            sample.append((source_line, target_line))
+            sample.append(pair)
+            sources.append(source_line)
             if len(sample) == _SAMPLE_LINES:
-                sample, stride = sample[::2], 2 * stride
+                sample, sources, stride = sample[::2], sources[::2], 2 * stride
     source_casing, target_casing = source.truecase(), target.truecase()
     _class_shared_numbers(source, target)
     source_lines, source_vocabulary = source.finish()
     target_lines, target_vocabulary = target.finish()
     return Learnt(
         Corpus(source_lines, target_lines, source_vocabulary, target_vocabulary),
-        SourceSide(source.tokenizer, *source_casing, source_vocabulary, _names(sample)),
+        SourceSide(source.tokenizer, *source_casing, source_vocabulary, _names(sources)),
         Side(target.tokenizer, *target_casing),
         sample,
     )
@@ -67,10 +80,10 @@ def learn_text(lines: Iterable[str]) -> tuple[Sentences, Vocabulary]:
     return side.finish()
 
 
-def _names(sample: Sequence[tuple[str, str]]) -> frozenset[str]:
+def _names(sample: Sequence[str]) -> frozenset[str]:
     """Pairs of source words that have capitals inside a sentence, more often than not."""
     # A line with no long word in lower case may be a title.
-    lines = (line for line, _ in sample if any(len(w) > 4 and w.islower() for w in line.split()))
+    lines = (line for line in sample if any(len(w) > 4 and w.islower() for w in line.split()))
     pairs = Counter(_WORD_PAIR.findall("\n".join(lines)))
     return frozenset(
         pair
@@ -88,13 +101,29 @@ def _tokenizer_for(
     return Tokenizer(Rules(letters=symbols_as_letters(pairs)), language, is_source)
 
 
+class _Indices(dict[tuple[str, str], int]):
+    """The index into `types` of each word of each kind. The words of a class are one type."""
+
+    def __init__(self) -> None:
+        self.types = [Token(NUMBER, NUMBER, 0, 0)]
+        self._by_symbol = {NUMBER: 0}
+
+    def __missing__(self, key: tuple[str, str]) -> int:
+        word, kind = key
+        symbol = kind if kind in CLASSES and kind != NUMBER else word
+        self[key] = index = self._by_symbol.setdefault(symbol, len(self.types))
+        if index == len(self.types):
+            self.types.append(Token(symbol, kind, 0, 0))
+        return index
+
+
 class _Lines(dict[str, bytes]):
     """The lines of one side as indices into `types`; and those indices, packed, for each chunk."""
 
     def __init__(self, tokenizer: Tokenizer) -> None:
         self.tokenizer = tokenizer
-        self.types = [Token(NUMBER, NUMBER, 0, 0)]
-        self._indices = {NUMBER: 0}
+        self._indices = _Indices()
+        self.types = self._indices.types
         self._words, self._ends, self._breaks = bytearray(), array("q", [0]), array("q")
 
     def __missing__(self, chunk: str) -> bytes:
@@ -102,23 +131,18 @@ class _Lines(dict[str, bytes]):
         return packed
 
     def _packed(self, tokens: Iterable[Token]) -> bytes:
-        return array("i", map(self._index, tokens)).tobytes()
+        return array("i", [self._indices[token[:2]] for token in tokens]).tobytes()
 
-    def _index(self, token: Token) -> int:
-        word = token.word if token.kind == NUMBER else token.symbol
-        index = self._indices.setdefault(word, len(self.types))
-        if index == len(self.types):
-            self.types.append(token._replace(word=word))
-        return index
-
-    def add(self, line: str, translation: str = "") -> None:
+    def add(self, line: str, translation: str = "") -> Line:
+        read: Line = line
         if self.tokenizer.is_plain(line):
             self._words += b"".join(map(self.__getitem__, chunks(line)))
         else:
-            tokens, _, breaks = self.tokenizer.read(line, accelerators_beside(translation))
-            self._breaks.extend(self._ends[-1] + at for at in breaks)
-            self._words += self._packed(tokens)
+            read = self.tokenizer.visible(line, accelerators_beside(translation))
+            self._breaks.extend(self._ends[-1] + at for at in read.breaks)
+            self._words += self._packed(read.tokens)
         self._ends.append(len(self._words) // 4)
+        return read
 
     def lines(self) -> Sentences:
         """A view, through which the lines can be changed."""

@@ -14,9 +14,10 @@ _EAST_ASIAN = re.compile("[\u3005-\u3007\u3041-\u9fff\U00020000-\U0003ffff]+")
 
 _LETTER = r"[^\W\d_]"
 _SYMBOLS = "+=^~*@$#:/|´`"
-_BESIDE_A_LETTER = re.compile(rf"(?<={_LETTER})[^\w\s]|[^\w\s](?={_LETTER})")
-_BETWEEN_LETTERS = re.compile(rf"(?<={_LETTER})[^\w\s](?={_LETTER})")
-_EDGE_APOSTROPHE = re.compile(rf"(?<!\w)['’](?={_LETTER})|(?<={_LETTER})['’](?!\w)")
+# A pattern that starts with a set of characters is searched for far more quickly.
+_BESIDE_A_LETTER = re.compile(rf"[{_SYMBOLS}](?:(?<={_LETTER}.)|(?={_LETTER}))")
+_BETWEEN_LETTERS = re.compile(rf"[{_SYMBOLS}](?<={_LETTER}.)(?={_LETTER})")
+_EDGE_APOSTROPHE = re.compile(rf"['’](?:(?<!\w.)(?={_LETTER})|(?<={_LETTER}.)(?!\w))")
 _LEAST_SHARE = 0.1  # of the lines
 _LONGEST_WORDS = 8  # letters on average; above this, "words" are clauses
 _SAMPLE_WORDS = 5000
@@ -38,7 +39,7 @@ def symbols_as_letters(pairs: Sequence[tuple[str, str]]) -> str:
     beside, between = Counter[str](), Counter[str]()
     apostrophes = 0
     for line, translation in pairs:
-        if symbols := set(_BESIDE_A_LETTER.findall(line)).intersection(_SYMBOLS):
+        if symbols := set(_BESIDE_A_LETTER.findall(line)):
             symbols -= set(unicodedata.normalize("NFKC", translation))  # Chinese has ：
             beside.update(symbols)
             between.update(symbols.intersection(_BETWEEN_LETTERS.findall(line)))

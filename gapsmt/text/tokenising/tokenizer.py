@@ -27,6 +27,14 @@ class Tokenized(NamedTuple):
     """The indices of the tokens that markup cuts off from those before them."""
 
 
+class Visible(NamedTuple):
+    """A line as a reader would see it, and the tokens of that text."""
+
+    text: str
+    tokens: list[Token]
+    breaks: Sequence[int] = ()
+
+
 def may_have_markup(line: str) -> bool:
     return bool(_ODD_CHARACTER(line) or _ODD_START(line)) or "   " in line or "''" in line
 
@@ -59,21 +67,20 @@ class Tokenizer:
         return not (may_have_markup(line) or MAY_HAVE_QUOTES(line))
 
     def read(self, line: str, is_accelerator: "IsAccelerator | None" = None) -> Tokenized:
-        if not may_have_markup(line):
+        if not (lifted := self._lift(line, is_accelerator)):
             return Tokenized(self.cut(line))
-        lifted = self._lift(line, is_accelerator)
         tokens = list(lifted.located(self.cut(lifted.text), line))
-        breaks = sorted(set(self._breaks(tokens, lifted.markup)))
-        return Tokenized(tokens, lifted.markup, breaks)
+        return Tokenized(tokens, lifted.markup, sorted(set(self._breaks(tokens, lifted.markup))))
 
-    def visible(self, line: str) -> tuple[str, list[Token]]:
-        """The line without its markup, and the tokens of that text."""
-        if not may_have_markup(line):
-            return line, self.cut(line)
-        lifted = self._lift(line, None)
-        tokens = self.cut(lifted.text)
-        pairs = zip(lifted.located(tokens, line), tokens, strict=True)
-        return lifted.text, [Token(word, kind, *own[2:]) for (word, kind, _, _), own in pairs]
+    def visible(self, line: str, is_accelerator: "IsAccelerator | None" = None) -> Visible:
+        """The words and breaks of `read`, in the line without its markup."""
+        if not (lifted := self._lift(line, is_accelerator)):
+            return Visible(line, self.cut(line))
+        own = self.cut(lifted.text)
+        located = list(lifted.located(own, line))
+        if lifted.classes:
+            own = [Token(*a[:2], *b[2:]) for a, b in zip(located, own, strict=True)]
+        return Visible(lifted.text, own, sorted(set(self._breaks(located, lifted.markup))))
 
     def cut(self, text: str) -> list[Token]:
         """The tokens of text in which nothing is taken for markup."""
@@ -85,7 +92,9 @@ class Tokenizer:
         splits = self.is_source and self.language in ("en", None)
         return with_possessives(tokens, text, splits=splits, joins=self.rules.version > 1)
 
-    def _lift(self, line: str, is_accelerator: "IsAccelerator | None") -> "Lifted":
+    def _lift(self, line: str, is_accelerator: "IsAccelerator | None") -> "Lifted | None":
+        if not may_have_markup(line):
+            return None
         from gapsmt.text.structure.lifting import lift  # its patterns are slow to compile
 
         judge = is_accelerator or is_plainly_accelerator
