@@ -55,6 +55,15 @@ def small_model(small_corpus, tmp_path_factory):
 
 
 @pytest.fixture
+def processes():
+    """Workers for `spread_over` that share no memory with this process."""
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    with ProcessPoolExecutor(2) as pool:
+        yield pool
+
+
+@pytest.fixture
 def model_copy(small_model, tmp_path):
     """A copy of `small_model` that the test may change."""
     return shutil.copytree(small_model, tmp_path / "model")

@@ -15,7 +15,7 @@ from gapsmt.align.links import POSITIONS, Links
 from gapsmt.align.shards import MAX_LENGTH
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
-from gapsmt.support.arrays import Int32s, Int64s
+from gapsmt.support.arrays import Int32s, Int64s, distinct
 
 _RAREST_WHOLE = 10
 _SHORTEST_PART, _LONGEST_JOINT, _LONGEST_WORD = 3, 2, 40
@@ -63,7 +63,7 @@ class Compounds:
         owners = np.repeat(np.arange(len(links)), links.counts)
         split = (text.starts + np.searchsorted(places, text.starts))[owners] + links.pairs[:, 0]
         whole = split - np.searchsorted(places + np.arange(len(places)), split)
-        words, targets = np.divmod(np.unique(whole * POSITIONS + links.pairs[:, 1]), POSITIONS)
+        words, targets = np.divmod(distinct(whole * POSITIONS + links.pairs[:, 1]), POSITIONS)
         starts = np.searchsorted(words, text.starts)
         sources = words - np.repeat(text.starts[:-1], np.diff(starts))
         return Links(np.column_stack([sources, targets]).astype(np.int16), starts)

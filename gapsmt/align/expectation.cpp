@@ -8,16 +8,22 @@ namespace {
 // A link is not counted if it has under this share of what an even spread would give it.
 constexpr float kNegligible = 0.3f;
 
+// `kept` is room for the links that count. They are listed first, without a branch.
 void count_links(const Posteriors& posteriors, const std::vector<WordId>& source,
-                 const std::vector<WordId>& target, PairCounts& counts) {
+                 const std::vector<WordId>& target, std::vector<PairCounts::Slot>& kept,
+                 PairCounts& counts) {
   const int rows = posteriors.source().size(), columns = posteriors.target().size();
   const float least = kNegligible / static_cast<float>(rows * columns);
+  kept.resize(std::max<std::size_t>(kept.size(), rows * columns));
+  std::size_t count = 0;
   for (int i = 0; i < rows; ++i) {
     for (int j = 0; j < columns; ++j) {
       const float agreed = posteriors.forward(i, j) * posteriors.backward(i, j);
-      if (agreed > least) counts.add(source[i], target[j], agreed);
+      kept[count] = {source[i], target[j], agreed};
+      count += agreed > least;
     }
   }
+  counts.add_all({kept.data(), count});
 }
 
 void list_links(const Posteriors& posteriors, float least, LikelyLinks& likely) {
@@ -44,9 +50,11 @@ Expectations expect(const Parameters& parameters, Ragged<const WordId> source,
   const Span<Jumps> over_target(counts.target_jumps.data(), counts.target_jumps.size());
   const auto keys = by_word ? &Tokens::words : &Tokens::stems;
   Posteriors posteriors(parameters);
+  std::vector<PairCounts::Slot> kept;
   for (std::size_t pair = 0; pair < source.size(); ++pair) {
     if (!posteriors.compute(source[pair], target[pair], over_source, over_target)) continue;
-    count_links(posteriors, posteriors.source().*keys, posteriors.target().*keys, counts.links);
+    count_links(posteriors, posteriors.source().*keys, posteriors.target().*keys, kept,
+                counts.links);
   }
   return counts;
 }

@@ -25,6 +25,13 @@ class PairCounts {
     slot = {source, target, slot.value + value};
   }
 
+  // Their waits for memory overlap.
+  void add_all(Span<const Slot> pairs) {
+    reserve(size_ + pairs.size());
+    for (const Slot& pair : pairs) prefetch(&slots_[home(pair.source, pair.target)]);
+    for (const Slot& pair : pairs) add(pair.source, pair.target, pair.value);
+  }
+
   // Call this before adding the pairs of another table: they come in the order of their hashes,
   // and would pile up at the start of a table that is too small for them all.
   void reserve(std::size_t pairs) {
@@ -35,9 +42,12 @@ class PairCounts {
   const std::vector<Slot>& slots() const { return slots_; }
 
  private:
+  std::size_t home(WordId source, WordId target) const {
+    return (hash_combine(hash_combine(0, source), target) >> 32) * slots_.size() >> 32;
+  }
+
   Slot& find(WordId source, WordId target) {
-    const std::uint64_t hash = hash_combine(hash_combine(0, source), target) >> 32;
-    for (std::size_t index = hash * slots_.size() >> 32;; ++index) {
+    for (std::size_t index = home(source, target);; ++index) {
       if (index == slots_.size()) index = 0;
       Slot& slot = slots_[index];
       if (slot.empty() || (slot.source == source && slot.target == target)) return slot;

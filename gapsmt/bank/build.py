@@ -70,7 +70,7 @@ def build_bank(
         sources = _run("Counting bi-segments", shards.count_sources, len(ranges[0]), jobs)
         targets = _run("Counting their targets", shards.count_targets, len(ranges[1]), jobs)
         with step("Packing the bank"):
-            TableWriter(shards, sources, targets).write(folder, positions)
+            TableWriter(shards, sources, targets).write(folder, positions, jobs)
 
 
 def _index(

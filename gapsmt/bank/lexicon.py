@@ -67,6 +67,10 @@ class Lexicon:
         row.pop(EMPTY_WORD, None)
         return row
 
+    def count(self, sources: Int32s, targets: Int32s) -> UInt32s:
+        """Of the links between each source word and the target word beside it."""
+        return self._counts_of(sources.astype(np.int64) << 32 | targets)
+
     @cached_property
     def probabilities(self) -> Float32s:
         """P(target word | source word), for each cell."""
@@ -83,8 +87,7 @@ class Lexicon:
         """
         sides: tuple[list[Float32s], list[Float32s]] = [], []
         for block in _blocks(source, target, links):
-            cells = np.searchsorted(self._keys, block.keys).clip(max=len(self._keys) - 1)
-            counts = np.where(self._keys[cells] == block.keys, self.counts[cells], 0) + are_new
+            counts = self._counts_of(block.keys) + are_new
             givens = (
                 self.target_totals.take(block.keys & 0xFFFFFFFF, mode="clip"),
                 self.source_totals.take(block.keys >> 32, mode="clip"),
@@ -95,6 +98,10 @@ class Lexicon:
                 means = np.bincount(ends[has_end], shares) / np.bincount(ends[has_end])
                 sides[side].append(np.log(means).astype(np.float32))
         return np.concatenate(sides[0]), np.concatenate(sides[1])
+
+    def _counts_of(self, keys: Int64s) -> UInt32s:
+        cells = np.searchsorted(self._keys, keys).clip(max=len(self._keys) - 1)
+        return np.where(self._keys[cells] == keys, self.counts[cells], 0)
 
     @cached_property
     def _keys(self) -> Int64s:

@@ -1,6 +1,7 @@
 """Packing the counted shards into the tables of an indexed bank, one shard at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from gapsmt.bank.shards import Shards, SourceSummary, TargetSummary, keys_of
 from gapsmt.bank.tree import FIRST_NODE, add_nodes
 from gapsmt.support.arrays import Int64s, UInt32s, starts_of
 from gapsmt.support.packed import pack, pack_columns, write_packed
+from gapsmt.support.parallel import local_map
 from gapsmt.support.storage import load_array, save_arrays
 
 _FINGERPRINT_BITS = 36  # as in indexed.hpp
@@ -30,11 +32,11 @@ class TableWriter:
         ]
         self._counts = np.unique(np.concatenate(counts))
 
-    def write(self, folder: Path, positions: int) -> None:
+    def write(self, folder: Path, positions: int, jobs: int | None) -> None:
         """`positions` is the length of the corpus's target text."""
-        self._write_nodes(folder)
-        self._write_entries(folder, positions)
-        self._write_targets(folder)
+        entries: Callable[[Path], None] = partial(self._write_entries, positions)
+        tables = entries, self._write_nodes, self._write_targets
+        list(local_map(lambda write: write(folder), tables, jobs))
         save_arrays(
             folder,
             segment_counts=self._counts.view(np.uint32).reshape(-1, 2),
@@ -61,7 +63,7 @@ class TableWriter:
         write_packed(folder, "nodes", limits, blocks())
         save_arrays(folder, roots=pack_columns(roots))
 
-    def _write_entries(self, folder: Path, positions: int) -> None:
+    def _write_entries(self, positions: int, folder: Path) -> None:
         step_rows, steps = self._distinct("step_rows")
         source_rows, sources = self._distinct("source_rows")
         save_arrays(folder, step_rows=pack(step_rows), source_rows=source_rows.view(np.float32))

@@ -8,6 +8,7 @@ shard. The second counts the targets of a target shard.
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Self
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 from gapsmt.bank import _kernel
 from gapsmt.bank.lexicon import Lexicon
 from gapsmt.bank.settings import BankSettings
-from gapsmt.support.arrays import Int64s, UInt32s, starts_of
+from gapsmt.support.arrays import Int64s, UInt32s, distinct, starts_of
 from gapsmt.support.storage import load_array, save_arrays
 
 Keys = NDArray[np.uint64]
@@ -79,11 +80,8 @@ class Shards:
         order = self._share_out(entries[:, :2], target, folder / "stored")
         self._share_out(counts.pop("other_targets"), target, folder / "other")
         save_arrays(folder, order=order.astype(np.uint32), **counts)
-        totals, distinct = (
-            (counts["step_totals"], counts["by_gaps"]),
-            np.unique(keys_of(nodes[:, 3:])),
-        )
-        return SourceSummary(len(nodes), len(entries), *totals, distinct)
+        totals = counts["step_totals"], counts["by_gaps"]
+        return SourceSummary(len(nodes), len(entries), *totals, distinct(keys_of(nodes[:, 3:])))
 
     def count_targets(self, shard: int) -> TargetSummary:
         """The second pass. It leaves the counts of the stored entries' targets, and a table of the
@@ -101,7 +99,7 @@ class Shards:
         save_arrays(
             self.target_folder(shard), rows=stored, starts=starts, hashes=hashes, keys=others
         )
-        return TargetSummary(len(hashes), np.union1d(keys_of(stored), others))
+        return TargetSummary(len(hashes), distinct(np.append(keys_of(stored), others)))
 
     def target_counts(self, shard: int) -> Keys:
         """Those of each stored entry of a source shard, once both passes are done."""
@@ -128,7 +126,15 @@ class Shards:
         return order
 
     def _sides(self) -> tuple[Side, Side]:
-        return Side.load(self.scratch / "source"), Side.load(self.scratch / "target")
+        return _side(self.scratch / "source"), _side(self.scratch / "target")
+
+
+_open_sides = WeakValueDictionary[Path, Side]()
+
+
+def _side(folder: Path) -> Side:
+    """The tasks that run at one time share a mapping, so its pages are faulted in only once."""
+    return _open_sides.setdefault(folder, Side.load(folder))
 
 
 def keys_of(segment_counts: UInt32s) -> Keys:

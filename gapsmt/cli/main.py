@@ -1,5 +1,6 @@
 """The `gapsmt` command: finds the subcommand, and turns failures into messages and exit codes."""
 
+import gc
 import io
 import os
 import signal
@@ -96,6 +97,7 @@ def cli() -> None:
 def main() -> None:
     # No step gains from BLAS threads, and starting them delays every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # commands make many small objects and few cycles
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe would get a code page
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     cli(prog_name="gapsmt")

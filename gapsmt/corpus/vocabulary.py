@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
@@ -68,7 +69,8 @@ class Vocabulary:
 
     def words(self) -> list[str]:
         """The words in the order of their ids, from FIRST_WORD."""
-        return [self._spell(word_id) for word_id in range(FIRST_WORD, len(self))]
+        text, spans = self._text.tobytes(), pairwise(self._starts[FIRST_WORD:].tolist())
+        return [text[start:end].decode("utf-8", "surrogatepass") for start, end in spans]
 
     def ids(self, words: Sequence[str]) -> Int32s:
         return np.fromiter(map(self.id, words), dtype=np.int32, count=len(words))
@@ -126,6 +128,9 @@ class _Grown(Vocabulary):
 
     def __len__(self) -> int:
         return len(self._stored) + len(self._words)
+
+    def words(self) -> list[str]:
+        return self._stored.words() + self._words
 
     def starting_with(self, start: str) -> Int32s:
         new = [word_id for word, word_id in self._ids.items() if word.startswith(start)]

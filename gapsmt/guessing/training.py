@@ -1,7 +1,7 @@
 """Learning to guess, from the links of the corpus alone."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -9,9 +9,9 @@ import numpy as np
 
 from gapsmt.bank.lexicon import EMPTY_WORD, Lexicon
 from gapsmt.corpus.corpus import Corpus
-from gapsmt.corpus.vocabulary import GAP
+from gapsmt.corpus.vocabulary import FIRST_WORD, GAP
 from gapsmt.guessing.calibration import calibrated
-from gapsmt.guessing.candidates import Proposer
+from gapsmt.guessing.candidates import Candidates, Proposer
 from gapsmt.guessing.guesser import Guesser
 from gapsmt.guessing.mining import transliterations
 from gapsmt.guessing.speller import Speller
@@ -26,10 +26,8 @@ _LEAST_SCRIPT_SHARE = 0.2
 def train_guesser(corpus: Corpus, lexicon: Lexicon) -> Guesser:
     source, target = corpus.source_vocabulary, corpus.target_vocabulary
     links = lexicon.source_totals.take(np.arange(len(source)), mode="clip")
-    words = [
-        word if count and is_word(word) else ""
-        for word, count in zip(map(source.word, range(len(source))), links.tolist(), strict=True)
-    ]
+    spellings = zip([""] * FIRST_WORD + source.words(), links.tolist(), strict=True)
+    words = [word if count and is_word(word) else "" for word, count in spellings]
     owners, pairs, is_copied = [], [], np.zeros(len(source), bool)
     for word, translation in _likeliest_links(lexicon):
         if words[word] and is_word(text := target.word(translation)):
@@ -50,10 +48,11 @@ def train_guesser(corpus: Corpus, lexicon: Lexicon) -> Guesser:
         target,
         lexicon,
     )
-    weights = calibrated(proposer, examples)
+    candidates = {word: proposer.candidates(words[word]) for word in examples}
+    weights = calibrated(proposer, candidates)
     if proposer.speller:
         proposer = replace(proposer, speller=_speller(each for _, each in spelt))
-    return Guesser(proposer, weights, _reversed_share(proposer, examples, corpus))
+    return Guesser(proposer, weights, _reversed_share(lexicon, candidates, corpus))
 
 
 def _likeliest_links(lexicon: Lexicon) -> Iterable[tuple[int, int]]:
@@ -71,15 +70,16 @@ def _examples(lexicon: Lexicon, words: Sequence[str]) -> list[int]:
 
     At most every other one, since the speller that they test has to do without them.
     """
-    totals = lexicon.source_totals
-    rare = [at for at, word in enumerate(words) if word and totals[at] <= 3]
-    rare = [at for at in rare if max(lexicon.row(at).values()) == 1]
+    is_repeated = np.append((lexicon.counts > 1) & (lexicon.words != EMPTY_WORD), False)
+    is_rare = ~np.logical_or.reduceat(is_repeated, lexicon.starts) & (lexicon.source_totals <= 3)
+    rare = [at for at in np.flatnonzero(is_rare[:-1]).tolist() if words[at]]
     return rare[:: max(2, -(-len(rare) // _MOST_EXAMPLES))]
 
 
-def _reversed_share(proposer: Proposer, examples: Sequence[int], corpus: Corpus) -> float:
+def _reversed_share(lexicon: Lexicon, examples: Mapping[int, Candidates], corpus: Corpus) -> float:
     """Among the examples that are linked to a translation of each of two parts."""
-    row = cache(proposer.lexicon.row)
+    row = cache(lexicon.row)
+    likeliest = cache(lambda word: max(row(word), key=row(word).__getitem__))
     wanted = np.zeros(len(corpus.source_vocabulary), bool)
     wanted[[word for word in examples if len(row(word)) > 1]] = True
     places = np.flatnonzero(wanted[corpus.source.words])
@@ -87,9 +87,9 @@ def _reversed_share(proposer: Proposer, examples: Sequence[int], corpus: Corpus)
     orders = [False, False, True]  # which is all that a tiny corpus goes by
     for word, pair in zip(corpus.source.words[places].tolist(), pairs.tolist(), strict=True):
         linked = [each for each in corpus.target[pair].tolist() if each in row(word)]
-        for parts in proposer.index.relatives(proposer.source.word(word), word).words.tolist():
+        for parts in examples[word].relatives.words.tolist():
             if parts[1] != GAP:
-                first, second = (max(row(each), key=row(each).__getitem__) for each in parts)
+                first, second = map(likeliest, parts)
                 if first != second and first in linked and second in linked:
                     orders.append(linked.index(first) > linked.index(second))
                     break

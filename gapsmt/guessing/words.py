@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 from itertools import pairwise
 
 _LONGEST_WORD = 40
@@ -21,7 +22,12 @@ def is_word(token: str) -> bool:
 
 def script_of(word: str) -> str:
     """That of its first letter, as Unicode names it: LATIN, CYRILLIC."""
-    return unicodedata.name(next(filter(str.isalpha, word)), "").partition(" ")[0]
+    return _script_of_letter(next(filter(str.isalpha, word)))
+
+
+@cache
+def _script_of_letter(letter: str) -> str:
+    return unicodedata.name(letter, "").partition(" ")[0]
 
 
 def cased_like(word: str, model: str) -> str:

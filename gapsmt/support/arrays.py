@@ -1,5 +1,7 @@
 """Array types, and the index arithmetic of ragged arrays."""
 
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,6 +13,14 @@ UInt32s = NDArray[np.uint32]
 Float32s = NDArray[np.float32]
 Float64s = NDArray[np.float64]
 Integers = NDArray[np.integer]
+
+
+Number = TypeVar("Number", bound=np.number)
+
+
+def distinct(values: NDArray[Number]) -> NDArray[Number]:
+    """In rising order. Unless asked for counts, NumPy hashes integers, which is far slower."""
+    return np.unique(values, return_counts=True)[0]
 
 
 def starts_of(lengths: Integers) -> Int64s:

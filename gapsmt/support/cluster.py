@@ -1,8 +1,8 @@
 """Running shards on a Dask cluster; docs/guide/cluster.md is the user's side of it.
 
-joblib hands out the tasks and keeps their order, as on one machine, but each of its threads only
-waits for a Dask worker. joblib's own Dask back end will not do: it sends the function again with
-each task, and waits for ever on a task that Dask has given up.
+Threads take the tasks and keep their order, as on one machine, but each only waits for a Dask
+worker. joblib's Dask back end will not do: it sends the function again with each task, and waits
+for ever on a task that Dask has given up.
 """
 
 import logging

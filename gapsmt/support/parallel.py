@@ -4,16 +4,22 @@ Results come back in the order of the tasks, and no caller cuts its shards by th
 so results never depend on that number.
 """
 
+import math
 import os
-import warnings
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from itertools import chain, islice
+from pathlib import Path
 from typing import Protocol, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+_CONTROL_GROUP = Path("/sys/fs/cgroup")
+_TASKS_AHEAD = 8
+"""For each thread. So many results at most wait in memory for a slower one before them."""
 
 
 class Machines(Protocol):
@@ -36,18 +42,12 @@ def spread_over(machines: Machines | None) -> Iterator[None]:
 
 
 def ordered_map(
-    function: Callable[[Task], Result],
-    tasks: Iterable[Task],
-    jobs: int | None,
-    *,
-    brief: bool = False,
+    function: Callable[[Task], Result], tasks: Iterable[Task], jobs: int | None
 ) -> Iterator[Result]:
     """Apply `function` to each task, on `jobs` workers here (None: one for each core).
 
     Inside `spread_over` the workers are those machines', whatever `jobs` is; so functions and tasks
     must pickle, and what all tasks share belongs in the function. A lone task is always run here.
-
-    `brief` is for tasks of milliseconds whose results can all wait in memory.
     """
     tasks = iter(tasks)
     first = list(islice(tasks, 2))
@@ -58,7 +58,7 @@ def ordered_map(
         return machines.map(function, tasks)
     if jobs == 1:
         return map(function, tasks)
-    return (_brief_map if brief else threaded_map)(function, tasks, jobs)
+    return threaded_map(function, tasks, jobs)
 
 
 def local_map(
@@ -69,49 +69,34 @@ def local_map(
         return ordered_map(function, tasks, jobs)
 
 
-def in_background(work: Callable[[], Result]) -> Callable[[], Result]:
-    """Start `work` on a thread of its own. The function that is returned waits for its result.
-
-    Its steps are not shown. It goes on if the caller fails, so it must not write to a model.
-    """
-    from concurrent.futures import ThreadPoolExecutor
-
-    pool = ThreadPoolExecutor(1)
-    future = pool.submit(work)
-    pool.shutdown(wait=False)
-    return future.result
-
-
-def _brief_map(
+def threaded_map(
     function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None
 ) -> Iterator[Result]:
-    """joblib takes a tenth of a second to import and polls for results; this does neither."""
-    from concurrent.futures import ThreadPoolExecutor
+    """Threads will do, since the kernels release the GIL.
 
-    pool = ThreadPoolExecutor(threads or usable_cores())
+    joblib polls for its results, and lets any number of them wait.
+    """
+    from concurrent.futures import ThreadPoolExecutor  # one worker does without it
+
+    pool = ThreadPoolExecutor(threads := threads or usable_cores())
     try:
-        yield from pool.map(function, tasks)
+        futures = (pool.submit(function, task) for task in tasks)
+        pending = deque(islice(futures, _TASKS_AHEAD * threads))
+        while pending:
+            result = pending.popleft().result()
+            pending.extend(islice(futures, 1))
+            yield result
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
 def usable_cores() -> int:
+    """Those that this process may run on, or fewer if its container has a quota."""
     affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def threaded_map(
-    function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None
-) -> Iterator[Result]:
-    """Threads will do, since the kernels release the GIL."""
-    import joblib  # slow to import, and one worker does without it
-
-    run = joblib.Parallel(threads or -1, prefer="threads", return_as="generator", batch_size=1)
-    results = run(joblib.delayed(function)(task) for task in tasks)
-    try:
-        for result in results:  # noqa: UP028 (`yield from` would close it before we can)
-            yield result
-    finally:
-        # joblib would warn of unused results, but a caller that stops early has its own message.
-        with warnings.catch_warnings(action="ignore"):
-            results.close()
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    for names in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
+        with suppress(OSError, ValueError):  # the quota may be "max"
+            texts = ((_CONTROL_GROUP / name).read_text("ascii") for name in names)
+            quota, period = map(int, " ".join(texts).split())
+            cores = min(cores, math.ceil(quota / period)) if quota > 0 else cores
+    return cores

@@ -1,10 +1,10 @@
 """Warnings about mistakes that would cost a model, or its weights."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.store.manifest import Manifest
 from gapsmt.store.stored import StoredModel, TextPart
@@ -55,9 +55,10 @@ def can_tune(model: StoredModel, tuning_set: TuningSet) -> bool:
     return not fault
 
 
-def warn_if_trained_on(tuning_set: TuningSet, corpus: Corpus) -> None:
+def warn_if_trained_on(lines: Sequence[str], data: TrainingData) -> None:
     """Tuning on pairs that the bank has by heart trusts its longest bi-segments too much."""
-    sources = Sentences.of(tuning_set.sources)
+    corpus, tokens = data.corpus, filter(None, map(data.codec.source_tokens, lines))
+    sources = Sentences.of(map(corpus.source_vocabulary.id, each) for each in tokens)
     alike = np.flatnonzero(np.isin(_sums(corpus.source), _sums(sources)))
     seen = {corpus.source[index].tobytes() for index in alike.tolist()}
     count = sum(source.tobytes() in seen for source in sources)

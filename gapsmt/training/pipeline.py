@@ -173,33 +173,47 @@ def run_stages(
     settings: TuningSettings | None,
     train_network: Callable[[Corpus], str] | None = None,
 ) -> Manifest:
-    """Training, in order: align, build, tune, build again if much was held out, store the memory.
+    """Training, in order: align, build, tune, build again if much was held out, add the memory.
 
-    The memory comes last, so no line has an exact match while it is tuned on. A network is
+    The memory joins last, so no line has an exact match while it is tuned on. A network is
     trained once, so it never sees the pairs that were held out.
     """
     data, given, held_out = stages.data, pairs, np.empty(0, np.int64)
     if settings:
         pairs, held_out = pairs_to_tune_on(data, given, settings.seed)
     if given and data.kind != "monotone":
-        warn_if_trained_on(TuningSet.of_lines(pairs, data.text), data.corpus)
+        warn_if_trained_on([source for source, _ in pairs], data)
     aligned = stages.align()
     seen = aligned.without(held_out) if len(held_out) else aligned
-    manifest = stages.build(seen)
-    network = train_network(seen.corpus) if train_network else None
-    manifest = with_network(manifest, network)
-    if settings and pairs:
-        untuned = StoredModel.open(stages.transaction.folder, manifest)
-        tuning_set = TuningSet.of_lines(pairs, untuned.text)  # with its guesses
-        own = TuningSet.of_lines(given, untuned.text) if given and len(held_out) else tuning_set
-        if not given or can_tune(untuned, own):
-            manifest = fit(untuned, tuning_set, settings, stages.jobs)
-    if len(held_out) >= _MISSED_SHARE * len(data.corpus):
-        log.info("Putting the tuning pairs back into the model.")
-        whole = with_network(stages.build(aligned), network)
-        manifest = replace(whole, weights=manifest.weights, tuning=manifest.tuning)
-        held_out = held_out[:0]
-    return replace(manifest, memory=stages.store_memory(aligned, held_out))
+    puts_back = len(held_out) >= _MISSED_SHARE * len(data.corpus)
+    with stages.storing_memory(aligned, held_out[:0] if puts_back else held_out) as memory:
+        manifest = stages.build(seen)
+        network = train_network(seen.corpus) if train_network else None
+        manifest = with_network(manifest, network)
+        if settings and pairs:
+            manifest = _tuned(stages, manifest, pairs, given, settings)
+        if puts_back:
+            log.info("Putting the tuning pairs back into the model.")
+            whole = with_network(stages.build(aligned), network)
+            manifest = replace(whole, weights=manifest.weights, tuning=manifest.tuning)
+        return replace(manifest, memory=memory())
+
+
+def _tuned(
+    stages: Stages,
+    manifest: Manifest,
+    pairs: list[tuple[str, str]],
+    given: list[tuple[str, str]],
+    settings: TuningSettings,
+) -> Manifest:
+    """Tuned on `pairs`, unless those that the user has `given` are plainly wrong."""
+    untuned = StoredModel.open(stages.transaction.folder, manifest)
+    tuning_set = TuningSet.of_lines(pairs, untuned.text)  # with its guesses
+    if given:
+        own = tuning_set if given == pairs else TuningSet.of_lines(given, untuned.text)
+        if not can_tune(untuned, own):
+            return manifest
+    return fit(untuned, tuning_set, settings, stages.jobs)
 
 
 def _tuning_pairs(

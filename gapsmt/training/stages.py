@@ -1,7 +1,8 @@
 """The stages of training. Each makes one part of the model, unless an earlier run has made it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -21,7 +22,6 @@ from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES, FUZZY_FEATURES, GUESS_FEATURES
-from gapsmt.guessing.guesser import Guesser
 from gapsmt.guessing.training import train_guesser
 from gapsmt.memory.fuzzy import repetition
 from gapsmt.memory.indexed import IndexedCorpus
@@ -30,7 +30,8 @@ from gapsmt.store.manifest import FORMAT, Manifest
 from gapsmt.store.parts import part_name
 from gapsmt.store.transaction import Transaction
 from gapsmt.support.arrays import Int64s
-from gapsmt.support.parallel import in_background, usable_cores
+from gapsmt.support.background import Result, in_background
+from gapsmt.support.parallel import usable_cores
 from gapsmt.support.progress import step
 from gapsmt.support.storage import load_array, save_arrays
 from gapsmt.training.data import TrainingData, corpus_digest, digest
@@ -39,14 +40,14 @@ from gapsmt.training.recipes import Recipe
 
 LANGUAGE_MODEL, EXTRA_LANGUAGE_MODEL = "language_model", "extra_language_model"
 
+_GUESSING, _MODELLING = "Learning to guess at unknown words", "Estimating n-gram models"
+_INDEXING = "Indexing the memory"
+
 _EXTRA_SHARE = 0.3
 """The share of the language model's starting weight that goes to the model of `--lm-text`."""
 
 _LEAST_REPETITION = 1 / 3
 """In a corpus that repeats itself less, fuzzy matches gain too little for their time."""
-
-_MOST_WORDS_SIDE_BY_SIDE = 5_000_000
-"""In a larger corpus the guesser takes little of the time, and memory matters more."""
 
 
 class Aligned(NamedTuple):
@@ -78,6 +79,13 @@ class Stages:
         """Whether unknown words are guessed at, and rare compounds aligned part by part."""
         return GUESS_FEATURES[0] in self.recipe.weights and self.data.codec.mode != "characters"
 
+    def _beside(
+        self, description: str, work: Callable[[], Result]
+    ) -> AbstractContextManager[Callable[[], Result]]:
+        """Stages run side by side, unless that would exceed a limit on memory or threads."""
+        has_room = self.memory is None and 1 < usable_cores() <= (self.jobs or usable_cores())
+        return in_background(description, work) if has_room else nullcontext(work)
+
     def align(self) -> Aligned:
         corpus, links, aligner = self.data.corpus, self.data.links, None
         text = self.transaction.part_named_by_content("text", self.data.text.save).name
@@ -96,23 +104,38 @@ class Stages:
         )
 
     def build(self, aligned: Aligned, *, bank_only: bool = False) -> Manifest:
-        """An untuned model: the cepts, then the bank, then the n-gram models."""
+        """An untuned model. Its three groups of parts need only the links, not each other."""
         recipe, corpus = self.recipe, aligned.corpus
-        guesses = self._guesses and not bank_only
-        started = self._start_guesser(aligned) if guesses else None
         cepts = find_cepts(aligned.links, corpus.source, corpus.target)
-        bank = self._bank(aligned, cepts)
-        builder = StreamBuilder(corpus, cepts, self.memory, self.jobs)
-        streams = {} if bank_only else dict(self._streams(aligned, builder))
-        weights = {} if bank_only else dict(recipe.weights)
+        if bank_only:
+            return self._manifest(aligned, self._bank(aligned, cepts))
+        with (
+            self._beside(_GUESSING, partial(self._guesser, aligned)) as guesser_part,
+            self._beside(_MODELLING, partial(self._models, aligned, cepts)) as model_parts,
+        ):
+            bank = self._bank(aligned, cepts)
+            (streams, context), guesser = model_parts(), guesser_part()
+        weights = dict(recipe.weights)
         if EXTRA_LANGUAGE_MODEL in streams:
             weights[EXTRA_LANGUAGE_MODEL] = _EXTRA_SHARE * weights[LANGUAGE_MODEL]
             weights[LANGUAGE_MODEL] -= weights[EXTRA_LANGUAGE_MODEL]
+        return replace(
+            self._manifest(aligned, bank),
+            streams=streams,
+            weights=weights,
+            context=context,
+            guesser=guesser,
+            repetitive=FUZZY_FEATURES[0] in weights and self._is_repetitive(bank),
+        )
+
+    def _manifest(self, aligned: Aligned, bank: str) -> Manifest:
+        """That of a bank alone."""
+        recipe = self.recipe
         return Manifest(
             text=aligned.text,
             aligner=aligned.aligner,
             bank=bank,
-            streams=streams,
+            streams={},
             bank_layout=recipe.bank.layout,
             counted_features={
                 name: terms for name, terms in COUNTED_FEATURES.items() if name in recipe.weights
@@ -120,10 +143,7 @@ class Stages:
             distortion_limit=recipe.distortion_limit,
             max_options=recipe.max_options,
             beam=recipe.beam,
-            weights=weights,
-            context=self._context(aligned, cepts, builder) if "word_choice" in weights else None,
-            guesser=self._guesser(aligned, bank, started) if guesses else None,
-            repetitive=FUZZY_FEATURES[0] in weights and self._is_repetitive(bank),
+            weights={},
             training={  # `align --model` reads this, to link words as training did
                 "preset": recipe.preset,
                 "kind": self.data.kind,
@@ -137,12 +157,14 @@ class Stages:
             },
         )
 
-    def store_memory(self, aligned: Aligned, held_out: Int64s) -> str:
+    def storing_memory(
+        self, aligned: Aligned, held_out: Int64s
+    ) -> AbstractContextManager[Callable[[], str]]:
         """The part that holds the whole corpus as it was typed, and indexes what the bank lacks."""
         data = self.data
 
         def save(folder: Path) -> None:
-            with step("Indexing the memory"):
+            with step(_INDEXING):
                 data.raw.save(folder)
                 KeyIndex.of(data.raw, data.corpus, data.kept, data.codec.class_tokens).save(folder)
             absent = np.delete(np.arange(len(data.raw)), np.delete(data.kept, held_out))
@@ -155,7 +177,7 @@ class Stages:
             IndexedCorpus.of(source, target, cepts).save(folder / "held_out")
 
         name = part_name("memory", aligned.key, data.raw_digest, digest(held_out))
-        return self.transaction.part(name, save).name
+        return self._beside(_INDEXING, lambda: self.transaction.part(name, save).name)
 
     def _save_aligner(self, folder: Path) -> None:
         if self.recipe.is_monotone:
@@ -182,29 +204,25 @@ class Stages:
         build = partial(build_bank, *inputs, memory=self.memory, jobs=self.jobs)
         return self.transaction.part(part_name("bank", aligned.key, settings), build).name
 
-    def _start_guesser(self, aligned: Aligned) -> Callable[[], Guesser] | None:
-        """Its training uses one core, so where there are more it runs beside the other stages."""
-        corpus = aligned.corpus
-        has_room = self.memory is None and len(corpus.source.words) <= _MOST_WORDS_SIDE_BY_SIDE
-        is_stored = (self.transaction.folder / part_name("guesser", aligned.key)).exists()
-        if is_stored or not has_room or (self.jobs or usable_cores()) == 1:
-            return None
-        return in_background(
-            lambda: train_guesser(corpus, Lexicon.of(corpus.source, corpus.target, aligned.links))
-        )
-
-    def _guesser(self, aligned: Aligned, bank: str, started: Callable[[], Guesser] | None) -> str:
+    def _guesser(self, aligned: Aligned) -> str | None:
         def save(folder: Path) -> None:
-            stored = IndexedBank.load(self.transaction.folder / bank, self.recipe.bank.layout)
-            with step("Learning to guess at unknown words"):
-                guesser = started() if started else train_guesser(aligned.corpus, stored.lexicon)
-                guesser.save(folder)
+            with step(_GUESSING):
+                lexicon = Lexicon.of(aligned.corpus.source, aligned.corpus.target, aligned.links)
+                train_guesser(aligned.corpus, lexicon).save(folder)
 
-        return self.transaction.part(part_name("guesser", aligned.key), save).name
+        name = part_name("guesser", aligned.key)
+        return self.transaction.part(name, save).name if self._guesses else None
 
     def _is_repetitive(self, bank: str) -> bool:
         corpus = IndexedBank.load(self.transaction.folder / bank, self.recipe.bank.layout).corpus
         return self.data.codec.mode != "characters" and repetition(corpus) >= _LEAST_REPETITION
+
+    def _models(self, aligned: Aligned, cepts: Cepts) -> tuple[dict[str, str], str | None]:
+        """The n-gram models and the context model, which share their word classes."""
+        builder = StreamBuilder(aligned.corpus, cepts, self.memory, self.jobs)
+        streams = dict(self._streams(aligned, builder))
+        has_context = "word_choice" in self.recipe.weights
+        return streams, self._context(aligned, cepts, builder) if has_context else None
 
     def _context(self, aligned: Aligned, cepts: Cepts, builder: StreamBuilder) -> str:
         def save(folder: Path) -> None:

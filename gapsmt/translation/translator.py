@@ -60,7 +60,7 @@ class Translator:
 
             return line_by_line(translate, lines)
         chunks = chunks_of(lines, self.beam)
-        return chain.from_iterable(ordered_map(translate, chunks, self.jobs, brief=True))
+        return chain.from_iterable(ordered_map(translate, chunks, self.jobs))
 
     def search(self, lines: Sequence[str], nbest: int) -> Decoded:
         """The derivations of the lines' sentences, on this thread."""

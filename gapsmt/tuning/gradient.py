@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from gapsmt.support.arrays import Float64s
-from gapsmt.tuning.bfgs import minimise
+from gapsmt.support.bfgs import minimise
 from gapsmt.tuning.settings import TuningSettings
 from gapsmt.tuning.smoothed import length_bias, log_smoothed
 from gapsmt.tuning.space import Space, norm, unit

@@ -1,4 +1,3 @@
-import joblib
 import numpy as np
 import pytest
 from click.testing import CliRunner
@@ -14,6 +13,7 @@ from gapsmt.corpus.vocabulary import UNKNOWN
 from gapsmt.files.lines import read_line_pairs
 from gapsmt.metrics.links import link_set, read_alignment, score_links
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.parallel import spread_over
 
 
 def align_words(pairs, **options):
@@ -74,11 +74,11 @@ def test_words_outside_the_sample_are_learnt(monkeypatch):
     assert learnt.tolist() == [corpus.target_vocabulary.id("tard")]
 
 
-@pytest.mark.parametrize("backend", ["threading", "loky"])
-def test_workers_change_no_bit(corpus, monkeypatch, tmp_path, backend):
+@pytest.mark.parametrize("in_processes", [False, True])
+def test_workers_change_no_bit(corpus, monkeypatch, tmp_path, processes, in_processes):
     monkeypatch.setattr(shards, "SHARD_CELLS", 2000)
     one = Aligner.train(corpus, jobs=1)
-    with joblib.parallel_config(backend=backend):
+    with spread_over(processes if in_processes else None):
         two = Aligner.train(corpus, jobs=2)
         links = two.align(corpus.source, corpus.target, threshold=1e-4, jobs=2)
     assert stored(one, tmp_path / "one") == stored(two, tmp_path / "two")

@@ -3,7 +3,10 @@ import time
 
 import pytest
 
-from gapsmt.support.parallel import in_background, ordered_map
+from gapsmt.support import parallel
+from gapsmt.support.background import in_background
+from gapsmt.support.parallel import ordered_map
+from gapsmt.support.progress import step
 
 
 @pytest.mark.parametrize("jobs", [1, 2, None])
@@ -34,14 +37,65 @@ def test_a_caller_may_stop_early_without_a_warning(recwarn):
     assert not recwarn.list
 
 
+def test_few_results_wait_for_a_slow_reader():
+    taken = []
+    results = ordered_map(abs, (taken.append(n) or n for n in range(1000)), 2)
+    assert next(results) == 0
+    assert len(taken) < 20
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({}, 8),
+        ({"cpu.max": "max 100000\n"}, 8),
+        ({"cpu.max": "150000 100000\n"}, 2),
+        ({"cpu.max": "1600000 100000\n"}, 8),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, 8),
+        ({"cpu/cpu.cfs_quota_us": "300000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 3),
+    ],
+)
+def test_a_containers_quota_limits_the_cores(files, cores, tmp_path, monkeypatch):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(parallel, "_CONTROL_GROUP", tmp_path)
+    monkeypatch.setattr(parallel.os, "sched_getaffinity", lambda _: range(8), raising=False)
+    assert parallel.usable_cores() == cores
+
+
 def test_work_in_the_background_lets_the_caller_go_on():
     gone_on = threading.Event()
-    result = in_background(lambda: gone_on.wait(60))
-    gone_on.set()
-    assert result()
+    with in_background("Waiting", lambda: gone_on.wait(60)) as result:
+        gone_on.set()
+        assert result()
 
 
 def test_an_error_in_the_background_reaches_the_caller_who_waits():
-    result = in_background(lambda: 1 / 0)
-    with pytest.raises(ZeroDivisionError):
+    dividing = in_background("Dividing", lambda: 1 / 0)
+    with dividing as result, pytest.raises(ZeroDivisionError):
         result()
+
+
+def test_work_in_the_background_has_stopped_when_its_caller_has_failed():
+    started, events = threading.Event(), []
+
+    def work():
+        try:
+            with step("Working") as advance:
+                started.set()
+                for _ in range(6000):
+                    time.sleep(0.01)
+                    advance(1)
+            events.append("finished")
+        finally:
+            events.append("left")
+
+    def fail():
+        with in_background("Working", work):
+            started.wait(60)
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        fail()
+    assert events == ["left"]

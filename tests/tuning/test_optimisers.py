@@ -10,8 +10,8 @@ from twins import tuning as twin
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.statistics import COLUMNS, References
 from gapsmt.support.arrays import starts_of
+from gapsmt.support.bfgs import minimise
 from gapsmt.tuning import _kernel
-from gapsmt.tuning.bfgs import minimise
 from gapsmt.tuning.gradient import GradientAscent
 from gapsmt.tuning.mert import CoordinateAscent, line_search
 from gapsmt.tuning.pool import Pool

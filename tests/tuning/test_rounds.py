@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import joblib
 import numpy as np
 import pytest
 from twins.tuning import ToyDecoder
@@ -8,6 +7,7 @@ from twins.tuning import ToyDecoder
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.metrics.statistics import References
 from gapsmt.support.errors import GapsmtError
+from gapsmt.support.parallel import spread_over
 from gapsmt.tuning.pool import NBestLists, Pool
 from gapsmt.tuning.rounds import TuningSettings, tune_weights
 from gapsmt.tuning.settings import THOROUGH
@@ -64,9 +64,9 @@ def test_one_worker_equals_two(settings):
     assert [r.weights.tobytes() for r in one.rounds] == [r.weights.tobytes() for r in two.rounds]
 
 
-def test_workers_in_other_processes_give_the_same_weights():
+def test_workers_in_other_processes_give_the_same_weights(processes):
     settings = TuningSettings(nbest=15, max_rounds=1, margin=0, restarts=2)
-    with joblib.parallel_config(backend="loky"):
+    with spread_over(processes):
         apart = tune(ToyDecoder(), settings, jobs=2)
     assert np.array_equal(apart.weights, tune(ToyDecoder(), settings).weights)
 
