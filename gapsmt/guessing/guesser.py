@@ -69,8 +69,8 @@ class Guesser:
 
     def unknown(self, words: Sequence[int] | Int32s) -> list[int]:
         """The positions of the words that were never linked: the corpus may have them unlinked."""
-        links = self.proposer.lexicon.source_totals.take(words, mode="clip")
-        return [at for at in np.flatnonzero(links == 0).tolist() if words[at] not in self.learnt]
+        links = self.proposer.lexicon.source_totals.take(words, mode="clip").tolist()
+        return [at for at, count in enumerate(links) if not (count or words[at] in self.learnt)]
 
     @cached_property
     def readings(self) -> Callable[[str, bool], list[Reading]]:

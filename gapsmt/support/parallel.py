@@ -12,7 +12,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from itertools import chain, islice
 from pathlib import Path
-from typing import Protocol, TypeVar
+from threading import Lock
+from typing import Protocol, Self, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -88,6 +89,20 @@ def threaded_map(
             yield result
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+class Turns:
+    """Lets one thread at a time through a stretch of Python that a kernel follows.
+
+    Threads that share the GIL by slices leave such a stretch together, and so meet in the next one
+    too. In turns they fall out of step, and one's Python runs beside the others' kernels.
+    """
+
+    def __init__(self) -> None:
+        self.lock = Lock()
+
+    def __reduce__(self) -> tuple[type[Self], tuple[()]]:
+        return type(self), ()
 
 
 def usable_cores() -> int:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, TypeVar
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from gapsmt.decoder.batch import Batch, Derivations, Request
 from gapsmt.decoder.decoder import DEFAULT_BEAM
 from gapsmt.store.stored import StoredModel
-from gapsmt.support.parallel import ordered_map
+from gapsmt.support.parallel import Turns, ordered_map
 from gapsmt.translation import rescored
 from gapsmt.translation.decoded import Decoded
 from gapsmt.translation.encoder import Encoder, Line
@@ -38,6 +38,7 @@ class Translator:
     strategy: "Strategy | None" = None
     """A search written in Python, or None for the C++ beam."""
     exact_matches: bool = True
+    _encoding: Turns = field(default_factory=Turns, init=False, compare=False)
 
     def texts(self, lines: Sequence[str]) -> Iterator[str]:
         """The best translation of each line."""
@@ -98,8 +99,9 @@ class Translator:
             searched = iter(self._split_texts(_unsettled(lines, exact)))
         else:
             encoder = Encoder(self.model.text, self.glossary)
-            encoded = list(map(encoder.line, lines))
-            exact = list(map(self._exact, encoded))
+            with self._encoding.lock:
+                encoded = list(map(encoder.line, lines))
+                exact = list(map(self._exact, encoded))
             decoded = self._search(_unsettled(encoded, exact), encoder, 1)
             searched = (decoded.text(line, rows) for line, (rows,) in decoded.lists(1))
         return [each[0] if len(each) == 1 else choose(each, next(searched)) for each in exact]
@@ -109,8 +111,9 @@ class Translator:
         text, sentences = self.model.text, [line.split() for line in lines]
         encoder, tokens = Encoder(text), list(chain.from_iterable(sentences))
         lengths = [len(sentence) for sentence in sentences if sentence]
-        ids, copies = text.source.ids(tokens), encoder.target_ids(tokens)
-        batch = Batch.unconstrained(lengths, ids, copies, encoder.guesses(tokens, ids))
+        with self._encoding.lock:
+            ids, copies = text.source.ids(tokens), encoder.target_ids(tokens)
+            batch = Batch.unconstrained(lengths, ids, copies, encoder.guesses(tokens, ids))
         decoder, sources = self.model.decoder(self.max_gaps), list(filter(None, sentences))
         found = rescored.decode(self.model, decoder, batch, sources, self.beam, 1).translations
         words = encoder.target_words(found.words.tolist())
