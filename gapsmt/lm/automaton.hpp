@@ -56,6 +56,11 @@ class Automaton {
     kind_ == kFormat1 ? format1_.prefetch(state) : tables_.prefetch(state);
   }
 
+  // The same for any step that reads `word`.
+  void prefetch_word(WordId word) const {
+    if (kind_ != kFormat1) gapsmt::prefetch(&tables_.unigram(word));
+  }
+
  private:
   enum Kind { kPacked, kLearnt, kFormat1 } kind_ = kPacked;
   State start_;

@@ -3,10 +3,16 @@
 namespace gapsmt::decoder {
 namespace {
 
-// The next step is likely to take the first uncovered word.
+// The next step is likely to take the first uncovered word. It is a swap only if it takes the whole
+// hole there, which is unlikely unless that is short.
 Orientation likely_exit(const SourceState& source) {
-  const int ahead = source.cursor - source.coverage.first;
-  return ahead == 0 ? bank::kMonotone : ahead < 0 ? bank::kBlockMonotone : bank::kSwap;
+  constexpr int kShortHole = 2;
+  const Coverage coverage = source.coverage;
+  if (source.cursor == coverage.first) return bank::kMonotone;
+  if (source.cursor < coverage.first) return bank::kBlockMonotone;
+  const int end = coverage.first + lowest_bit(coverage.beyond | 1u << (kShortHole + 1));
+  if (end > coverage.first + kShortHole) return bank::kLeft;
+  return source.orientation_to({coverage.first, end, end, 1});
 }
 
 }  // namespace

@@ -49,6 +49,9 @@ class NGramCache {
       missed_.resize(2 * queries.size());
       contexts_.resize(2 * queries.size());
     }
+    for (const Lookup& lookup : queries) {
+      gapsmt::prefetch(&slot_of(lookup.stream, pack(lookup.step.next, lookup.token)));
+    }
     std::size_t count = 0;
     for (Lookup& lookup : queries) {
       const lm::State state = lookup.step.next;
@@ -83,6 +86,11 @@ class NGramCache {
 
   // All back off together, one order at a time, and no branch depends on what they load.
   void prefetch(Span<const Miss> left) {
+    for (const auto [lookup, state] : left) {
+      const lm::Automaton& automaton = streams_[lookup->stream].automaton;
+      automaton.prefetch(state);
+      automaton.prefetch_word(lookup->token);
+    }
     while (!left.empty()) {
       std::size_t count = 0;
       for (const auto [lookup, state] : left) {
