@@ -44,9 +44,9 @@ def _is_of_corpus(folder: Path, old: Manifest, data: TrainingData) -> bool:
     return all(len({*was.words()} & {*now.words()}) > 0.8 * len(was.words()) for was, now in sides)
 
 
-def can_tune(model: StoredModel, tuning_set: TuningSet) -> bool:
+def can_tune(model: StoredModel, tuning_set: TuningSet, jobs: int | None) -> bool:
     """False, with a warning, for a set that would ruin the weights."""
-    if fault := mismatch(model, tuning_set):
+    if fault := mismatch(model, tuning_set, jobs):
         log.warning(
             "The tuning set's %s, so the model keeps the weights that it has. Check that each "
             "line of the target translates the same line of the source, then run `gapsmt tune`.",

@@ -6,10 +6,11 @@ from itertools import chain, islice
 
 from gapsmt.corpus.vocabulary import UNKNOWN
 from gapsmt.store.stored import StoredModel
+from gapsmt.support.parallel import local_map
 from gapsmt.training.tuning_set import TuningSet
 from gapsmt.translation.translator import Translator
 
-_MOST_LINES = 300
+_MOST_LINES, _CHUNK = 300, 30
 _BEAM = 3  # the choice of words is all that counts
 _NEIGHBOURS = 5
 _FEWEST_LINES = 3
@@ -18,7 +19,7 @@ _WRONG_SHARE, _RIGHT_SHARE = 0.02, 0.3
 right one has at least the second, times the share of the source's words that the model knows."""
 
 
-def mismatch(model: StoredModel, tuning_set: TuningSet) -> str | None:
+def mismatch(model: StoredModel, tuning_set: TuningSet, jobs: int | None) -> str | None:
     """What is plainly wrong with the set. One that is too small or too hard to judge passes."""
     requests = list(chain.from_iterable(tuning_set.lines))
     size = sum(len(each.words) for each in requests)
@@ -28,14 +29,14 @@ def mismatch(model: StoredModel, tuning_set: TuningSet) -> str | None:
         return "source and target look swapped"
     if len(tuning_set.lines) < _FEWEST_LINES:
         return None
-    gained, missed = _agreement(model, tuning_set)
+    gained, missed = _agreement(model, tuning_set, jobs)
     noise = 0.9 * math.sqrt(missed)  # about two standard deviations
     if gained < min(_WRONG_SHARE * missed + noise, _RIGHT_SHARE * known / size * missed - noise):
         return "target does not match its source"
     return None
 
 
-def _agreement(model: StoredModel, tuning_set: TuningSet) -> tuple[float, float]:
+def _agreement(model: StoredModel, tuning_set: TuningSet, jobs: int | None) -> tuple[float, float]:
     """Compare the model's translations with their own references and, for chance, with others.
 
     Gives how many more of its words their own have than chance does, and how many chance misses.
@@ -48,9 +49,10 @@ def _agreement(model: StoredModel, tuning_set: TuningSet) -> tuple[float, float]
         _ngrams(each.tolist(), order)
         for each in tuning_set.references.slice(first, first + len(lines))
     ]
-    found = iter(
-        Translator(model, beam=_BEAM).derive(list(chain.from_iterable(lines))).translations
-    )
+    requests = list(chain.from_iterable(lines))
+    chunks = (requests[at : at + _CHUNK] for at in range(0, len(requests), _CHUNK))
+    derived = local_map(Translator(model, beam=_BEAM).derive, chunks, jobs)
+    found = chain.from_iterable(each.translations for each in derived)
     gained = missed = 0.0
     for at, (line, own) in enumerate(zip(lines, references, strict=True)):
         words = _ngrams(

@@ -151,7 +151,7 @@ def tune(
         tuning_set = TuningSet.of_lines(pairs_to_tune_again_on(stored, pairs), stored.text)
         if is_fitted(stored.manifest, tuning_set, settings):
             log.info("The model is already tuned in this way. To go on, give another --seed.")
-        elif can_tune(stored, tuning_set):
+        elif can_tune(stored, tuning_set, jobs):
             transaction.commit(fit(stored, tuning_set, settings, jobs))
     return Model.load(folder)
 
@@ -211,7 +211,7 @@ def _tuned(
     tuning_set = TuningSet.of_lines(pairs, untuned.text)  # with its guesses
     if given:
         own = tuning_set if given == pairs else TuningSet.of_lines(given, untuned.text)
-        if not can_tune(untuned, own):
+        if not can_tune(untuned, own, stages.jobs):
             return manifest
     return fit(untuned, tuning_set, settings, stages.jobs)
 
