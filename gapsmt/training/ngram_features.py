@@ -1,7 +1,8 @@
 """Estimating the n-gram features: over words, over word classes, and over cepts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,21 +32,23 @@ class StreamSettings:
     """Round the scores, and drop the long contexts that add nothing to a shorter one."""
 
 
+Classes = Callable[[Corpus, int], tuple[Int32s, Int32s]]
+"""Gives so many word classes of a corpus's source, and of its target."""
+
+
 class StreamBuilder:
-    """Builds the streams of one linked corpus, which share their word classes."""
+    """Builds the streams of one linked corpus."""
 
     def __init__(
-        self, corpus: Corpus, cepts: Cepts, memory: int | None, jobs: int | None = 1
+        self, corpus: Corpus, cepts: Cepts, classes: Classes, memory: int | None, jobs: int | None
     ) -> None:
-        self._corpus, self._cepts = corpus, cepts
+        self._corpus, self._cepts, self._classes = corpus, cepts, classes
         self._save = partial(save_stream, memory=memory, jobs=jobs)
-        self.classes = cache(partial(_classes, corpus, jobs))
-        """So many word classes of the source, and of the target."""
 
     def build(self, settings: StreamSettings, folder: Path) -> None:
         source, target, count = self._corpus.source, self._corpus.target, settings.classes
         none = np.zeros(0, dtype=np.int32)
-        both = self.classes(count) if count else (none, none)
+        both = self._classes(self._corpus, count) if count else (none, none)
         if settings.cepts:
             tokens, text = CeptTokens.of(source, target, self._cepts, both)
             self._save(text, settings, folder, cepts=tokens)
@@ -54,7 +57,7 @@ class StreamBuilder:
             self._save(text, settings, folder, by_word=both[1])
 
 
-def _classes(corpus: Corpus, jobs: int | None, count: int) -> tuple[Int32s, Int32s]:
+def word_classes(corpus: Corpus, count: int, jobs: int | None = 1) -> tuple[Int32s, Int32s]:
     sides = (corpus.source, corpus.source_vocabulary), (corpus.target, corpus.target_vocabulary)
     with step("Finding word classes"), shown_on(None):
         source, target = local_map(lambda x: induce_classes(x[0], len(x[1]), count), sides, jobs)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -183,10 +183,12 @@ def run_stages(
         pairs, held_out = pairs_to_tune_on(data, given, settings.seed)
     if given and data.kind != "monotone":
         warn_if_trained_on([source for source, _ in pairs], data)
-    aligned = stages.align()
-    seen = aligned.without(held_out) if len(held_out) else aligned
     puts_back = len(held_out) >= _MISSED_SHARE * len(data.corpus)
-    with stages.storing_memory(aligned, held_out[:0] if puts_back else held_out) as memory:
+    left_out = held_out[:0] if puts_back else held_out
+    with nullcontext() if len(left_out) else stages.finding_classes():
+        aligned = stages.align()
+    seen = aligned.without(held_out) if len(held_out) else aligned
+    with stages.storing_memory(aligned, left_out) as memory:
         manifest = stages.build(seen)
         network = train_network(seen.corpus) if train_network else None
         manifest = with_network(manifest, network)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, replace
-from functools import partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -35,7 +35,7 @@ from gapsmt.support.parallel import usable_cores
 from gapsmt.support.progress import step
 from gapsmt.support.storage import load_array, save_arrays
 from gapsmt.training.data import TrainingData, corpus_digest, digest
-from gapsmt.training.ngram_features import StreamBuilder, save_stream
+from gapsmt.training.ngram_features import Classes, StreamBuilder, save_stream, word_classes
 from gapsmt.training.recipes import Recipe
 
 LANGUAGE_MODEL, EXTRA_LANGUAGE_MODEL = "language_model", "extra_language_model"
@@ -79,12 +79,22 @@ class Stages:
         """Whether unknown words are guessed at, and rare compounds aligned part by part."""
         return GUESS_FEATURES[0] in self.recipe.weights and self.data.codec.mode != "characters"
 
+    @cached_property
+    def _classes(self) -> Classes:
+        return cache(partial(word_classes, jobs=self.jobs))
+
     def _beside(
         self, description: str, work: Callable[[], Result]
     ) -> AbstractContextManager[Callable[[], Result]]:
         """Stages run side by side, unless that would exceed a limit on memory or threads."""
         has_room = self.memory is None and 1 < usable_cores() <= (self.jobs or usable_cores())
         return in_background(description, work) if has_room else nullcontext(work)
+
+    def finding_classes(self) -> AbstractContextManager[object]:
+        """The whole corpus's word classes need no links, so they can be found during alignment."""
+        counts = {each.classes for each in self.recipe.streams.values()} - {0}
+        find = partial(self._classes, self.data.corpus)
+        return self._beside("Finding word classes", lambda: list(map(find, counts)))
 
     def align(self) -> Aligned:
         corpus, links, aligner = self.data.corpus, self.data.links, None
@@ -219,15 +229,15 @@ class Stages:
 
     def _models(self, aligned: Aligned, cepts: Cepts) -> tuple[dict[str, str], str | None]:
         """The n-gram models and the context model, which share their word classes."""
-        builder = StreamBuilder(aligned.corpus, cepts, self.memory, self.jobs)
+        builder = StreamBuilder(aligned.corpus, cepts, self._classes, self.memory, self.jobs)
         streams = dict(self._streams(aligned, builder))
         has_context = "word_choice" in self.recipe.weights
-        return streams, self._context(aligned, cepts, builder) if has_context else None
+        return streams, self._context(aligned, cepts) if has_context else None
 
-    def _context(self, aligned: Aligned, cepts: Cepts, builder: StreamBuilder) -> str:
+    def _context(self, aligned: Aligned, cepts: Cepts) -> str:
         def save(folder: Path) -> None:
             text, letters = (corpus.source, corpus.target, cepts), self.recipe.is_monotone
-            classes = builder.classes(LETTER_CLASSES if letters else CLASSES)[0]
+            classes = self._classes(corpus, LETTER_CLASSES if letters else CLASSES)[0]
             ContextModel.train(*text, classes, templates=templates, of_letters=letters).save(folder)
 
         corpus, templates = aligned.corpus, self.recipe.has_templates

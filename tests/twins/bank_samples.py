@@ -16,7 +16,7 @@ from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import GAP
 from gapsmt.decoder.stream import Stream
 from gapsmt.decoder.system import COUNTED_FEATURES, System
-from gapsmt.training.ngram_features import StreamBuilder, StreamSettings
+from gapsmt.training.ngram_features import StreamBuilder, StreamSettings, word_classes
 
 Entry = namedtuple("Entry", "source target place count scores orientations")
 
@@ -65,7 +65,8 @@ def trained_system(pairs, settings, folder, first=None):
     cepts = find_cepts(links, corpus.source, corpus.target)
     build_bank(corpus, links, cepts, settings, folder, jobs=1)
     (folder / "stream").mkdir()
-    StreamBuilder(corpus, cepts, None).build(StreamSettings(order=2, cepts=True), folder / "stream")
+    builder = StreamBuilder(corpus, cepts, word_classes, None, 1)
+    builder.build(StreamSettings(order=2, cepts=True), folder / "stream")
     streams = {"cepts": Stream.load(folder / "stream")}
     return whole, System(IndexedBank.load(folder, settings.layout), streams, COUNTED_FEATURES)
 
