@@ -26,6 +26,7 @@ from gapsmt.training.checks import can_tune, warn_if_replacing, warn_if_trained_
 from gapsmt.training.data import mode_of, read_data
 from gapsmt.training.fitting import fit, is_fitted
 from gapsmt.training.learnt_pairs import carry_over, check_languages
+from gapsmt.training.lightening import lightened, may_lighten
 from gapsmt.training.network import budget_of, train_part, with_network
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
@@ -196,8 +197,7 @@ def run_stages(
             manifest = _tuned(stages, manifest, pairs, given, settings)
         if puts_back:
             log.info("Putting the tuning pairs back into the model.")
-            whole = with_network(stages.build(aligned), network)
-            manifest = replace(whole, weights=manifest.weights, tuning=manifest.tuning)
+            manifest = _tuned_as(manifest, with_network(stages.build(aligned), network))
         return replace(manifest, memory=memory())
 
 
@@ -215,7 +215,18 @@ def _tuned(
         own = tuning_set if given == pairs else TuningSet.of_lines(given, untuned.text)
         if not can_tune(untuned, own, stages.jobs):
             return manifest
-    return fit(untuned, tuning_set, settings, stages.jobs)
+    tuned = fit(untuned, tuning_set, settings, stages.jobs)
+    if may_lighten(stages.data, manifest, tuned):
+        return lightened(untuned, tuned, tuning_set, settings, stages.jobs)
+    return tuned
+
+
+def _tuned_as(tuned: Manifest, other: Manifest) -> Manifest:
+    """The other's parts, with all that tuning decided."""
+    streams = {name: other.streams[name] for name in tuned.streams}
+    return replace(
+        other, streams=streams, beam=tuned.beam, weights=tuned.weights, tuning=tuned.tuning
+    )
 
 
 def _tuning_pairs(

@@ -22,7 +22,7 @@ from gapsmt.training.data import read_data
 from gapsmt.training.learnt_pairs import carry_over
 from gapsmt.training.network import with_network
 from gapsmt.training.pipeline import Paths, paths_of, run_stages
-from gapsmt.training.recipes import Kind, Recipe, recipe_of
+from gapsmt.training.recipes import CEPT_MODELS, Kind, Recipe, recipe_of
 from gapsmt.training.stages import EXTRA_LANGUAGE_MODEL, Stages
 from gapsmt.translation.model import Model
 
@@ -145,7 +145,8 @@ def _recipe_of(model: StoredModel, kind: Kind) -> Recipe:
         recipe = recipe_of(training["preset"], *gaps, model.manifest.distortion_limit, kind)
     except (KeyError, TypeError, ValueError):
         raise damaged(model.folder / FILE, "has a wrong value in 'training'") from None
-    return recipe.without({*CONTEXT_FEATURES} - model.manifest.weights.keys())
+    lacked = {*CONTEXT_FEATURES, *CEPT_MODELS} - model.manifest.weights.keys()
+    return replace(recipe.without(lacked), beam=model.manifest.beam)
 
 
 def _key(pair: TextPair) -> TextPair:

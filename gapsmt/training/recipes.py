@@ -16,6 +16,8 @@ from gapsmt.tuning.settings import THOROUGH, TuningSettings
 Kind = Literal["words", "characters", "monotone"]
 """What a corpus is made of. The last is characters that keep their order."""
 
+CEPT_MODELS = "cept_model", "cept_class_model"
+
 _FEWEST_TO_FILTER = 100
 """In fewer pairs, most words are seen once, and a frequency filter would leave next to nothing."""
 
@@ -47,7 +49,9 @@ class Recipe:
         return TEMPLATE_FEATURES[0] in self.weights
 
     def without(self, features: Collection[str]) -> Self:
-        return replace(self, weights={n: w for n, w in self.weights.items() if n not in features})
+        weights = {name: each for name, each in self.weights.items() if name not in features}
+        streams = {name: each for name, each in self.streams.items() if name not in features}
+        return replace(self, weights=weights, streams=streams)
 
     def for_corpus(self, corpus: Corpus) -> Self:
         pairs = len(corpus)
@@ -63,9 +67,10 @@ class Recipe:
         return replace(self, bank=replace(self.bank, min_count=1))
 
     def _lightened(self) -> Self:
-        streams = {name: each for name, each in self.streams.items() if not each.classes}
-        streams["language_model"] = replace(streams["language_model"], min_counts=(1,) * 7 + (2,))
-        kept = self.without({*CONTEXT_FEATURES, *self.streams.keys() - streams.keys()})
+        of_classes = [name for name, each in self.streams.items() if each.classes]
+        kept = self.without([*CONTEXT_FEATURES, *of_classes])
+        pruned = replace(kept.streams["language_model"], min_counts=(1,) * 7 + (2,))
+        streams = {**kept.streams, "language_model": pruned}
         weights = {**kept.weights, "cept_model": 0.27, "short_cept_model": 0.42}
         bank = replace(self.bank, max_words=5, max_cepts=5)
         return replace(self, bank=bank, streams=streams, weights=weights)

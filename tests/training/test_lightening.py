@@ -1,0 +1,46 @@
+import math
+
+import pytest
+
+import gapsmt
+from gapsmt.store.manifest import Manifest
+from gapsmt.training import lightening
+
+CEPT_MODELS = {"cept_model", "cept_class_model"}
+
+
+@pytest.fixture
+def train(small_corpus, tmp_path, monkeypatch):
+    def trained(*, held_out=False, **limits):
+        sure = {"_FEWEST_WORDS": 0, "_MOST_SHARE_KEPT": math.inf, "_MOST_LOSS": 1}
+        for name, value in (sure | limits).items():
+            monkeypatch.setattr(lightening, name, value)
+        files = {"source": small_corpus / "train.fr", "target": small_corpus / "train.en"}
+        tuning = {"tune_source": small_corpus / "tune.fr", "tune_target": small_corpus / "tune.en"}
+        return gapsmt.train(tmp_path / "model", **files, **({} if held_out else tuning))
+
+    return trained
+
+
+def cept_models_of(model):
+    manifest = Manifest.read(model.path)
+    parts = {entry.name.partition("-")[0] for entry in model.path.iterdir()}
+    features = model.decode(["Pierre ne dort pas."])[0][0].features
+    found = [CEPT_MODELS & set(each) for each in (manifest.streams, features, parts)]
+    assert found[0] == found[1] == found[2]
+    return found[0], manifest.beam
+
+
+@pytest.mark.parametrize("held_out", [False, True])
+def test_cept_models_of_little_use_are_left_out_and_stay_out_of_a_rebuilt_model(train, held_out):
+    model = train(held_out=held_out)
+    assert Manifest.read(model.path).tuning["rounds"]
+    assert cept_models_of(model) == (set(), 16)
+    assert cept_models_of(gapsmt.rebuild(model.path)) == (set(), 16)
+
+
+@pytest.mark.parametrize(
+    "limit", [{"_FEWEST_WORDS": 10**6}, {"_MOST_SHARE_KEPT": 0}, {"_MOST_LOSS": -1}]
+)
+def test_they_stay_in_a_small_corpus_or_with_their_weight_or_if_they_score_higher(train, limit):
+    assert cept_models_of(train(**limit)) == (CEPT_MODELS, None)
