@@ -34,6 +34,7 @@ _FEWEST_SHARDS, _SMALLEST_SHARD = 8, 20_000  # a small corpus should keep severa
 
 _BYTES_PER_WORD = 700
 """What a worker holds for each word of its shard, with the default settings."""
+_SIDES = "source", "target"
 _BLOCK_PAIRS = 20_000
 _BLOCK_WORDS = 1 << 20
 
@@ -50,7 +51,7 @@ def build_bank(
 ) -> None:
     """Index a corpus, count its bi-segments, and write what `IndexedBank.load` reads.
 
-    Counts go through a scratch folder inside `folder`, so memory holds one shard for each worker.
+    Counts go through a scratch folder inside `folder`, so each worker holds only one shard.
     There are no more workers than the largest shards leave room for in `memory` bytes.
     """
     folder.mkdir(parents=True, exist_ok=True)
@@ -59,16 +60,16 @@ def build_bank(
         scratch = Path(name).resolve()
         with step("Indexing the corpus"):
             _unpack(*_index(corpus, links, cepts, settings, folder), scratch)
-        source, target = Side.load(scratch / "source"), Side.load(scratch / "target")
+        source, target = (Side.load(scratch / name, in_memory=memory is None) for name in _SIDES)
         ranges, positions = (_word_ranges(source), _word_ranges(target)), len(target.tokens)
         if memory is not None:
             largest = max(len(source.occurrences(each)) for each in ranges[0])
             jobs = min(jobs or usable_cores(), max(1, memory // (largest * _BYTES_PER_WORD)))
-        del source, target
 
         shards = Shards(scratch, folder.resolve() / "lexicon", settings, *ranges)
         sources = _run("Counting bi-segments", shards.count_sources, len(ranges[0]), jobs)
         targets = _run("Counting their targets", shards.count_targets, len(ranges[1]), jobs)
+        del source, target
         with step("Packing the bank"):
             TableWriter(shards, sources, targets).write(folder, positions, jobs)
 

@@ -7,7 +7,7 @@ shard. The second counts the targets of a target shard.
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -36,15 +36,25 @@ class Side:
     """Where each word's positions start in `by_word`."""
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
-        return cls(
-            load_array(folder, "tokens", np.uint32, 2),
-            load_array(folder, "by_word", np.uint32),
-            load_array(folder, "word_starts", np.uint32),
-        )
+    def load(cls, folder: Path, *, in_memory: bool = False) -> "Side":
+        """While the result lives, the tasks of this process share it.
+
+        Counting is quicker `in_memory`, where the system may give it huge pages.
+        """
+        if (side := _open_sides.get(folder)) is None:
+            tokens = load_array(folder, "tokens", np.uint32, 2)
+            side = _open_sides[folder] = cls(
+                tokens.copy() if in_memory else tokens,
+                load_array(folder, "by_word", np.uint32),
+                load_array(folder, "word_starts", np.uint32),
+            )
+        return side
 
     def occurrences(self, words: range) -> UInt32s:
         return self.by_word[self.word_starts[words.start] : self.word_starts[words.stop]]
+
+
+_open_sides = WeakValueDictionary[Path, Side]()
 
 
 class SourceSummary(NamedTuple):
@@ -126,15 +136,7 @@ class Shards:
         return order
 
     def _sides(self) -> tuple[Side, Side]:
-        return _side(self.scratch / "source"), _side(self.scratch / "target")
-
-
-_open_sides = WeakValueDictionary[Path, Side]()
-
-
-def _side(folder: Path) -> Side:
-    """The tasks that run at one time share a mapping, so its pages are faulted in only once."""
-    return _open_sides.setdefault(folder, Side.load(folder))
+        return Side.load(self.scratch / "source"), Side.load(self.scratch / "target")
 
 
 def keys_of(segment_counts: UInt32s) -> Keys:

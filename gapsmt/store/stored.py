@@ -1,10 +1,10 @@
 """A model folder, opened."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -29,6 +29,8 @@ from gapsmt.support.storage import damaged
 from gapsmt.text.codec import TextCodec
 from gapsmt.text.modes import load_codec
 from gapsmt.text.prepared import Lexicon
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +135,15 @@ class StoredModel:
     def reweighted(self, weights: Mapping[str, float]) -> Self:
         return replace(self, manifest=replace(self.manifest, weights=weights))
 
+    def without_streams(self, names: Collection[str]) -> Self:
+        def rest(items: Mapping[str, Item]) -> dict[str, Item]:
+            return {name: each for name, each in items.items() if name not in names}
+
+        old = self.manifest
+        manifest = replace(old, streams=rest(old.streams), weights=rest(old.weights))
+        system = replace(self.system, streams=rest(self.system.streams))
+        return replace(self, manifest=manifest, system=system)
+
     @cached_property
     def lexicon(self) -> Lexicon:
         return lexicon_of(self.system.bank, self.text.source, self.text.target)
@@ -151,6 +162,10 @@ class StoredModel:
         if max_gaps not in self._decoders:
             self._decoders[max_gaps] = Decoder(self.system, self.weights, max_gaps=max_gaps)
         return self._decoders[max_gaps]
+
+    def forget_decoders(self) -> None:
+        """Free the options that they have made."""
+        self._decoders.clear()
 
     def __reduce__(self) -> tuple[object, tuple[Path, str]]:
         """Another machine opens the same files; no array travels."""

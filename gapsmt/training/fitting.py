@@ -51,6 +51,7 @@ def fit(
         # With its own weights, the model's decoder may have options ready from `can_tune`.
         weighted = model if np.array_equal(tuned, start) else model.reweighted(named(tuned))
         lists = outside.run(_decode, weighted, lines, nbest, jobs)
+        weighted.forget_decoders()
         return fixed.lists(lists) if fixed else lists
 
     with spread_over(None):

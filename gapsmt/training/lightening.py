@@ -38,14 +38,10 @@ def lightened(
 ) -> Manifest:
     """The model tuned again without them; or `tuned`, if that is clearly better."""
     log.info("The cept models got little weight. Tuning again without them.")
-    whole = untuned.manifest
-    light = replace(
-        whole,
-        streams={name: part for name, part in whole.streams.items() if name not in CEPT_MODELS},
-        weights={name: value for name, value in whole.weights.items() if name not in CEPT_MODELS},
-        beam=whole.beam if whole.network else _LIGHT_BEAM,  # a network needs varied lists
-    )
-    light = fit(StoredModel.open(untuned.folder, light), tuning_set, settings, jobs)
+    model = untuned.without_streams(CEPT_MODELS)
+    if not model.network:  # which needs varied lists
+        model = replace(model, manifest=replace(model.manifest, beam=_LIGHT_BEAM))
+    light = fit(model, tuning_set, settings, jobs)
     if light.tuning["score"] >= (1 - _MOST_LOSS) * tuned.tuning["score"]:
         return light
     log.info("That scores lower, so the model keeps them.")

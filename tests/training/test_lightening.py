@@ -4,7 +4,7 @@ import pytest
 
 import gapsmt
 from gapsmt.store.manifest import Manifest
-from gapsmt.training import lightening
+from gapsmt.training import lightening, tuning_set
 
 CEPT_MODELS = {"cept_model", "cept_class_model"}
 
@@ -15,6 +15,7 @@ def train(small_corpus, tmp_path, monkeypatch):
         sure = {"_FEWEST_WORDS": 0, "_MOST_SHARE_KEPT": math.inf, "_MOST_LOSS": 1}
         for name, value in (sure | limits).items():
             monkeypatch.setattr(lightening, name, value)
+        monkeypatch.setattr(tuning_set, "FEWEST_HELD_OUT", 10)
         files = {"source": small_corpus / "train.fr", "target": small_corpus / "train.en"}
         tuning = {"tune_source": small_corpus / "tune.fr", "tune_target": small_corpus / "tune.en"}
         return gapsmt.train(tmp_path / "model", **files, **({} if held_out else tuning))
