@@ -42,9 +42,8 @@ class Side:
         Counting is quicker `in_memory`, where the system may give it huge pages.
         """
         if (side := _open_sides.get(folder)) is None:
-            tokens = load_array(folder, "tokens", np.uint32, 2)
             side = _open_sides[folder] = cls(
-                tokens.copy() if in_memory else tokens,
+                load_array(folder, "tokens", np.uint32, 2, mapped=not in_memory),
                 load_array(folder, "by_word", np.uint32),
                 load_array(folder, "word_starts", np.uint32),
             )

@@ -51,12 +51,14 @@ class ArrayWriter:
         np.lib.format.write_array_header_1_0(self._file, header)
 
 
-def load_array(folder: Path, name: str, dtype: DTypeLike, ndim: int = 1) -> NDArray[Any]:
-    """Map an array read-only, in a time that does not depend on its size."""
+def load_array(
+    folder: Path, name: str, dtype: DTypeLike, ndim: int = 1, *, mapped: bool = True
+) -> NDArray[Any]:
+    """Map an array read-only, in a time that does not depend on its size; or else read it."""
     path = folder / f"{name}.npy"
     try:
         with _PARSING:
-            array = np.load(path, mmap_mode="r", allow_pickle=False)
+            array = np.load(path, mmap_mode="r" if mapped else None, allow_pickle=False)
     except FileNotFoundError:
         raise damaged(path, "is missing") from None
     except (ValueError, EOFError):
