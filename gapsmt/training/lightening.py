@@ -1,4 +1,4 @@
-"""Leaving the cept models out where tuning finds little use for them.
+"""Leaving the cept models out where the tuning set scores as well without them.
 
 In a large corpus the bi-segments may say all that they do. They take a fifth of the search's time,
 and split its states, so without them a narrower beam makes as few errors.
@@ -17,16 +17,12 @@ from gapsmt.tuning.settings import TuningSettings
 
 _FEWEST_WORDS = 1_000_000
 """With less source text, tuning again would be much of the training time."""
-_MOST_SHARE_KEPT = 0.8
-"""Of the share of the n-gram weights that they start with."""
-_MOST_LOSS = 0.005
-"""Of the tuning set's score. Two runs that are as good may differ by this much."""
 _LIGHT_BEAM = 16
 
 
-def may_lighten(data: TrainingData, untuned: Manifest, tuned: Manifest) -> bool:
+def may_lighten(data: TrainingData, manifest: Manifest) -> bool:
     is_large = data.kind == "words" and len(data.corpus.source.words) >= _FEWEST_WORDS
-    return is_large and _share(tuned) < _MOST_SHARE_KEPT * _share(untuned)
+    return is_large and CEPT_MODELS[0] in manifest.streams
 
 
 def lightened(
@@ -36,18 +32,13 @@ def lightened(
     settings: TuningSettings,
     jobs: int | None,
 ) -> Manifest:
-    """The model tuned again without them; or `tuned`, if that is clearly better."""
-    log.info("The cept models got little weight. Tuning again without them.")
+    """The model tuned again without them; or `tuned`, if that is ahead by more than chance."""
+    log.info("Tuning again without the cept models, for a faster model.")
     model = untuned.without_streams(CEPT_MODELS)
     if not model.network:  # which needs varied lists
         model = replace(model, manifest=replace(model.manifest, beam=_LIGHT_BEAM))
     light = fit(model, tuning_set, settings, jobs)
-    if light.tuning["score"] >= (1 - _MOST_LOSS) * tuned.tuning["score"]:
+    if light.tuning["score"] * (1 + settings.margin) >= tuned.tuning["score"]:
         return light
     log.info("That scores lower, so the model keeps them.")
     return tuned
-
-
-def _share(manifest: Manifest) -> float:
-    sizes = {name: abs(manifest.weights[name]) for name in manifest.streams}
-    return sum(sizes.get(name, 0) for name in CEPT_MODELS) / (sum(sizes.values()) or 1)

@@ -216,7 +216,7 @@ def _tuned(
         if not can_tune(untuned, own, stages.jobs):
             return manifest
     tuned = fit(untuned, tuning_set, settings, stages.jobs)
-    if may_lighten(stages.data, manifest, tuned):
+    if may_lighten(stages.data, manifest):
         return lightened(untuned, tuned, tuning_set, settings, stages.jobs)
     return tuned
 

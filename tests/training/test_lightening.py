@@ -1,20 +1,23 @@
-import math
+from dataclasses import replace
 
 import pytest
 
 import gapsmt
 from gapsmt.store.manifest import Manifest
-from gapsmt.training import lightening, tuning_set
+from gapsmt.training import fitting, lightening, tuning_set
 
 CEPT_MODELS = {"cept_model", "cept_class_model"}
 
 
 @pytest.fixture
 def train(small_corpus, tmp_path, monkeypatch):
-    def trained(*, held_out=False, **limits):
-        sure = {"_FEWEST_WORDS": 0, "_MOST_SHARE_KEPT": math.inf, "_MOST_LOSS": 1}
-        for name, value in (sure | limits).items():
-            monkeypatch.setattr(lightening, name, value)
+    def trained(*, held_out=False, fewest_words=0, score_without=100):
+        def fit(*arguments):
+            manifest = fitting.fit(*arguments)
+            return replace(manifest, tuning={**manifest.tuning, "score": score_without})
+
+        monkeypatch.setattr(lightening, "fit", fit)
+        monkeypatch.setattr(lightening, "_FEWEST_WORDS", fewest_words)
         monkeypatch.setattr(tuning_set, "FEWEST_HELD_OUT", 10)
         files = {"source": small_corpus / "train.fr", "target": small_corpus / "train.en"}
         tuning = {"tune_source": small_corpus / "tune.fr", "tune_target": small_corpus / "tune.en"}
@@ -40,8 +43,6 @@ def test_cept_models_of_little_use_are_left_out_and_stay_out_of_a_rebuilt_model(
     assert cept_models_of(gapsmt.rebuild(model.path)) == (set(), 16)
 
 
-@pytest.mark.parametrize(
-    "limit", [{"_FEWEST_WORDS": 10**6}, {"_MOST_SHARE_KEPT": 0}, {"_MOST_LOSS": -1}]
-)
-def test_they_stay_in_a_small_corpus_or_with_their_weight_or_if_they_score_higher(train, limit):
-    assert cept_models_of(train(**limit)) == (CEPT_MODELS, None)
+@pytest.mark.parametrize("case", [{"fewest_words": 10**6}, {"score_without": 1}])
+def test_they_stay_in_a_small_corpus_or_if_they_score_higher(train, case):
+    assert cept_models_of(train(**case)) == (CEPT_MODELS, None)
