@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Self
 
@@ -10,7 +10,7 @@ import numpy as np
 import zstandard
 from numpy.typing import NDArray
 
-from gapsmt.support.arrays import Int64s, starts_of
+from gapsmt.support.arrays import Int64s
 from gapsmt.support.storage import damaged, load_array, save_arrays
 
 TextPair = tuple[str, str]
@@ -32,11 +32,34 @@ class RawPairs:
         self._count = blocks and (blocks - 1) * _BLOCK_PAIRS + len(self._texts(blocks - 1)) // 2
 
     @classmethod
+    def of(cls, pairs: Iterable[TextPair]) -> Self:
+        pairs = iter(pairs)
+        opening = list(islice(pairs, 32 * _BLOCK_PAIRS))
+        sample = _encode(opening)[:_DICTIONARY_BYTES]
+        frames = bytearray(zstandard.ZstdCompressor(_LEVEL, write_checksum=True).compress(sample))
+        compressor = zstandard.ZstdCompressor(_LEVEL, _dictionary_of(sample), write_checksum=True)
+        pairs, starts = chain(opening, pairs), [0, len(frames)]
+        while block := list(islice(pairs, _BLOCK_PAIRS)):
+            frames += compressor.compress(_encode(block))
+            starts.append(len(frames))
+        return cls(np.frombuffer(frames, np.uint8), np.array(starts, np.int64))
+
+    @classmethod
     def load(cls, folder: Path) -> Self:
         return cls(load_array(folder, "frames", np.uint8), load_array(folder, "starts", np.int64))
 
     def save(self, folder: Path) -> None:
         save_arrays(folder, frames=self._frames, starts=self._starts)
+
+    def digest(self) -> str:
+        """Of the text, however it is compressed."""
+        summary = hashlib.sha256()
+        for number in range(1, len(self._starts) - 1):
+            summary.update(self._frame(number))
+        return summary.hexdigest()[:16]
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), (self._frames, self._starts)
 
     def __len__(self) -> int:
         return self._count
@@ -48,7 +71,7 @@ class RawPairs:
 
     def __iter__(self) -> Iterator[TextPair]:
         blocks = map(self._texts, range(len(self._starts) - 2))
-        texts = map(_decode, chain.from_iterable(blocks))
+        texts = map(str, chain.from_iterable(blocks), repeat("utf-8"), repeat("surrogatepass"))
         return zip(texts, texts, strict=True)
 
     def _texts(self, block: int) -> list[bytes]:
@@ -65,34 +88,6 @@ class RawPairs:
         except (zstandard.ZstdError, IndexError):
             pass
         raise damaged("The model", "has a damaged memory")
-
-
-class RawPairsWriter:
-    def __init__(self) -> None:
-        self._frames = bytearray()
-        self._sizes: list[int] = []
-        self.digest = hashlib.sha256()
-        """Of the text, however it is compressed."""
-
-    def keep(self, pairs: Iterable[TextPair]) -> Iterator[TextPair]:
-        """Pass the pairs on, and keep a copy. Call it once."""
-        pairs = iter(pairs)
-        opening = list(islice(pairs, 32 * _BLOCK_PAIRS))
-        sample = _encode(opening)[:_DICTIONARY_BYTES]
-        self._add(zstandard.ZstdCompressor(_LEVEL, write_checksum=True).compress(sample))
-        compressor = zstandard.ZstdCompressor(_LEVEL, _dictionary_of(sample), write_checksum=True)
-        pairs = chain(opening, pairs)
-        while block := list(islice(pairs, _BLOCK_PAIRS)):
-            self.digest.update(text := _encode(block))
-            self._add(compressor.compress(text))
-            yield from block
-
-    def finish(self) -> RawPairs:
-        return RawPairs(np.frombuffer(self._frames, np.uint8), starts_of(np.array(self._sizes)))
-
-    def _add(self, frame: bytes) -> None:
-        self._frames += frame
-        self._sizes.append(len(frame))
 
 
 def _dictionary_of(sample: bytes) -> zstandard.ZstdCompressionDict:

@@ -54,7 +54,11 @@ class CharacterCodec(RawCodec):
 
     @classmethod
     def learn(
-        cls, pairs: Pairs, source_lang: str | None = None, target_lang: str | None = None
+        cls,
+        pairs: Pairs,
+        source_lang: str | None = None,
+        target_lang: str | None = None,
+        jobs: int | None = 1,
     ) -> tuple[Self, Corpus]:
         pairs = iter(pairs)
         sample = list(islice(pairs, _SAMPLE_PAIRS))

@@ -34,7 +34,11 @@ class TextCodec:
 
     @classmethod
     def learn(
-        cls, pairs: Pairs, source_lang: str | None = None, target_lang: str | None = None
+        cls,
+        pairs: Pairs,
+        source_lang: str | None = None,
+        target_lang: str | None = None,
+        jobs: int | None = 1,
     ) -> tuple[Self, Corpus]:
         """Read the pairs once. Pair `i` of the corpus is `pair_tokens` of pair `i`."""
         codec = cls(source_lang, target_lang)

@@ -12,6 +12,7 @@ from typing import Any, Self
 
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.languages import base_language
+from gapsmt.corpus.raw_pairs import RawPairs
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
 from gapsmt.text.codec import Pairs, TextCodec, Translations
 from gapsmt.text.prepared import Lexicon, PreparedLine, Role, Sentence, TargetToken, TermToken
@@ -113,11 +114,16 @@ class WordCodec(RawCodec):
 
     @classmethod
     def learn(
-        cls, pairs: Pairs, source_lang: str | None = None, target_lang: str | None = None
+        cls,
+        pairs: Pairs,
+        source_lang: str | None = None,
+        target_lang: str | None = None,
+        jobs: int | None = 1,
     ) -> tuple[Self, Corpus]:
         languages = source_lang, target_lang
-        corpus, source, target, sample = learn_words(pairs, list(map(base_language, languages)))
-        style = learn_style(sample, source.tokenizer, target.tokenizer)
+        raw = pairs if isinstance(pairs, RawPairs) else RawPairs.of(pairs)
+        corpus, source, target, sample = learn_words(raw, list(map(base_language, languages)), jobs)
+        style = learn_style(*sample, target.tokenizer.language)
         return cls(languages, source, target, style), corpus
 
     def target_tokens(self, line: str) -> list[str]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gapsmt.align.external_links import LinkFiles, read_given_links
 from gapsmt.align.links import Links
 from gapsmt.corpus.corpus import Corpus
-from gapsmt.corpus.raw_pairs import RawPairs, RawPairsWriter
+from gapsmt.corpus.raw_pairs import RawPairs
 from gapsmt.corpus.reader import CorpusReader
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import UNKNOWN, Numbering
@@ -68,14 +68,17 @@ def read_data(
     lm: StrPath | None = None,
     lm_texts: tuple[StrPath, ...] = (),
     encoding: str | None = None,
+    jobs: int | None = 1,
 ) -> TrainingData:
     with step("Reading the corpus"):
-        raw = RawPairsWriter()
-        pairs = raw.keep((pair.source, pair.target) for pair in reader)
+        raw = RawPairs.of(pair[:2] for pair in reader)
         # Given links count a line's characters as they stand, and a preset has its own way.
         is_plain = mode == "characters" and bool(preset or alignments)
-        learn = learn_plainly if is_plain else codec_type(mode).learn
-        codec, corpus = learn(pairs, reader.source_lang, reader.target_lang)
+        languages = reader.source_lang, reader.target_lang
+        if is_plain:
+            codec, corpus = learn_plainly(raw, *languages)
+        else:
+            codec, corpus = codec_type(mode).learn(raw, *languages, jobs)
     reader.log_skipped()
     links = read_given_links(alignments, corpus) if alignments else None
     usable = _usable(corpus)
@@ -103,8 +106,8 @@ def read_data(
     return TrainingData(
         codec,
         corpus,
-        raw.finish(),
-        raw.digest.hexdigest()[:16],
+        raw,
+        raw.digest(),
         kept,
         int(usable.sum()),
         skipped,

@@ -106,6 +106,7 @@ def train(
             lm=lm,
             lm_texts=paths_of(lm_text),
             encoding=encoding,
+            jobs=1 if memory else jobs,
         )
         warn_if_replacing(folder, data)
         check_languages(folder, (reader.source_lang, reader.target_lang))

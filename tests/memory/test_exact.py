@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gapsmt
-from gapsmt.corpus.raw_pairs import RawPairs, RawPairsWriter
+from gapsmt.corpus.raw_pairs import RawPairs
 from gapsmt.demo.corpus import draw_corpus
 from gapsmt.translation.model import stored_of
 
@@ -150,17 +150,14 @@ def test_held_out_pairs_match_but_not_while_tuning(tmp_path, monkeypatch):
 @settings(max_examples=20)
 @given(st.lists(st.tuples(st.text(st.characters()), st.text()), max_size=5), st.integers(0, 40))
 def test_raw_pairs_come_back_as_they_went_in(tmp_path_factory, some, times):
-    pairs, writer, folder = some * times, RawPairsWriter(), tmp_path_factory.mktemp("pairs")
-    assert list(writer.keep(pairs)) == pairs
-    writer.finish().save(folder)
+    pairs, folder = some * times, tmp_path_factory.mktemp("pairs")
+    RawPairs.of(pairs).save(folder)
     raw = RawPairs.load(folder)
     assert list(raw) == [raw[number] for number in range(len(raw))] == pairs
 
 
 def test_a_damaged_block_is_reported():
-    writer = RawPairsWriter()
-    list(writer.keep([(f"source {n}", f"target {n}") for n in range(200)]))
-    raw = writer.finish()
+    raw = RawPairs.of((f"source {n}", f"target {n}") for n in range(200))
     raw._frames[raw._starts[2] - 6] ^= 1
     with pytest.raises(gapsmt.GapsmtError, match="damaged memory"):
         raw[0]

@@ -1,10 +1,13 @@
+import os
+import sys
 import threading
 import time
+from functools import partial
 
 import pytest
 
-from gapsmt.support import parallel
-from gapsmt.support.background import in_background
+from gapsmt.support import background, parallel
+from gapsmt.support.background import in_another_process, in_background
 from gapsmt.support.parallel import ordered_map
 from gapsmt.support.progress import step
 
@@ -99,3 +102,29 @@ def test_work_in_the_background_has_stopped_when_its_caller_has_failed():
     with pytest.raises(KeyboardInterrupt):
         fail()
     assert events == ["left"]
+
+
+def test_another_process_does_the_work():
+    with in_another_process(os.getpid) as result:
+        assert result() not in (os.getpid(), None)
+
+
+@pytest.mark.parametrize("executable", ["", "/missing/python", "/usr/bin/an-application"])
+def test_without_an_interpreter_the_work_is_done_here(monkeypatch, executable):
+    monkeypatch.setattr(sys, "executable", executable)
+    with in_another_process(os.getpid) as result:
+        assert result() == os.getpid()
+
+
+def test_an_error_in_another_process_reaches_the_caller_and_not_the_terminal(capfd):
+    with in_another_process(partial(int, "one")) as result, pytest.raises(ValueError, match="one"):
+        result()
+    assert capfd.readouterr() == ("", "")
+
+
+def test_the_other_process_has_ended_when_its_caller_has_failed(monkeypatch):
+    worker = background._new_worker()
+    monkeypatch.setattr(background, "_new_worker", lambda: worker)
+    with pytest.raises(KeyboardInterrupt), in_another_process(partial(time.sleep, 30)):
+        raise KeyboardInterrupt
+    assert worker.returncode not in (None, 0)

@@ -13,7 +13,7 @@ LEFT, RIGHT = -1, 1
 IS_UNSPACED = re.compile(patterns.UNSPACED).match
 
 _HAN, _HANGUL = "han", "hangul"
-_LONGEST_OPERATOR = 4  # marks in a row, as in `a->*b`
+LONGEST_OPERATOR = 4  # marks in a row, as in `a->*b`
 
 
 class SourceSpaces(NamedTuple):
@@ -34,7 +34,7 @@ class SourceSpaces(NamedTuple):
 
     def touches_text(self, position: int, side: int) -> bool:
         """Chinese and Korean are left aside: they would touch anything."""
-        for _ in range(_LONGEST_OPERATOR if self.kinds[position] == MARK else 1):
+        for _ in range(LONGEST_OPERATOR if self.kinds[position] == MARK else 1):
             if self.space(position, side):
                 break
             position += side

@@ -17,7 +17,7 @@ from gapsmt.support.storage import damaged
 from gapsmt.text.prepared import CLAUSE, INITIAL, OWN, SHOUTED, TITLE
 from gapsmt.text.tokenising.alphabets import MINOR_WORDS, lower, upper
 from gapsmt.text.tokenising.tokenizer import Tokenized
-from gapsmt.text.tokenising.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG, Token
+from gapsmt.text.tokenising.tokens import CLASSES, MARK, SENTENCE_ENDS, TAG
 
 # The rules read a sentence as a string with a letter for the shape of each token:
 #   C Capitalised   U UPPER     A Abbr.        I a capital that is a word   J another capital
@@ -103,25 +103,30 @@ def truecased(
 
 
 def learn_casing(
-    lines: Sentences, types: Sequence[Token], language: str | None, *, is_source: bool
+    lines: Sentences,
+    symbols: Sequence[str],
+    kinds: Sequence[str],
+    language: str | None,
+    *,
+    is_source: bool,
 ) -> tuple[Casing, bool]:
-    """Learn from lines of indices into `types`, cut at their breaks, and truecase them in place.
+    """Learn from lines of indices into `symbols`, cut at their breaks, and truecase them in place.
 
     Also tells whether sentences mostly start with a capital.
     """
-    symbols = [token.symbol for token in types]
-    shape_of = "".join(_shape(token.word, token.kind) for token in types).encode()
+    shape_of = "".join(map(_shape, symbols, kinds)).encode()
     shapes = np.frombuffer(shape_of, np.uint8)[lines.words].tobytes().decode()
     parts = [shapes[start:end] for start, end in pairwise(lines.starts.tolist())]
     reasons = "".join([_reasons(part, is_source) for part in parts])
     recase = np.frombuffer(reasons.encode(), np.uint8) != ord(OWN)
-    doubtful = _counts(lines.words[recase], len(types))
-    weights = _counts(lines.words, len(types)) - doubtful + _DOUBTFUL * doubtful
+    doubtful = _counts(lines.words[recase], len(symbols))
+    weights = _counts(lines.words, len(symbols)) - doubtful + _DOUBTFUL * doubtful
     best: dict[str, int] = {}
+    lowered = [lower(symbol, language) for symbol in symbols]
     for index in np.argsort(-weights, kind="stable").tolist():
-        best.setdefault(lower(symbols[index], language), index)
+        best.setdefault(lowered[index], index)
 
-    usual = np.array([best[lower(symbol, language)] for symbol in symbols], dtype=np.int32)
+    usual = np.array([best[each] for each in lowered], dtype=np.int32)
     lines.words[recase] = usual[lines.words[recase]]
     forms = Vocabulary.of(symbols[index] for index in best.values())
     firsts = "".join([part.lstrip("-q+:")[:1] for part in parts])

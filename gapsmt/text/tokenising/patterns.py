@@ -154,6 +154,7 @@ def characters(version: int, digits: Digits) -> str:
 
 CHUNK = rf"(?:{TAG}|{BRACES}|{THOUSANDS}|\S)+"
 """Text between spaces, where the spaces inside a tag, placeholder or number do not count."""
+BETWEEN_SPACES = rf"(?:{TAG}|{BRACES}|{THOUSANDS}|[^ ])+"
 
 UNSPACED = rf"[{_HAN_AND_KANA}\u3001-\u3020\uff01-\uff65]"
 """A character of the scripts that put no spaces between words."""

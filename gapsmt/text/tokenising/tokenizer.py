@@ -62,20 +62,19 @@ class Tokenizer:
     language: str | None = None
     is_source: bool = False
 
-    def is_plain(self, line: str) -> bool:
-        """Whether the line's tokens are just those of its chunks."""
-        return not (may_have_markup(line) or MAY_HAVE_QUOTES(line))
-
     def read(self, line: str, is_accelerator: "IsAccelerator | None" = None) -> Tokenized:
         if not (lifted := self._lift(line, is_accelerator)):
             return Tokenized(self.cut(line))
         tokens = list(lifted.located(self.cut(lifted.text), line))
         return Tokenized(tokens, lifted.markup, sorted(set(self._breaks(tokens, lifted.markup))))
 
-    def visible(self, line: str, is_accelerator: "IsAccelerator | None" = None) -> Visible:
-        """The words and breaks of `read`, in the line without its markup."""
+    def visible(self, line: str, is_accelerator: "IsAccelerator | None" = None) -> Visible | None:
+        """The words and breaks of `read`, in the line without its markup.
+
+        None if they are just those of the line's chunks.
+        """
         if not (lifted := self._lift(line, is_accelerator)):
-            return Visible(line, self.cut(line))
+            return Visible(line, self.cut(line)) if MAY_HAVE_QUOTES(line) else None
         own = self.cut(lifted.text)
         located = list(lifted.located(own, line))
         if lifted.classes:

@@ -36,6 +36,7 @@ SENTENCE_ENDS = frozenset(".!?。！？।؟۔።")
 
 _PLAIN = str.maketrans("’\u2010\u2011", "'--", "\xad\u200e\u200f\u2060\ufeff")
 _CHUNK = re.compile(patterns.CHUNK)
+_BETWEEN_SPACES = re.compile(patterns.BETWEEN_SPACES)
 _PLAIN_CHUNK = re.compile(patterns.PLAIN_CHUNK).fullmatch
 _SPACED_NUMBER = re.compile(r"\d\s\d\d\d")
 _DIGIT = re.compile(r"\d")
@@ -73,9 +74,16 @@ NEWEST_RULES = Rules()
 
 
 def chunks(line: str) -> list[str]:
-    if "<" in line or "{" in line or _SPACED_NUMBER.search(line):
-        return _CHUNK.findall(line)
-    return line.split()
+    return _CHUNK.findall(line) if _may_have_spaced_chunk(line) else line.split()
+
+
+def between_spaces(line: str) -> list[str]:
+    """As `chunks`, but those that only other white space parts, such as a no-break one, are one."""
+    return _BETWEEN_SPACES.findall(line) if _may_have_spaced_chunk(line) else line.split(" ")
+
+
+def _may_have_spaced_chunk(line: str) -> bool:
+    return "<" in line or "{" in line or _SPACED_NUMBER.search(line) is not None
 
 
 def tokenize(line: str, rules: Rules = NEWEST_RULES) -> list[Token]:
