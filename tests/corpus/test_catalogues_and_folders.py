@@ -68,7 +68,15 @@ def test_whatever_msgfmt_accepts(read, entry, has_header):
 
 
 @pytest.mark.parametrize(
-    "entry", ['msgid "a"', 'msgid "a\nmsgstr "b"', 'msgid "a" msgstr[0] "b"', 'msgid msgstr "b"']
+    "entry",
+    [
+        'msgid "a"',
+        'msgid "a\nmsgstr "b"',
+        'msgid "a" msgstr[0] "b"',
+        'msgid msgstr "b"',
+        'msgstr "b"',
+        'msgid "a" msgid_plural "b" msgstr[0] "c" msgstr[0] "d"',
+    ],
 )
 def test_broken_catalogues(read, entry):
     with pytest.raises(GapsmtError, match="c, line 4: not valid PO"):

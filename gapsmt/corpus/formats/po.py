@@ -51,9 +51,11 @@ def _singular_and_plural(plural_forms: str) -> tuple[int, int]:
 
 
 def _messages(entry: Entry, singular: int, plural: int) -> list[tuple[str, str]]:
+    if not entry.is_plural:
+        return [(entry.msgid, entry.text("msgstr"))]
     forms = [form.text for form in entry.forms]
-    if len(forms) == 1:  # no plural in the message, or none in the language
-        return [(entry.text("msgid_plural") or entry.text("msgid"), forms[0])]
+    if len(forms) == 1:  # the language has no plural
+        return [(entry.text("msgid_plural") or entry.msgid, forms[0])]
     if max(singular, plural) >= len(forms):  # the header is wrong
         singular, plural = 0, 1
-    return [(entry.text("msgid"), forms[singular]), (entry.text("msgid_plural"), forms[plural])]
+    return [(entry.msgid, forms[singular]), (entry.text("msgid_plural"), forms[plural])]

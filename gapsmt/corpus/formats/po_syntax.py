@@ -5,24 +5,35 @@ The grammar is msgfmt's, in which line breaks and spaces between tokens mean not
 
 import gettext
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from gapsmt.support.errors import GapsmtError
 
-_TOKEN = re.compile(
-    r"""(?:[\s\ufeff]|\\\r?\n)*+
-    (?:(?P<obsolete>\#~(?!\|))
-    |(?P<comment>\#[^\r\n]*)
-    |(?P<keyword>domain|msgctxt|msgid_plural|msgid|msgstr(?:\s*\[\s*[0-9]{1,3}\s*\])?)
-    |(?P<string>"(?:[^"\\\r\n]++|\\\r\n|\\[\s\S])*+")
-    |(?P<error>[^\r\n]+))""",
+_BLANK = r"(?>[\s\ufeff]*(?:\\\r?\n[\s\ufeff]*)*)"
+_IN_STRING = r'(?>[^"\\\r\n]*(?:\\(?:\r\n|[\s\S])[^"\\\r\n]*)*)'
+_STRINGS = rf'(?>(?:{_BLANK}"{_IN_STRING}")+)'
+_FORM = r"msgstr\s*\[\s*[0-9]{1,3}\s*\]"
+# The lines of an obsolete entry count as its comments, up to that of its translation.
+_OLD_LINE = rf"\#~(?!\|)[^\r\n]*+{_STRINGS}?"
+_AT_OLD_FORM = rf'\#~(?!\|)(?:[^"\r\n]|"{_IN_STRING}")*?msgstr'
+_COMMENT = rf"(?!{_AT_OLD_FORM})(?:{_OLD_LINE}|\#[^\r\n]*)|domain{_STRINGS}"
+_COMMENTS = rf"{_BLANK}(?>(?:(?:{_COMMENT}){_BLANK})*)"
+# Every part is optional, so that a match ends where an entry stops being valid.
+_ENTRY = re.compile(
+    rf"""{_COMMENTS}(?P<start>)
+    (?:(?P<obsolete>{_OLD_LINE}(?:{_BLANK}(?!\#~\s*msg(?:id|ctxt)){_OLD_LINE})*)
+    |(?:msgctxt(?P<msgctxt>{_STRINGS}){_COMMENTS})?
+     (?:msgid(?P<msgid>{_STRINGS}){_COMMENTS}
+        (?:msgstr(?P<msgstr>{_STRINGS})
+        |msgid_plural(?P<msgid_plural>{_STRINGS}){_COMMENTS}
+         (?P<forms>(?:{_BLANK}{_FORM}{_STRINGS})*))?)?)""",
     re.VERBOSE,
 )
+_FIELD = re.compile(rf"\#[^\r\n]*|({_FORM}|[a-z_]+)({_STRINGS})")
+_STRING = re.compile(f'"({_IN_STRING})"')
 _ESCAPE = re.compile(r"((?:\\[0-7]{1,3}|\\x[0-9A-Fa-f]+)+)|\\(\r\n|[\s\S])")
 ESCAPES = dict(zip('abfnrtv"\\', '\a\b\f\n\r\t\v"\\', strict=True))
-_KEYWORDS = re.compile(r"(msgctxt )?msgid (msgstr|msgid_plural( msgstr\[\d+\])+)")
 _CREDITS = ("translator-credits", "translator_credits", "Your names", "Your emails")
 _LINE_END = re.compile(r"\r\n?|\n")
 
@@ -35,19 +46,42 @@ class Field(NamedTuple):
     end: int
 
 
-@dataclass
 class Entry:
-    fields: dict[str, Field] = field(default_factory=dict)
-    """By keyword, such as `msgid` or `msgstr[1]`."""
-    comments: list[Field] = field(default_factory=list)
-    line: int = 1
-    obsolete: bool = False
+    """Its parts are found only when they are asked for: a corpus needs few of them."""
+
+    def __init__(self, match: re.Match[str], line: int, file: str) -> None:
+        self._match, self.line, self._file = match, line, file
+        self.obsolete = match["obsolete"] is not None
+        self.msgid = self.text("msgid")
 
     def text(self, keyword: str) -> str:
-        return self.fields[keyword].text if keyword in self.fields else ""
+        """Of `msgctxt`, `msgid`, `msgid_plural` or `msgstr`; empty if the entry lacks it."""
+        return _unquoted(strings) if (strings := self._match[keyword]) else ""
+
+    @property
+    def is_plural(self) -> bool:
+        return self._match["msgid_plural"] is not None
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        """By keyword, such as `msgid` or `msgstr[1]`."""
+        fields = {}
+        for each in _FIELD.finditer(self._match.string, *self._match.span()):
+            if each[1] and (keyword := "".join(each[1].split())) != "domain":
+                if keyword in fields:
+                    raise _invalid(each.string, each.start(), self._file)
+                fields[keyword] = Field(_unquoted(each[2]), *each.span())
+        return fields
+
+    @property
+    def comments(self) -> list[Field]:
+        found = _FIELD.finditer(self._match.string, *self._match.span())
+        return [Field(each[0], *each.span()) for each in found if not each[1]]
 
     @property
     def flags(self) -> list[str]:
+        if "#," not in self._match[0]:
+            return []
         lines = (comment.text[2:] for comment in self.comments if comment.text.startswith("#,"))
         return " ".join(lines).replace(",", " ").split()
 
@@ -58,23 +92,25 @@ class Entry:
 
     @property
     def is_header(self) -> bool:
-        return not (self.text("msgid") or "msgctxt" in self.fields or self.obsolete)
+        return not (self.msgid or self._match["msgctxt"] or self.obsolete)
 
     @property
     def is_credits(self) -> bool:
         """Whether translators sign here, by the custom of GNOME or KDE."""
-        return self.text("msgid") in _CREDITS
+        return self.msgid in _CREDITS
 
 
 def parse_po(text: str, file: str) -> list[Entry]:
     entries, line, position = [], 1, 0
-    for entry in _entries(text, file):
-        start = next(iter(entry.fields.values())).start
+    for match in _ENTRY.finditer(text):
+        start, end = match.start("start"), match.end()
+        if start == len(text):
+            break
+        if not (match["msgstr"] or match["forms"] or match["obsolete"]):
+            raise _invalid(text, start if end == len(text) else end, file)
         line += len(_LINE_END.findall(text, position, start))
-        entry.line, position = line, start
-        if not (entry.obsolete or _KEYWORDS.fullmatch(" ".join(entry.fields))):
-            raise _invalid(text, start, file)
-        entries.append(entry)
+        entries.append(Entry(match, line, file))
+        position = start
     return entries
 
 
@@ -98,47 +134,10 @@ def plural_numbers(plural_forms: str) -> list[list[int]] | None:
     return [[n for n, form in enumerate(forms) if form == index] for index in range(int(count[1]))]
 
 
-def _entries(text: str, file: str) -> Iterator[Entry]:
-    entry, has_forms = Entry(), False
-    for keyword, value, is_obsolete in _fields(text, file):
-        if has_forms and keyword in ("#", "domain", "msgctxt", "msgid"):
-            yield entry
-            entry, has_forms = Entry(), False
-        has_forms |= keyword.startswith("msgstr")
-        if keyword == "#":
-            entry.comments.append(value)
-        elif keyword in entry.fields and not is_obsolete:
-            raise _invalid(text, value.start, file)
-        elif keyword != "domain":
-            entry.fields[keyword], entry.obsolete = value, is_obsolete
-    if entry.fields:
-        yield entry
-
-
-def _fields(text: str, file: str) -> Iterator[tuple[str, Field, bool]]:
-    """Each keyword, or `#` for a comment, with its text and whether it stands after `#~`."""
-    keyword, start, end, strings = "", 0, 0, list[str]()
-    is_obsolete, obsolete_until = False, 0
-    for token in _TOKEN.finditer(text + "\n#"):  # the comment ends the last field
-        kind = token.lastgroup or ""
-        first, last = token.span(kind)
-        if kind == "string" and keyword:
-            string, end = text[first + 1 : last - 1], last
-            strings.append(_ESCAPE.sub(_unescaped, string) if "\\" in string else string)
-        elif kind in ("keyword", "comment"):
-            if keyword and not strings and not is_obsolete:
-                raise _invalid(text, start, file)
-            if keyword:
-                yield keyword, Field("".join(strings), start, end), is_obsolete
-            keyword, start, strings = "".join((token["keyword"] or "").split()), first, []
-            is_obsolete = start < obsolete_until
-            if kind == "comment":
-                yield "#", Field(token[kind], first, last), False
-        elif first >= obsolete_until:
-            if kind != "obsolete":
-                raise _invalid(text, first, file)
-            line_end = _LINE_END.search(text, last)
-            obsolete_until = line_end.start() if line_end else len(text)
+def _unquoted(strings: str) -> str:
+    if "\\" not in strings:
+        return "".join(strings.split('"')[1::2])
+    return "".join([_ESCAPE.sub(_unescaped, each) for each in _STRING.findall(strings)])
 
 
 def _unescaped(escape: re.Match[str]) -> str:

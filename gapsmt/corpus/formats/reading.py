@@ -45,7 +45,8 @@ class Reading:
 
     def pair(self, source: str, target: str, file: str, line: int) -> Iterator[Pair]:
         """The pair, each side on one line. One with a blank side is counted as skipped."""
-        LINE_LENGTH.check(max(len(source), len(target)), f"{file}, line {line}")
+        if max(len(source), len(target)) > LINE_LENGTH.most:
+            raise LINE_LENGTH.error(f"{file}, line {line}")
         source, target = _on_one_line(source), _on_one_line(target)
         if source and target:
             yield Pair(source, target, file, line)
@@ -99,6 +100,8 @@ class Reading:
 
 
 def _on_one_line(text: str) -> str:
+    if text.isprintable():  # no line break is
+        return text.strip()
     return " ".join(filter(None, map(str.strip, text.splitlines())))
 
 

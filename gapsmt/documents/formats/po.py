@@ -31,7 +31,7 @@ def read(part: Part) -> Iterator[Passage]:
     if not language and part.target_lang:
         language = missing["Language"] = _gettext_code(part.target_lang)
     numbers = plural_numbers(header.get("plural-forms", ""))
-    if not numbers and any("msgid_plural" in entry.fields for entry in entries):
+    if not numbers and any(entry.is_plural for entry in entries):
         missing["Plural-Forms"] = _plural_forms(language)
         numbers = plural_numbers(missing["Plural-Forms"])
     old = next((entry.forms[0] for entry in entries if entry.is_header), None)
@@ -44,7 +44,7 @@ def read(part: Part) -> Iterator[Passage]:
 def _message(entry: Entry, numbers: list[list[int]], line_end: str) -> Iterator[Passage]:
     forms, context, flags = entry.forms, entry.text("msgctxt"), entry.flags
     sources, notes = [entry.text("msgid")], [context]
-    if is_plural := "msgid_plural" in entry.fields:
+    if is_plural := entry.is_plural:
         sources = [_source_of_form(entry, taken) for taken in numbers]
         notes = [f"{context} n = {', '.join(map(str, taken[:4]))}".strip() for taken in numbers]
     old = [forms[index].text if index < len(forms) else "" for index in range(len(sources))]
