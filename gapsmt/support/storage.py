@@ -1,5 +1,7 @@
 """Arrays on disk: NumPy's own format, memory-mapped when read, never pickled."""
 
+import mmap
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +15,11 @@ from gapsmt.support.errors import GapsmtError
 
 _PARSING = RLock()
 """NumPy reads a header with Python's parser, which fails in 3.11 if two threads are in it."""
+_HEADER = re.compile(
+    rb"\x93NUMPY\x01\x00..\{'descr': '(?P<type>[<>|][biuf]\d)', 'fortran_order': False, "
+    rb"'shape': \((?P<shape>[\d, ]*)\), \} *\n",
+    re.DOTALL,
+)
 
 
 def save_arrays(folder: Path, **arrays: NDArray[Any]) -> None:
@@ -57,15 +64,24 @@ def load_array(
     """Map an array read-only, in a time that does not depend on its size; or else read it."""
     path = folder / f"{name}.npy"
     try:
-        with _PARSING:
-            array = np.load(path, mmap_mode="r" if mapped else None, allow_pickle=False)
+        with path.open("rb") as file:
+            array = _mapped(file) if mapped else read_array(file)
     except FileNotFoundError:
         raise damaged(path, "is missing") from None
-    except (ValueError, EOFError):
+    except (ValueError, TypeError, EOFError, OverflowError):
         raise damaged(path, "is cut off or damaged") from None
     if array.dtype != dtype or array.ndim != ndim or not array.flags.c_contiguous:
         raise damaged(path, "holds the wrong kind of array")
-    return np.asarray(array)
+    return array
+
+
+def _mapped(file: BinaryIO) -> NDArray[Any]:
+    """What `np.load` gives in several times as long. A model has over a hundred files."""
+    data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    if not (header := _HEADER.match(data)):
+        return read_array(file)
+    shape = tuple(map(int, header["shape"].replace(b",", b" ").split()))
+    return np.ndarray(shape, header["type"].decode(), data, header.end())
 
 
 def read_array(file: BinaryIO) -> NDArray[Any]:
