@@ -15,6 +15,8 @@ from gapsmt.training.data import TrainingData
 from gapsmt.training.mismatch import mismatch
 from gapsmt.training.tuning_set import TuningSet
 
+_SAMPLE_LINES = 50
+
 
 def warn_if_replacing(folder: Path, data: TrainingData) -> None:
     """Warn if the folder has a model of another corpus, while there is time to stop."""
@@ -57,18 +59,25 @@ def can_tune(model: StoredModel, tuning_set: TuningSet, jobs: int | None) -> boo
 
 def warn_if_trained_on(lines: Sequence[str], data: TrainingData) -> None:
     """Tuning on pairs that the bank has by heart trusts its longest bi-segments too much."""
-    corpus, tokens = data.corpus, filter(None, map(data.codec.source_tokens, lines))
-    sources = Sentences.of(map(corpus.source_vocabulary.id, each) for each in tokens)
-    alike = np.flatnonzero(np.isin(_sums(corpus.source), _sums(sources)))
-    seen = {corpus.source[index].tobytes() for index in alike.tolist()}
-    count = sum(source.tobytes() in seen for source in sources)
-    if count > len(sources) / 2:
+    count, total = _count_seen(lines[:: len(lines) // _SAMPLE_LINES + 1], data)
+    if count > total / 4:
+        count, total = _count_seen(lines, data)
+    if count > total / 2:
         log.warning(
             "The corpus has %s of the %s tuning sentences, so the weights will suit new text less "
             "well. Tune on other pairs, or give no tuning set and one will be held out.",
             f"{count:,}",
-            f"{len(sources):,}",
+            f"{total:,}",
         )
+
+
+def _count_seen(lines: Sequence[str], data: TrainingData) -> tuple[int, int]:
+    """How many of the lines the corpus has as a source, and how many have any tokens."""
+    corpus, tokens = data.corpus, filter(None, map(data.codec.source_tokens, lines))
+    sources = Sentences.of(map(corpus.source_vocabulary.id, each) for each in tokens)
+    alike = np.flatnonzero(np.isin(_sums(corpus.source), _sums(sources)))
+    seen = {corpus.source[index].tobytes() for index in alike.tolist()}
+    return sum(source.tobytes() in seen for source in sources), len(sources)
 
 
 def _sums(sentences: Sentences) -> Int64s:

@@ -10,7 +10,7 @@ from gapsmt.support.parallel import local_map
 from gapsmt.training.tuning_set import TuningSet
 from gapsmt.translation.translator import Translator
 
-_MOST_LINES, _CHUNK = 300, 30
+_FIRST_LINES, _MOST_LINES, _CHUNK = 40, 300, 20
 _BEAM = 3  # the choice of words is all that counts
 _NEIGHBOURS = 5
 _FEWEST_LINES = 3
@@ -29,21 +29,26 @@ def mismatch(model: StoredModel, tuning_set: TuningSet, jobs: int | None) -> str
         return "source and target look swapped"
     if len(tuning_set.lines) < _FEWEST_LINES:
         return None
-    gained, missed = _agreement(model, tuning_set, jobs)
-    noise = 0.9 * math.sqrt(missed)  # about two standard deviations
+    for most_lines in _FIRST_LINES, _MOST_LINES:
+        gained, missed = _agreement(model, tuning_set, most_lines, jobs)
+        noise = 0.9 * math.sqrt(missed)  # about two standard deviations
+        if gained > _RIGHT_SHARE * missed + noise:
+            return None  # most sets are plainly right after a few lines
     if gained < min(_WRONG_SHARE * missed + noise, _RIGHT_SHARE * known / size * missed - noise):
         return "target does not match its source"
     return None
 
 
-def _agreement(model: StoredModel, tuning_set: TuningSet, jobs: int | None) -> tuple[float, float]:
+def _agreement(
+    model: StoredModel, tuning_set: TuningSet, most_lines: int, jobs: int | None
+) -> tuple[float, float]:
     """Compare the model's translations with their own references and, for chance, with others.
 
     Gives how many more of its words their own have than chance does, and how many chance misses.
     Copied words are left out, and so are other references that are nearly the same as a line's own.
     """
-    first = max(0, (len(tuning_set.lines) - _MOST_LINES) // 2)
-    lines = tuning_set.lines[first : first + _MOST_LINES]
+    first = max(0, (len(tuning_set.lines) - most_lines) // 2)
+    lines = tuning_set.lines[first : first + most_lines]
     order = 3 if model.text.codec.mode == "characters" else 1
     references = [
         _ngrams(each.tolist(), order)

@@ -4,8 +4,12 @@ import pytest
 from cli.running import contents, succeed, write_pairs
 
 import gapsmt
+from gapsmt.corpus.formats.reading import Pair, Reading
+from gapsmt.corpus.reader import CorpusReader
 from gapsmt.demo.corpus import draw_corpus
 from gapsmt.training import stages
+from gapsmt.training.checks import warn_if_trained_on
+from gapsmt.training.data import read_data
 
 PAIRS = [(pair.french, pair.english) for pair in draw_corpus().tune[:40]]
 SOURCES, TARGETS = zip(*PAIRS, strict=True)
@@ -70,3 +74,11 @@ def test_replacing_a_model_of_another_corpus_warns_in_time(tmp_path, monkeypatch
     assert contents(tmp_path / "model") == before
     train([("le toit", "the roof")], preset="paper")
     assert gapsmt.Model.load(tmp_path / "model").translate(["le toit"]) == ["the roof"]
+
+
+@pytest.mark.parametrize(("seen", "warns"), [(0, False), (45, False), (55, True), (100, True)])
+def test_tuning_mostly_on_the_corpus_warns(caplog, seen, warns):
+    lines = [f"phrase {'a' * number}" for number in range(1, 102)]
+    pairs = [Pair(line, "sentence", "corpus", 1) for line in lines[100 - seen :]]
+    warn_if_trained_on(lines[:100], read_data(CorpusReader(iter(pairs), Reading()), "words"))
+    assert (f"has {seen} of the 100 tuning sentences" in caplog.text) == warns
