@@ -14,6 +14,8 @@ _ACCENTS = dict.fromkeys(range(0x300, 0x370))
 
 
 def stem(word: str, length: int) -> str:
+    if word.isascii():
+        return word[:length].lower()
     bare = unicodedata.normalize("NFD", word.casefold()).translate(_ACCENTS)
     return unicodedata.normalize("NFC", bare)[:length]
 

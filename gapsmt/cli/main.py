@@ -1,5 +1,6 @@
 """The `gapsmt` command: finds the subcommand, and turns failures into messages and exit codes."""
 
+import atexit
 import gc
 import io
 import os
@@ -100,4 +101,5 @@ def main() -> None:
     gc.set_threshold(100_000)  # commands make many small objects and few cycles
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe would get a code page
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    atexit.register(gc.freeze)  # or Python would look for cycles once more as it leaves
     cli(prog_name="gapsmt")

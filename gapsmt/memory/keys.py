@@ -8,7 +8,7 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Self
 from zlib import crc32
@@ -19,8 +19,8 @@ from numpy.typing import NDArray
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.raw_pairs import RawPairs
 from gapsmt.corpus.sentences import Sentences
-from gapsmt.corpus.vocabulary import FIRST_WORD, Vocabulary
-from gapsmt.support.arrays import Int64s, UInt32s
+from gapsmt.corpus.vocabulary import Vocabulary
+from gapsmt.support.arrays import Int64s, UInt32s, distinct
 from gapsmt.support.storage import damaged, load_array, save_arrays
 from gapsmt.text.tokenising.tokens import SPACE
 
@@ -47,7 +47,12 @@ def letter_key(tokens: Iterable[str], class_tokens: Collection[str]) -> int:
 def _letters(word: str) -> int:
     if word == SPACE:
         return 0
-    return sum(crc32(letter.encode()) for letter in word.casefold() if letter.isalpha()) & _MASK
+    return sum(map(_letter, word.casefold())) & _MASK
+
+
+@cache
+def _letter(character: str) -> int:
+    return crc32(character.encode()) if character.isalpha() else 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +126,7 @@ def _with_any(sentences: Sentences, vocabulary: Vocabulary, words: Collection[st
     is_wanted = np.zeros(len(vocabulary), dtype=bool)
     is_wanted[vocabulary.ids(list(words))] = True
     places = np.flatnonzero(is_wanted[sentences.words])
-    return np.unique(np.searchsorted(sentences.starts, places, side="right") - 1)
+    return distinct(np.searchsorted(sentences.starts, places, side="right") - 1)
 
 
 def _letter_keys(
@@ -129,6 +134,8 @@ def _letter_keys(
 ) -> NDArray[np.uint64]:
     """`letter_key` of each sentence. No sentence is empty."""
     of_words = np.zeros(len(vocabulary), dtype=np.uint32)
-    of_words[FIRST_WORD:] = [letter_key([word], class_tokens) for word in vocabulary.words()]
+    used = distinct(sentences.words)
+    words = map(vocabulary.word, used.tolist())
+    of_words[used] = [0 if word in class_tokens else _letters(word) for word in words]
     sums = np.add.reduceat(of_words[sentences.words], sentences.starts[:-1], dtype=np.uint32)
     return sums.astype(np.uint64)

@@ -78,10 +78,12 @@ class Transaction:
         with write_text(self.folder / self._manifest_file, in_model=True) as file:
             file.write(manifest.to_json())
         sync_folder(self.folder)
-        gc.collect()  # caches hold mapped arrays in cycles, and Windows cannot remove those
         for entry in self.folder.iterdir():
             if PART_NAME.fullmatch(entry.name) and entry.name not in manifest.parts:
                 shutil.rmtree(entry, ignore_errors=True)
+                if entry.exists():  # Windows cannot remove what is mapped, and caches form cycles
+                    gc.collect()
+                    shutil.rmtree(entry, ignore_errors=True)
 
     def _has_whole(self, name: str) -> bool:
         try:
