@@ -1,8 +1,7 @@
 """Words as integer ids."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Self
@@ -10,6 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from gapsmt.corpus import _kernel
 from gapsmt.support.arrays import Int32s, Int64s, starts_of
 from gapsmt.support.storage import damaged, load_array, save_arrays
 
@@ -18,7 +18,6 @@ GAP, UNKNOWN, SENTENCE_START, SENTENCE_END = range(4)
 FIRST_WORD = 4
 
 _CACHED_WORDS = 1 << 16
-_GUIDE_WORDS = 1 << 12
 
 
 def _encode(word: str) -> bytes:
@@ -26,11 +25,16 @@ def _encode(word: str) -> bytes:
 
 
 class Vocabulary:
-    """A fixed set of words, kept in arrays so that it opens at once whatever its size."""
+    """A fixed set of words, kept in arrays so that it opens at once whatever its size.
+
+    The word with id `i` is the UTF-8 of `text` from `starts[i]` to `starts[i + 1]`. `alphabetical`
+    has the ids in the order of those bytes.
+    """
 
     def __init__(self, text: NDArray[np.uint8], starts: Int64s, alphabetical: Int32s) -> None:
         self._arrays = text, starts, alphabetical
-        self._text, self._starts, self._alphabetical = text.data, starts.data, alphabetical.data
+        self._text, self._starts, self._alphabetical = text.data, starts.data, alphabetical
+        self._spellings = _kernel.Spellings(*self._arrays)
         self.id = lru_cache(_CACHED_WORDS)(self._find)
         """The id of a word, or UNKNOWN."""
         self.word = lru_cache(_CACHED_WORDS)(self._spell)
@@ -77,8 +81,9 @@ class Vocabulary:
 
     def neighbours(self, word: str) -> list[int]:
         """The ids of the words that come just before and after this one in the alphabet."""
-        rank = self._rank(_encode(word))
-        return list(self._alphabetical[max(rank - 1, 0) : rank + 1])
+        rank = self._spellings.rank(_encode(word))
+        ids: list[int] = self._alphabetical[max(rank - 1, 0) : rank + 1].tolist()
+        return ids
 
     def with_words(self, words: Iterable[str]) -> "Vocabulary":
         """A vocabulary that keeps these ids, and gives the next ones to the words that are new."""
@@ -87,32 +92,15 @@ class Vocabulary:
 
     def starting_with(self, start: str) -> Int32s:
         """The ids of the words that start so."""
-        first, last = (self._rank(_encode(start) + end) for end in (b"", b"\xff"))  # never in UTF-8
-        return self._arrays[2][first:last]
-
-    def _bytes(self, word_id: int) -> bytes:
-        return self._text[self._starts[word_id] : self._starts[word_id + 1]].tobytes()
+        rank, spelling = self._spellings.rank, _encode(start)
+        return self._alphabetical[rank(spelling) : rank(spelling + b"\xff")]  # never in UTF-8
 
     def _spell(self, word_id: int) -> str:
-        return self._bytes(word_id).decode("utf-8", "surrogatepass")
-
-    @cached_property
-    def _guide(self) -> tuple[int, list[bytes]]:
-        """A stride, and the spellings at that stride: bisecting a list needs no Python calls."""
-        stride = len(self._alphabetical) // _GUIDE_WORDS + 1
-        return stride, list(map(self._bytes, self._alphabetical[stride::stride]))
-
-    def _rank(self, spelling: bytes) -> int:
-        stride, guide = self._guide
-        first = bisect_right(guide, spelling) * stride
-        last = min(first + stride, len(self._alphabetical))
-        return bisect_left(self._alphabetical, spelling, first, last, key=self._bytes)
+        start, end = self._starts[word_id], self._starts[word_id + 1]
+        return str(self._text[start:end], "utf-8", "surrogatepass")
 
     def _find(self, word: str) -> int:
-        rank = self._rank(spelling := _encode(word))
-        if rank < len(self._alphabetical) and self._bytes(self._alphabetical[rank]) == spelling:
-            return self._alphabetical[rank]
-        return UNKNOWN
+        return self._spellings.find(_encode(word))
 
 
 class _Grown(Vocabulary):
