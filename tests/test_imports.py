@@ -133,5 +133,6 @@ def test_translate_imports_nothing_slow(small_model):
     lines = result.stderr.decode().splitlines()
     imported = {line.split("|")[-1].strip().split(".")[0] for line in lines}
     assert result.stdout == b"He eats the bread.\n"
+    assert [line for line in lines if not line.startswith("import time:")] == []
     assert "numpy" in imported
     assert not imported & {"scipy", "sacrebleu", "kenlm", "joblib", "distributed", "rich"}

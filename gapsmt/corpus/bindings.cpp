@@ -43,6 +43,9 @@ class Spellings {
 
 NB_MODULE(_kernel, module) {
   using namespace nb::literals;
+  // For all the kernels, which are never loaded without this one. Commands leave their objects to
+  // the system when they exit, and nanobind would report each.
+  nb::set_leak_warnings(false);
   nb::class_<Spellings>(module, "Spellings")
       .def(nb::init<InArray<std::uint8_t>, InArray<std::int64_t>, InArray<WordId>>(), "text"_a,
            "starts"_a, "alphabetical"_a)
