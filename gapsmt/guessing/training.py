@@ -52,6 +52,7 @@ def train_guesser(corpus: Corpus, lexicon: Lexicon) -> Guesser:
     weights = calibrated(proposer, candidates)
     if proposer.speller:
         proposer = replace(proposer, speller=_speller(each for _, each in spelt))
+    proposer = replace(proposer, index=replace(proposer.index))  # without its kernel, it pickles
     return Guesser(proposer, weights, _reversed_share(lexicon, candidates, corpus))
 
 

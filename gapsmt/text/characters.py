@@ -11,6 +11,7 @@ from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.languages import base_language
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import Numbering, Vocabulary
+from gapsmt.support.worker import NO_WORKER, Worker
 from gapsmt.text.codec import Pairs, Translations
 from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken, TermToken
 from gapsmt.text.raw import RawCodec, spell_lone_numbers, term_tokens_of, unsplit
@@ -58,7 +59,7 @@ class CharacterCodec(RawCodec):
         pairs: Pairs,
         source_lang: str | None = None,
         target_lang: str | None = None,
-        jobs: int | None = 1,
+        worker: Worker = NO_WORKER,
     ) -> tuple[Self, Corpus]:
         pairs = iter(pairs)
         sample = list(islice(pairs, _SAMPLE_PAIRS))

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.vocabulary import Vocabulary
+from gapsmt.support.worker import NO_WORKER, Worker
 from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken, TermToken
 
 Mode = Literal["tokenized", "words", "characters", "moses"]
@@ -38,7 +39,7 @@ class TextCodec:
         pairs: Pairs,
         source_lang: str | None = None,
         target_lang: str | None = None,
-        jobs: int | None = 1,
+        worker: Worker = NO_WORKER,
     ) -> tuple[Self, Corpus]:
         """Read the pairs once. Pair `i` of the corpus is `pair_tokens` of pair `i`."""
         codec = cls(source_lang, target_lang)

@@ -14,6 +14,7 @@ from gapsmt.corpus.corpus import Corpus
 from gapsmt.corpus.languages import base_language
 from gapsmt.corpus.raw_pairs import RawPairs
 from gapsmt.corpus.vocabulary import UNKNOWN, Vocabulary
+from gapsmt.support.worker import NO_WORKER, Worker
 from gapsmt.text.codec import Pairs, TextCodec, Translations
 from gapsmt.text.prepared import Lexicon, PreparedLine, Role, Sentence, TargetToken, TermToken
 from gapsmt.text.restoring.capitals import Capitals
@@ -118,11 +119,13 @@ class WordCodec(RawCodec):
         pairs: Pairs,
         source_lang: str | None = None,
         target_lang: str | None = None,
-        jobs: int | None = 1,
+        worker: Worker = NO_WORKER,
     ) -> tuple[Self, Corpus]:
         languages = source_lang, target_lang
         raw = pairs if isinstance(pairs, RawPairs) else RawPairs.of(pairs)
-        corpus, source, target, sample = learn_words(raw, list(map(base_language, languages)), jobs)
+        corpus, source, target, sample = learn_words(
+            raw, list(map(base_language, languages)), worker
+        )
         style = learn_style(*sample, target.tokenizer.language)
         return cls(languages, source, target, style), corpus
 

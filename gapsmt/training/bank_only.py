@@ -28,7 +28,7 @@ def build_bank_only(
     recipe_of(preset, max_gaps, gap_width)  # refuses bad ones before any work is done
     check_destination(folder)
     _refuse_whole_model(folder)
-    data = read_data(reader, mode, preset=preset, alignments=alignments, jobs=jobs)
+    data = read_data(reader, mode, preset=preset, alignments=alignments)
     recipe = recipe_of(preset, max_gaps, gap_width, kind=data.kind)
     with changing(folder) as transaction:
         _refuse_whole_model(folder)  # one may have been finished while the corpus was read

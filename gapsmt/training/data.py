@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,12 +24,20 @@ from gapsmt.store.stored import TextPart
 from gapsmt.support.arrays import Bools, Int64s
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.limits import TRAINING_SENTENCE
+from gapsmt.support.parallel import usable_cores
 from gapsmt.support.progress import log, step
+from gapsmt.support.worker import NO_WORKER, Worker, new_worker
 from gapsmt.text.codec import Mode, TextCodec
 from gapsmt.text.modes import codec_type
+from gapsmt.text.tokenising.learning import learn_words
 from gapsmt.text.tokenising.scripts import advise_on_spaces
 from gapsmt.training.characters import as_monotone, is_monotone, learn_plainly
 from gapsmt.training.recipes import Kind
+
+_FEWEST_FOR_A_WORKER = 5000
+"""Pairs. Fewer are read in the time that Python takes to start."""
+_MOST_FOR_A_WORKER = 50_000
+"""With more, kernels keep the cores busy in the later stages, and need the worker's memory."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +68,12 @@ def mode_of(tokenized: bool, characters: bool) -> Mode:
     return "tokenized" if tokenized else "characters" if characters else "words"
 
 
+def worker_for(memory: int | None, jobs: int | None) -> AbstractContextManager[Worker]:
+    """To read one side of the corpus, and later to learn the guesser, if the limits allow one."""
+    has_room = memory is None and jobs != 1 and usable_cores() > 1
+    return new_worker(learn_words.__module__) if has_room else nullcontext(NO_WORKER)
+
+
 def read_data(
     reader: CorpusReader,
     mode: Mode,
@@ -68,17 +83,21 @@ def read_data(
     lm: StrPath | None = None,
     lm_texts: tuple[StrPath, ...] = (),
     encoding: str | None = None,
-    jobs: int | None = 1,
+    worker: Worker = NO_WORKER,
 ) -> TrainingData:
     with step("Reading the corpus"):
         raw = RawPairs.of(pair[:2] for pair in reader)
+        if len(raw) < _FEWEST_FOR_A_WORKER:
+            worker.stop()
         # Given links count a line's characters as they stand, and a preset has its own way.
         is_plain = mode == "characters" and bool(preset or alignments)
         languages = reader.source_lang, reader.target_lang
         if is_plain:
             codec, corpus = learn_plainly(raw, *languages)
         else:
-            codec, corpus = codec_type(mode).learn(raw, *languages, jobs)
+            codec, corpus = codec_type(mode).learn(raw, *languages, worker)
+    if len(raw) > _MOST_FOR_A_WORKER:
+        worker.stop()
     reader.log_skipped()
     links = read_given_links(alignments, corpus) if alignments else None
     usable = _usable(corpus)

@@ -23,7 +23,7 @@ from gapsmt.support.cluster import on_cluster
 from gapsmt.support.errors import GapsmtError
 from gapsmt.support.progress import log
 from gapsmt.training.checks import can_tune, warn_if_replacing, warn_if_trained_on
-from gapsmt.training.data import mode_of, read_data
+from gapsmt.training.data import mode_of, read_data, worker_for
 from gapsmt.training.fitting import fit, is_fitted
 from gapsmt.training.learnt_pairs import carry_over, check_languages
 from gapsmt.training.lightening import lightened, may_lighten
@@ -88,7 +88,7 @@ def train(
     minutes = budget_of(neural, neural_minutes)
     lists = source, target, corpus, alignments or (), lm_text
     check_one_stdin(tune_source, tune_target, lm, *chain.from_iterable(map(paths_of, lists)))
-    with _working_in(folder, cluster) as transaction:
+    with _working_in(folder, cluster) as transaction, worker_for(memory, jobs) as worker:
         tuning_pairs = _tuning_pairs(tune_source, tune_target, tune, encoding)
         reader = read_corpora(
             file_pairs,
@@ -106,13 +106,13 @@ def train(
             lm=lm,
             lm_texts=paths_of(lm_text),
             encoding=encoding,
-            jobs=1 if memory else jobs,
+            worker=worker,
         )
         warn_if_replacing(folder, data)
         check_languages(folder, (reader.source_lang, reader.target_lang))
         recipe = recipe_of(*choices, data.kind).for_corpus(data.corpus)
         recipe = recipe if templates else recipe.without(TEMPLATE_FEATURES)
-        stages = Stages(transaction, data, recipe, memory, jobs)
+        stages = Stages(transaction, data, recipe, memory, jobs, worker)
         settings = replace(recipe.tuning, seed=seed) if tune else None
         train_network = partial(train_part, transaction, minutes, seed) if minutes else None
         transaction.commit(run_stages(stages, tuning_pairs, settings, train_network))

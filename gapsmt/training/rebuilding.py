@@ -68,15 +68,7 @@ def rebuild(
         pairs = (Pair(*pair, str(folder), number) for number, pair in enumerate(own + learnt, 1))
         reader = CorpusReader(pairs, Reading(*languages_of(old), None, None))
         mode, preset = old.text.codec.mode, _recipe_of(old, "words").preset
-        data = read_data(
-            reader,
-            mode,
-            preset=preset,
-            lm=lm,
-            lm_texts=texts,
-            encoding=encoding,
-            jobs=1 if memory else jobs,
-        )
+        data = read_data(reader, mode, preset=preset, lm=lm, lm_texts=texts, encoding=encoding)
         recipe = _recipe_of(old, data.kind).for_corpus(data.corpus)
         manifest = run_stages(Stages(transaction, data, recipe, memory, jobs), [], None)
         manifest = with_network(manifest, old.manifest.network)

@@ -34,6 +34,7 @@ from gapsmt.support.background import Result, in_background
 from gapsmt.support.parallel import usable_cores
 from gapsmt.support.progress import step
 from gapsmt.support.storage import load_array, save_arrays
+from gapsmt.support.worker import NO_WORKER, Worker
 from gapsmt.training.data import TrainingData, corpus_digest, digest
 from gapsmt.training.ngram_features import Classes, StreamBuilder, save_stream, word_classes
 from gapsmt.training.recipes import Recipe
@@ -73,6 +74,7 @@ class Stages:
     recipe: Recipe
     memory: int | None
     jobs: int | None
+    worker: Worker = NO_WORKER
 
     @property
     def _guesses(self) -> bool:
@@ -218,7 +220,8 @@ class Stages:
         def save(folder: Path) -> None:
             with step(_GUESSING):
                 lexicon = Lexicon.of(aligned.corpus.source, aligned.corpus.target, aligned.links)
-                train_guesser(aligned.corpus, lexicon).save(folder)
+                guesser = self.worker.start(partial(train_guesser, aligned.corpus, lexicon))
+                guesser().save(folder)
 
         name = part_name("guesser", aligned.key)
         return self.transaction.part(name, save).name if self._guesses else None

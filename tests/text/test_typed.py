@@ -1,11 +1,9 @@
 """Training reads all the lines at once, and must find what reading each by itself does."""
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gapsmt.text.raw import WordCodec
 from gapsmt.text.restoring.contexts import SourceSpaces
 from gapsmt.text.restoring.space_counts import _TIES, source_ties
 from gapsmt.text.tokenising import learning
@@ -48,17 +46,3 @@ def test_ties_are_those_that_translating_finds(lines):
 @pytest.mark.parametrize(("lines", "stride"), [(0, 1), (19_999, 1), (20_000, 2), (39_999, 4)])
 def test_the_sample_stays_small(lines, stride):
     assert learning._stride(lines) == stride
-
-
-def test_a_second_process_changes_nothing(monkeypatch, tmp_path):
-    monkeypatch.setattr(learning, "_FEWEST_FOR_A_PROCESS", 1)
-    monkeypatch.setattr(learning, "usable_cores", lambda: 2)
-    pairs = [(f'_Open "{n}": New York', f"_Ouvrir «\xa0{n}\xa0»\xa0: York") for n in range(9)]
-    files, sources = [], []
-    for jobs in 1, 2:
-        codec, corpus = WordCodec.learn(pairs, "en", "fr", jobs)
-        codec.save(folder := tmp_path / str(jobs))
-        files.append({p.relative_to(folder): p.read_bytes() for p in folder.rglob("*.*")})
-        sources.append(corpus.source.words)
-    assert files[0] == files[1] != {}
-    np.testing.assert_array_equal(*sources)

@@ -2,14 +2,18 @@ import os
 import sys
 import threading
 import time
+from contextlib import suppress
 from functools import partial
 
 import pytest
+from cli.running import contents
 
-from gapsmt.support import background, parallel
-from gapsmt.support.background import in_another_process, in_background
+import gapsmt
+from gapsmt.support import parallel
+from gapsmt.support.background import in_background
 from gapsmt.support.parallel import ordered_map
 from gapsmt.support.progress import step
+from gapsmt.support.worker import new_worker
 
 
 @pytest.mark.parametrize("jobs", [1, 2, None])
@@ -104,27 +108,51 @@ def test_work_in_the_background_has_stopped_when_its_caller_has_failed():
     assert events == ["left"]
 
 
-def test_another_process_does_the_work():
-    with in_another_process(os.getpid) as result:
-        assert result() not in (os.getpid(), None)
+def test_a_worker_does_one_piece_of_work_after_another():
+    with new_worker("math") as worker:
+        first = worker.start(os.getpid)()
+        assert worker.start(os.getpid)() == first != os.getpid()
+    assert worker.start(os.getpid)() == os.getpid()
 
 
-@pytest.mark.parametrize("executable", ["", "/missing/python", "/usr/bin/an-application"])
+@pytest.mark.parametrize("executable", ["", "/missing/python", "/missing/an-application"])
 def test_without_an_interpreter_the_work_is_done_here(monkeypatch, executable):
     monkeypatch.setattr(sys, "executable", executable)
-    with in_another_process(os.getpid) as result:
-        assert result() == os.getpid()
+    with new_worker("math") as worker:
+        assert worker.start(os.getpid)() == os.getpid()
 
 
-def test_an_error_in_another_process_reaches_the_caller_and_not_the_terminal(capfd):
-    with in_another_process(partial(int, "one")) as result, pytest.raises(ValueError, match="one"):
-        result()
+def test_the_work_of_a_worker_that_has_died_is_done_here():
+    with new_worker("no_such_module") as worker:
+        worker._process.wait()
+        assert worker.start(partial(len, bytes(1 << 20)))() == 1 << 20
+
+
+def test_an_error_in_a_worker_reaches_the_caller_and_not_the_terminal(capfd):
+    with new_worker("math") as worker, pytest.raises(ValueError, match="one"):
+        worker.start(partial(int, "one"))()
     assert capfd.readouterr() == ("", "")
 
 
-def test_the_other_process_has_ended_when_its_caller_has_failed(monkeypatch):
-    worker = background._new_worker()
-    monkeypatch.setattr(background, "_new_worker", lambda: worker)
-    with pytest.raises(KeyboardInterrupt), in_another_process(partial(time.sleep, 30)):
+def test_a_worker_has_ended_when_its_caller_has_failed():
+    with suppress(KeyboardInterrupt), new_worker("math") as worker:
+        process = worker._process
+        worker.start(partial(time.sleep, 30))
         raise KeyboardInterrupt
-    assert worker.returncode not in (None, 0)
+    assert process.returncode not in (None, 0)
+
+
+def test_a_worker_changes_nothing_in_a_model(monkeypatch, small_corpus, tmp_path):
+    def train(name, jobs):
+        source, target = small_corpus / "train.fr", small_corpus / "train.en"
+        gapsmt.train(tmp_path / name, source=source, target=target, tune=False, jobs=jobs)
+        return contents(tmp_path / name)
+
+    def failing(*_):
+        raise AssertionError("the worker should have done this")
+
+    alone = train("alone", 1)
+    monkeypatch.setattr("gapsmt.training.data._FEWEST_FOR_A_WORKER", 1)
+    monkeypatch.setattr("gapsmt.training.data.usable_cores", lambda: 2)
+    monkeypatch.setattr("gapsmt.guessing.training.calibrated", failing)
+    assert train("helped", 2) == alone

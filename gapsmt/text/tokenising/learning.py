@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
 from functools import partial
 from itertools import chain, compress, islice
 from typing import NamedTuple, Self
@@ -15,8 +14,7 @@ from gapsmt.corpus.raw_pairs import RawPairs
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import FIRST_WORD, Numbering, Vocabulary
 from gapsmt.support.arrays import Int64s
-from gapsmt.support.background import in_another_process
-from gapsmt.support.parallel import usable_cores
+from gapsmt.support.worker import Worker
 from gapsmt.text.tokenising.casing import Casing, learn_casing
 from gapsmt.text.tokenising.scripts import symbols_as_letters
 from gapsmt.text.tokenising.sides import Side, SourceSide
@@ -25,8 +23,6 @@ from gapsmt.text.tokenising.tokens import CLASSES, NUMBER, Rules, digits
 from gapsmt.text.tokenising.typed import TypedLines, read_typed
 
 _SAMPLE_LINES = 20_000
-_FEWEST_FOR_A_PROCESS = 5000
-"""A side with fewer lines is read in the time that Python takes to start."""
 _WORD_PAIR = re.compile(r" (?<=[^\W\d_] )(?=([^\W\d_]++ [^\W\d_]+))")
 
 
@@ -38,14 +34,12 @@ class Learnt(NamedTuple):
     """Pairs from all through the corpus."""
 
 
-def learn_words(pairs: RawPairs, languages: Sequence[str | None], jobs: int | None) -> Learnt:
-    """Tokenising holds the GIL, so the source is read in a process of its own."""
-    read_source = partial(_read_side, pairs, languages[0], is_source=True)
-    is_shared = len(pairs) >= _FEWEST_FOR_A_PROCESS and jobs != 1 and usable_cores() > 1
-    with in_another_process(read_source) if is_shared else nullcontext(read_source) as result:
-        target_tokenizer, target, target_sample = _read_side(pairs, languages[1], is_source=False)
-        names = _names(line for line, _ in islice(pairs, 0, None, _stride(len(pairs))))
-        source_tokenizer, source, source_sample = result()
+def learn_words(pairs: RawPairs, languages: Sequence[str | None], worker: Worker) -> Learnt:
+    """The worker reads the source while the target is read here."""
+    read_source = worker.start(partial(_read_side, pairs, languages[0], is_source=True))
+    target_tokenizer, target, target_sample = _read_side(pairs, languages[1], is_source=False)
+    names = _names(line for line, _ in islice(pairs, 0, None, _stride(len(pairs))))
+    source_tokenizer, source, source_sample = read_source()
     _class_shared_numbers(source, target)
     source_lines, source_vocabulary = source.finish()
     target_lines, target_vocabulary = target.finish()
