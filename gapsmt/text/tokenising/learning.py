@@ -36,10 +36,9 @@ class Learnt(NamedTuple):
 
 def learn_words(pairs: RawPairs, languages: Sequence[str | None], worker: Worker) -> Learnt:
     """The worker reads the source while the target is read here."""
-    read_source = worker.start(partial(_read_side, pairs, languages[0], is_source=True))
+    read_source = worker.start(partial(_read_source, pairs, languages[0]))
     target_tokenizer, target, target_sample = _read_side(pairs, languages[1], is_source=False)
-    names = _names(line for line, _ in islice(pairs, 0, None, _stride(len(pairs))))
-    source_tokenizer, source, source_sample = read_source()
+    source_tokenizer, source, source_sample, names = read_source()
     _class_shared_numbers(source, target)
     source_lines, source_vocabulary = source.finish()
     target_lines, target_vocabulary = target.finish()
@@ -102,6 +101,13 @@ class _Truecased(NamedTuple):
         ids = (np.cumsum(in_use) + FIRST_WORD - 1).astype(np.int32)
         vocabulary = Vocabulary.of(compress(self.symbols, in_use.tolist()))
         return Sentences(ids[self.lines.words], self.lines.starts), vocabulary
+
+
+def _read_source(
+    raw: RawPairs, language: str | None
+) -> tuple[Tokenizer, _Truecased, TypedLines, frozenset[str]]:
+    names = _names(line for line, _ in islice(raw, 0, None, _stride(len(raw))))
+    return *_read_side(raw, language, is_source=True), names
 
 
 def _read_side(

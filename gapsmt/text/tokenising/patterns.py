@@ -122,6 +122,7 @@ def words(version: int) -> str:
         )
         fraction = r"(?<![^\s(])\.\d+(?![\w.]\w)|"
         in_word = rf"(?!.?(?<![\w])[{_HANGUL}]|[{_HANGUL}])(?:{in_word})"
+        in_word = f"[A-Za-z]+|{in_word}"  # a short cut: the rest would match these one by one
         after_number = rf"(?![{_HANGUL}]){after_number}"
     return (
         rf"{first}|(?P<number>{fraction}(?>{_DIGITS})(?!{after_number}))"

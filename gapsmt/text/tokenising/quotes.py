@@ -55,6 +55,8 @@ def with_possessives(tokens: list[Token], text: str, *, splits: bool, joins: boo
 
     With `splits`, the possessive becomes the clitic "'s". With `joins`, any other joins its word.
     """
+    if "'" not in text and "’" not in text:
+        return tokens
     result: list[Token] = []
     is_open = False
     for at, token in enumerate(tokens):

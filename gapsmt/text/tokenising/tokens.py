@@ -145,11 +145,14 @@ def _words(text: str, rules: Rules) -> list[Token]:
         return [first, Token(plain[2], MARK, *plain.span(2))] if plain[2] else [first]
     tokens = []
     for match in _matches(text, rules):
-        word, kind = "".join(text[slice(*match.span())].split()), _KINDS[match.lastgroup]
-        if kind in (WORD, CLITIC):
-            word = word.translate(_PLAIN) or word
-            kind = NUMBER if _DIGIT.search(word) else kind
-        tokens.append(Token(word, kind, *match.span()))
+        start, end = match.span()
+        word, kind = text[start:end], _KINDS[match.lastgroup]
+        if not word.isalpha():
+            word = "".join(word.split())
+            if kind in (WORD, CLITIC):
+                word = word.translate(_PLAIN) or word
+                kind = NUMBER if _DIGIT.search(word) else kind
+        tokens.append(_new(Token, (word, kind, start, end)))
     if _QUOTES.keys().isdisjoint(text):
         return tokens
     content = [index for index, token in enumerate(tokens) if token.kind != MARK]
@@ -162,8 +165,8 @@ def _words(text: str, rules: Rules) -> list[Token]:
 def _matches(text: str, rules: Rules) -> list[re.Match[str]]:
     pattern = _pattern(rules.version)
     found = list(pattern.finditer(text))
-    is_prose = all(match.lastgroup in (WORD, CLITIC, MARK) for match in found)
-    if rules.letters and is_prose and any(map(str.isalpha, text)):
+    is_prose = rules.letters and all(match.lastgroup in (WORD, CLITIC, MARK) for match in found)
+    if is_prose and any(map(str.isalpha, text)):
         as_letters = {ord(letter): _PRIVATE_USE for letter in rules.letters}
         return list(pattern.finditer(text.translate(as_letters)))
     return found

@@ -11,7 +11,14 @@ import numpy as np
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.support.arrays import Bools, Int64s
 from gapsmt.text.tokenising.tokenizer import Tokenizer, accelerators_beside
-from gapsmt.text.tokenising.tokens import WORD, Rules, Token, between_spaces, tokenize
+from gapsmt.text.tokenising.tokens import (
+    WORD,
+    Rules,
+    Token,
+    between_spaces,
+    tokenize,
+    tokenize_chunk,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +98,7 @@ class _Pieces(dict[str, bytes]):
         if piece.isascii() and piece.isalpha():
             packed = self._table[piece, WORD, piece, " "]
         else:
-            packed = self._table.packed(tokenize(piece, self._rules), piece)
+            cut = tokenize_chunk if piece.isprintable() and " " not in piece else tokenize
+            packed = self._table.packed(cut(piece, self._rules), piece)
         self[piece] = packed
         return packed
