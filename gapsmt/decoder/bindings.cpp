@@ -52,7 +52,7 @@ Pruning pruning_of(nb::handle pruning) {
           size("pop_limit"),
           score("threshold"),
           score("ngram_slack"),
-          score("surprise_slack"),
+          score("cost_slack"),
           false};
 }
 

@@ -11,13 +11,12 @@ from gapsmt.bank.settings import MAX_SPAN
 from gapsmt.corpus.sentences import Sentences
 from gapsmt.decoder import _kernel
 from gapsmt.decoder.batch import Arrays, Batch, Derivation, Derivations, Request
-from gapsmt.decoder.prefix import BEAM_FACTOR, THRESHOLD_FACTOR, Prefix
+from gapsmt.decoder.prefix import BEAM_FACTOR, SLACK_FACTOR, Prefix
 from gapsmt.decoder.system import System
 from gapsmt.support.arrays import Float64s, Int32s, Int64s, UInt32s
 from gapsmt.support.storage import damage_reported
 
 DEFAULT_BEAM = 24
-_SURPRISE_SLACK = 0.3
 _FORCED_SPLITS = 16  # the ways kept to share out a line's words among its first sentences
 
 
@@ -29,7 +28,7 @@ class Pruning(NamedTuple):
     pop_limit: int
     threshold: float
     ngram_slack: float
-    surprise_slack: float
+    cost_slack: float
 
     @classmethod
     def for_beam(cls, beam: int, scale: float, ngram_scale: float = 0) -> Self:
@@ -38,9 +37,8 @@ class Pruning(NamedTuple):
         Weights have no scale of their own, so the limits take theirs from the score of one nat in
         every probability (`scale`) or in every n-gram model (`ngram_scale`).
         """
-        width = beam**0.28
-        threshold = 2 * width * scale or math.inf
-        return cls(beam, 1 + beam // 4, 50 * beam, threshold, width * ngram_scale, _SURPRISE_SLACK)
+        threshold, width = 2.1 * beam**0.16 * scale or math.inf, beam**0.28
+        return cls(beam, 1 + beam // 4, 50 * beam, threshold, width * ngram_scale / 2, width / 5)
 
 
 class Decoder:
@@ -103,7 +101,7 @@ class Decoder:
         """
         sizes = round(BEAM_FACTOR * beam), beam
         first, then = (Pruning.for_beam(size, *self.scales) for size in sizes)
-        first = first._replace(threshold=THRESHOLD_FACTOR * first.threshold)
+        first = first._replace(ngram_slack=SLACK_FACTOR * first.ngram_slack)
         with damage_reported():
             found = self._kernel.complete(Batch.of([request]), prefix, first, then, count)
         return replace(self.derivations(found), scores=found["scores"])

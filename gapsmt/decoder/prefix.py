@@ -11,7 +11,7 @@ from gapsmt.support.arrays import Float64s, Int32s, Int64s, starts_of
 # All were chosen on tuning sets. The costs and the temperature are in nats.
 INSERTION, SUBSTITUTION, OMISSION, GUESS, TEMPERATURE = 2.0, 4.0, 1.0, 2.0, 0.8
 # In the prefix, each of these limits is so many times that of translation.
-BEAM_FACTOR, THRESHOLD_FACTOR, DISTORTION_FACTOR = 2.5, 0.75, 5 / 3
+BEAM_FACTOR, SLACK_FACTOR, DISTORTION_FACTOR = 2.5, 2.0, 5 / 3
 
 _GUESSES = 5
 _CONTEXT_WORDS = 5

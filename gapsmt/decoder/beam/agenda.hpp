@@ -18,6 +18,12 @@ struct Offer {
     return option.estimate + option.backward[move.orientation] +
            (move.is_last ? 0 : option.forward[likely_exit]);
   }
+
+  // How far a parent is behind the best of the family, and an option behind the best of the match.
+  double lag_of(const Hypothesis& parent) const { return family->priority - parent.priority; }
+  float lag_of(const Option& option) const {
+    return move.match->options[0].monotone_estimate() - option.monotone_estimate();
+  }
 };
 
 // One leader of an offer's family, with the next option that it is to try.

@@ -3,7 +3,12 @@
 namespace gapsmt::decoder {
 namespace {
 
-constexpr double kBand = 0.25;  // of the threshold
+constexpr double kBand = 0.32;  // of the threshold
+
+// The extensions of one offer have much the same future, so one that lags behind the best of them
+// is less likely to win than its estimate says. To be tried, it must make up for its lag once more,
+// by these shares: of its option's and its parent's, or of a follower's lag behind its leader.
+constexpr float kOptionLag = 0.35f, kParentLag = 0.7f, kFollowerLag = 2;
 
 // What context adds in the first stream foretells what it adds in the later ones. For all the
 // streams' weight, they are expected to add this share of it, give or take this share of the slack.
@@ -49,8 +54,9 @@ void StackFiller::queue_extensions(const Offer& offer) {
   const double value = offer.value_of(option) + stack_.pruning().slack_of(option);
   for (const Hypothesis* parent = offer.family; parent; parent = parent->next_leader) {
     const double base = base_of(*parent, offer);
-    if (base + value < least_) continue;
-    agenda_.at(base + value).extensions.emplace_back() = {&offer, parent, &option, base};
+    const double priority = base + value - kParentLag * offer.lag_of(*parent);
+    if (priority < least_) break;
+    agenda_.at(priority).extensions.emplace_back() = {&offer, parent, &option, base};
   }
 }
 
@@ -58,10 +64,12 @@ void StackFiller::queue_extensions(const Offer& offer) {
 void StackFiller::add_trials(const Extension& extension, double bottom) {
   const auto [offer, parent, first, base] = extension;
   const std::uint32_t filled = parent->target.filled();
+  const double handicap = kParentLag * offer->lag_of(*parent);
   for (const Option *option = first, *end = offer->move.match->options.end(); option != end;
        ++option) {
     const double estimate = base + offer->value_of(*option);
-    const double priority = estimate + stack_.pruning().slack_of(*option);
+    const double priority = estimate - handicap + stack_.pruning().slack_of(*option) -
+                            kOptionLag * offer->lag_of(*option);
     if (priority < least_) return;
     const bool is_open = Segment{0, option->mask | filled}.has_gap();
     if (option->mask & filled) continue;
@@ -128,8 +136,9 @@ void StackFiller::queue_followers(const Trial& leader, float gain) {
   const float value = offer->value_of(*leader.option);
   for (const Hypothesis* parent = leader.parent; (parent = parent->next_in_group);) {
     const double estimate = base_of(*parent, *offer) + value;
-    if (estimate + gain < least(leader.is_open)) continue;
-    const NGrams::Head head{leader.run, parent->target.states, gain};
+    const float hope = gain - kFollowerLag * float(leader.parent->priority - parent->priority);
+    if (estimate + hope < least(leader.is_open)) break;
+    const NGrams::Head head{leader.run, parent->target.states, hope};
     followers_.emplace_back() = {head,   leader.is_open, false,   offer,
                                  parent, leader.option,  estimate};
   }

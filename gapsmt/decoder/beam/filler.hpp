@@ -42,7 +42,7 @@ class StackFiller {
   Agenda agenda_;
   std::vector<Extension> taken_;
   std::vector<Trial> trials_;
-  std::vector<Trial> followers_;  // for the next round, each with its leader's gain
+  std::vector<Trial> followers_;  // for the next round, each with the gain that it hopes for
   std::vector<Trial*> promising_;
   std::size_t tried_ = 0;
   double least_ = kWorst, least_open_ = kWorst;  // the priorities that are still worth a trial

@@ -1,21 +1,6 @@
 #include "gapsmt/decoder/beam/search.hpp"
 
 namespace gapsmt::decoder {
-namespace {
-
-// The next step is likely to take the first uncovered word. It is a swap only if it takes the whole
-// hole there, which is unlikely unless that is short.
-Orientation likely_exit(const SourceState& source) {
-  constexpr int kShortHole = 2;
-  const Coverage coverage = source.coverage;
-  if (source.cursor == coverage.first) return bank::kMonotone;
-  if (source.cursor < coverage.first) return bank::kBlockMonotone;
-  const int end = coverage.first + lowest_bit(coverage.beyond | 1u << (kShortHole + 1));
-  if (end > coverage.first + kShortHole) return bank::kLeft;
-  return source.orientation_to({coverage.first, end, end, 1});
-}
-
-}  // namespace
 
 const Hypothesis& BeamSearch::run(const Pruning& pruning) {
   const Hypothesis* best = finish({steps_.start()}, pruning);
@@ -69,13 +54,13 @@ void BeamSearch::offer_matches(const Hypothesis& family) {
     }
   }
   steps_.for_each_match(family.source, [&](const Match& match) {
-    Offer& offer = offers_to(family.covered + match.word_count).emplace_back();
     const Move move = steps_.move(family, match);
     const double future = move.is_last ? 0 : steps_.future(move.next);
-    offer = {move, &family, likely_exit(move.next), future, 0};
+    Offer offer{move, &family, move.next.likely_exit(), future, 0};
     const Option& option = match.options[0];
     offer.priority = best[move.orientation] + move.score + future + offer.value_of(option) +
                      stack_.pruning().slack_of(option);
+    offers_to(family.covered + match.word_count).push_back(offer);
   });
 }
 

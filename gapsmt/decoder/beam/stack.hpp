@@ -10,20 +10,22 @@
 namespace gapsmt::decoder {
 
 constexpr double kWorst = -std::numeric_limits<double>::infinity();
+constexpr double kClosedThresholds = 1.5;
 
 // A stack keeps `beam` hypotheses within `threshold` of the best. A hypothesis with open gaps may
-// be a dead end, so the best `closed_beam` without any are kept as well.
+// be a dead end, so the best `closed_beam` without any are kept as well. Those may lie further
+// behind, which gives n-best lists their alternatives where one translation stands out.
 struct Pruning {
   std::size_t beam;
   std::size_t closed_beam;
   std::size_t pop_limit;  // once a stack has had this many trials, no new round of them starts
   double threshold;
-  double ngram_slack;     // how far context may lift an option's n-gram score over its estimate,
-  double surprise_slack;  // and by what share of its first word's cost on top of that
-  bool keeps_graph;       // the hypotheses that lose a recombination are kept, for n-best lists
+  double ngram_slack;  // how far context may lift an option's n-gram score over its estimate,
+  double cost_slack;   // and by what share of that estimate on top of it
+  bool keeps_graph;    // the hypotheses that lose a recombination are kept, for n-best lists
 
   double slack_of(const Option& option) const {
-    return ngram_slack + surprise_slack * option.head.surprise;
+    return ngram_slack + cost_slack * (option.score - option.estimate);
   }
 };
 
@@ -100,7 +102,7 @@ class Stack {
     members_.clear();
     by_key_.clear(std::min<std::size_t>(2 * pruning.beam, 256));
     floor_.clear(pruning.beam, pruning.threshold, least);
-    closed_floor_.clear(pruning.closed_beam, pruning.threshold, least);
+    closed_floor_.clear(pruning.closed_beam, kClosedThresholds * pruning.threshold, least);
   }
 
   const Pruning& pruning() const { return pruning_; }

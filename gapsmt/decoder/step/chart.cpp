@@ -23,6 +23,7 @@ void Chart::fill(const Input& input, int widest_limit) {
   if (context_) context_->start(input);
   input_ = input;
   mark_constraints();
+  find_sources();
   matches_.clear();
   first_match_.assign(1, 0);
   for (int start = 0; start < length(); ++start) {
@@ -34,7 +35,7 @@ void Chart::fill(const Input& input, int widest_limit) {
               });
     first_match_.push_back(matches_.size());
   }
-  estimate_reordering();
+  estimate_turns();
   estimate_spans(std::max(model_.distortion_limit, widest_limit));
 }
 
@@ -66,7 +67,11 @@ void Chart::add_forced(int start) {
 
 void Chart::add_bank_matches(int start) {
   const std::size_t first = matches_.size();
-  extend_by_word(start, {bank::kEmptyPrefix, 0, start, 0, nullptr});
+  for (; next_source_ < sources_.size() &&
+         sites_[next_source_].segment.start == bank::Position(start);
+       ++next_source_) {
+    add_source(sources_[next_source_], sites_[next_source_]);
+  }
   for (const Guess& guess : guesses_at(start)) {
     if (guess.kind != Guess::kForm) add_match(start, 1, 0, guessed_.of(guess), &guess);
   }
@@ -75,16 +80,32 @@ void Chart::add_bank_matches(int start) {
   }
 }
 
+void Chart::add_source(const Source& source, Site site) {
+  const auto [segment, guess] = site;
+  const int start = static_cast<int>(segment.start);
+  const Span<const Option> options =
+      context_ ? context_->placed(source.options, segment, guess) : source.options;
+  add_match(start, segment.mask, source.gaps, options, guess);
+  if (model_.has_templates() && segment.mask == 1 && !guess) {
+    add_match(start, 1, 0, context_->from_templates(options, start));
+  }
+}
+
+void Chart::find_sources() {
+  sources_.clear();
+  sites_.clear();
+  next_source_ = 0;
+  for (int start = 0; start < length(); ++start) {
+    extend_by_word(start, {bank::kEmptyPrefix, 0, start, 0, nullptr});
+  }
+  store_.look_up({sources_.data(), sources_.size()});
+}
+
 // `prefix` ends with a word.
 void Chart::visit(int start, Prefix prefix) {
   if (prefix.node == bank::kNoPrefix) return;
-  Span<const Option> options = store_.of_source(prefix.node, prefix.gaps);
-  const Segment source{static_cast<bank::Position>(start), prefix.mask};
-  if (context_) options = context_->placed(options, source, prefix.guess);
-  add_match(start, prefix.mask, prefix.gaps, options, prefix.guess);
-  if (model_.has_templates() && prefix.mask == 1 && !prefix.guess) {
-    add_match(start, 1, 0, context_->from_templates(options, start));
-  }
+  sources_.push_back({prefix.node, prefix.gaps});
+  sites_.push_back({{static_cast<bank::Position>(start), prefix.mask}, prefix.guess});
   extend_by_word(start, prefix);
   extend_by_gap(start, prefix);
 }
@@ -130,14 +151,16 @@ void Chart::add_match(int start, std::uint32_t mask, int gaps, Span<const Option
   matches_.push_back({place, count_bits(mask), gaps, options, guess, swap_odds});
 }
 
-void Chart::estimate_reordering() {
-  float sum = 0;
-  for (const Match& match : matches_) {
-    const Option& best = match.options[0];
-    sum += best.backward[bank::kMonotone] - best.backward[bank::kRight];
-    sum += best.forward[bank::kMonotone] - best.forward[bank::kRight];
+void Chart::estimate_turns() {
+  turns_.assign(length() + 1, {});
+  for (int position = 0; position < length(); ++position) {
+    if (matches_at(position).empty()) continue;  // it is inside a forced segment
+    const Option& best = matches_at(position)[0].options[0];
+    for (int way = 0; way < kOrientations; ++way) {
+      turns_[position].backward[way] = best.backward[way] - best.backward[bank::kMonotone];
+      turns_[position].forward[way] = best.forward[way] - best.forward[bank::kMonotone];
+    }
   }
-  reordering_cost_ = sum > 0 ? sum / (2 * matches_.size()) : 0;
 }
 
 // Only spans that can lie between covered words are needed, so the cost is linear in the length.

@@ -22,6 +22,11 @@ struct Match {
   }
 };
 
+// What a word's best option gains over a monotone step with each orientation, into it and out.
+struct Turns {
+  std::array<float, kOrientations> backward, forward;
+};
+
 class Chart {
  public:
   explicit Chart(const Model& model, OptionCache* shared = nullptr)
@@ -45,8 +50,7 @@ class Chart {
   // No segment may reach this position while `position` is uncovered.
   int wall_after(int position) const { return walls_[position]; }
 
-  // What an orientation score typically loses in this sentence when a step is not monotone.
-  float reordering_cost() const { return reordering_cost_; }
+  const Turns& turns_at(int position) const { return turns_[position]; }
 
   // The future cost: the sum, over the runs of uncovered words, of their best tiling by options.
   double future(Coverage coverage) const {
@@ -72,6 +76,12 @@ class Chart {
     const Guess* guess;
   };
 
+  // Where a source stands in the sentence.
+  struct Site {
+    Segment segment;
+    const Guess* guess;
+  };
+
   Span<const Guess> guesses_at(int position) const {
     return input_.guesses.slice(first_guess_[position], first_guess_[position + 1]);
   }
@@ -79,12 +89,14 @@ class Chart {
   void mark_constraints();
   void add_forced(int start);
   void add_bank_matches(int start);
+  void add_source(const Source& source, Site site);
+  void find_sources();
   void extend_by_word(int start, Prefix prefix);
   void visit(int start, Prefix prefix);
   void extend_by_gap(int start, Prefix prefix);
   void add_match(int start, std::uint32_t mask, int gaps, Span<const Option> options,
                  const Guess* guess = nullptr);
-  void estimate_reordering();
+  void estimate_turns();
   void estimate_spans(int widest);
   float estimate_with_gaps(const Match& match) const;
 
@@ -93,12 +105,14 @@ class Chart {
   GuessedOptions guessed_;
   std::optional<ContextOptions> context_;
   Input input_;
+  std::vector<Source> sources_;  // from left to right
+  std::vector<Site> sites_;      // of each of those
   std::vector<Match> matches_;
   std::vector<std::size_t> first_match_, first_guess_;
   std::vector<int> walls_;
   std::vector<std::uint8_t> is_forced_;
-  std::size_t next_forced_ = 0;
-  float reordering_cost_ = 0;
+  std::size_t next_forced_ = 0, next_source_ = 0;
+  std::vector<Turns> turns_;
   std::size_t widths_ = 0;
   std::vector<float> spans_;   // [start * widths_ + width]
   std::vector<double> tails_;  // from each position to the end

@@ -56,10 +56,14 @@ struct Orientations {
     return parent.option ? parent.option->forward[next] : 0;
   }
   // The future cost assumes monotone steps, but each jump that is due spoils two orientation
-  // scores. The beam knows the first of them. The others are charged at about their typical cost.
+  // scores. The beam knows the first of them. The others are judged by the words on either side.
   double estimate(const SourceState& source) const {
-    const double spoilt = (source.jump_back() > 0) + 1.5 * (source.words_to_skip() > 0);
-    return -chart.reordering_cost() * spoilt;
+    const Coverage coverage = source.coverage;
+    const float back = chart.turns_at(coverage.first).backward[source.likely_exit()];
+    if (source.words_to_skip() == 0) return back;
+    const int end = coverage.first + lowest_bit(coverage.beyond);
+    return back + chart.turns_at(end - 1).forward[bank::kBlockMonotone] +
+           chart.turns_at(coverage.open_from(end)).backward[bank::kBlockMonotone];
   }
   std::uint64_t hash(std::uint64_t key, const SourceState& source) const {
     return is_in_model ? hash_combine(key, source.last_start) : key;

@@ -20,7 +20,6 @@ struct Run {
   int offset;         // from the first word of the option
   int length;
   float estimate;  // the sum of the cells' scores
-  float surprise;  // what the first word costs of that, and so the most that context can save on it
 };
 
 // Each look-up depends on the one before it in its run. So many runs are scored side by side, a
@@ -47,7 +46,7 @@ class RunStore {
       const int offset = lowest_bit(starts), length = lowest_bit(~(mask >> offset));
       starts &= starts - 1;
       Cell* row = cells_.take(streams * length).begin();
-      run = {row, offset, length, 0, 0};
+      run = {row, offset, length, 0};
       for (std::uint32_t stream = 0; length > 0 && stream < streams; ++stream, row += length) {
         for (int i = 0; i < length; ++i)
           row[i].token = token_at(model_.streams[stream], offset + i);
@@ -58,10 +57,7 @@ class RunStore {
   }
 
   void score() {
-    for (Row& row : rows_) {
-      row.step = ngrams_.step_without_context(row.stream, row.token);
-      row.run->surprise -= row.step.score;
-    }
+    for (Row& row : rows_) row.step = ngrams_.step_without_context(row.stream, row.token);
     for (Span<Row> left = advance({rows_.data(), rows_.size()}); !left.empty();) {
       ngrams_.look_up(left);
       left = advance(left);

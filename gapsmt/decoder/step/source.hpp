@@ -66,6 +66,17 @@ struct SourceState {
                                                                               : bank::kLeft;
   }
 
+  // The next step is likely to take the first uncovered word. It is a swap only if it takes the
+  // whole hole there, which is unlikely unless that is short.
+  Orientation likely_exit() const {
+    constexpr int kShortHole = 2;
+    if (cursor == coverage.first) return bank::kMonotone;
+    if (cursor < coverage.first) return bank::kBlockMonotone;
+    const int end = coverage.first + lowest_bit(coverage.beyond | 1u << (kShortHole + 1));
+    if (end > coverage.first + kShortHole) return bank::kLeft;
+    return orientation_to({coverage.first, end, end, 1});
+  }
+
   SourceState after(const Placement& next) const {
     if (!next.mask) return *this;  // an insertion, in a typed prefix
     const Coverage covered = coverage.with(next.start, next.mask);

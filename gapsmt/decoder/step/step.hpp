@@ -62,9 +62,11 @@ class StepModel {
   void for_each_match(const SourceState& source, Visit visit) const {
     const int first = source.coverage.first, end = std::max(reach(first), first + 1);
     for (int start = first; start < end; ++start) {
-      if (source.coverage.from(start) & 1) continue;
+      const std::uint64_t taken = source.coverage.from(start);
+      if (taken & 1 || (start > first && source.jump_to(start) > limit_)) continue;
       for (const Match& match : chart_.matches_at(start)) {
-        if (allows(source, match.place)) visit(match);
+        if (start > first && match.place.end > end) break;
+        if (!(taken & match.place.mask)) visit(match);
       }
     }
   }
