@@ -23,7 +23,6 @@ void Chart::fill(const Input& input, int widest_limit) {
   if (context_) context_->start(input);
   input_ = input;
   mark_constraints();
-  find_sources();
   matches_.clear();
   first_match_.assign(1, 0);
   for (int start = 0; start < length(); ++start) {
@@ -67,11 +66,7 @@ void Chart::add_forced(int start) {
 
 void Chart::add_bank_matches(int start) {
   const std::size_t first = matches_.size();
-  for (; next_source_ < sources_.size() &&
-         sites_[next_source_].segment.start == bank::Position(start);
-       ++next_source_) {
-    add_source(sources_[next_source_], sites_[next_source_]);
-  }
+  extend_by_word(start, {bank::kEmptyPrefix, 0, start, 0, nullptr});
   for (const Guess& guess : guesses_at(start)) {
     if (guess.kind != Guess::kForm) add_match(start, 1, 0, guessed_.of(guess), &guess);
   }
@@ -80,32 +75,16 @@ void Chart::add_bank_matches(int start) {
   }
 }
 
-void Chart::add_source(const Source& source, Site site) {
-  const auto [segment, guess] = site;
-  const int start = static_cast<int>(segment.start);
-  const Span<const Option> options =
-      context_ ? context_->placed(source.options, segment, guess) : source.options;
-  add_match(start, segment.mask, source.gaps, options, guess);
-  if (model_.has_templates() && segment.mask == 1 && !guess) {
-    add_match(start, 1, 0, context_->from_templates(options, start));
-  }
-}
-
-void Chart::find_sources() {
-  sources_.clear();
-  sites_.clear();
-  next_source_ = 0;
-  for (int start = 0; start < length(); ++start) {
-    extend_by_word(start, {bank::kEmptyPrefix, 0, start, 0, nullptr});
-  }
-  store_.look_up({sources_.data(), sources_.size()});
-}
-
 // `prefix` ends with a word.
 void Chart::visit(int start, Prefix prefix) {
   if (prefix.node == bank::kNoPrefix) return;
-  sources_.push_back({prefix.node, prefix.gaps});
-  sites_.push_back({{static_cast<bank::Position>(start), prefix.mask}, prefix.guess});
+  Span<const Option> options = store_.of_source(prefix.node, prefix.gaps);
+  const Segment source{static_cast<bank::Position>(start), prefix.mask};
+  if (context_) options = context_->placed(options, source, prefix.guess);
+  add_match(start, prefix.mask, prefix.gaps, options, prefix.guess);
+  if (model_.has_templates() && prefix.mask == 1 && !prefix.guess) {
+    add_match(start, 1, 0, context_->from_templates(options, start));
+  }
   extend_by_word(start, prefix);
   extend_by_gap(start, prefix);
 }

@@ -76,12 +76,6 @@ class Chart {
     const Guess* guess;
   };
 
-  // Where a source stands in the sentence.
-  struct Site {
-    Segment segment;
-    const Guess* guess;
-  };
-
   Span<const Guess> guesses_at(int position) const {
     return input_.guesses.slice(first_guess_[position], first_guess_[position + 1]);
   }
@@ -89,8 +83,6 @@ class Chart {
   void mark_constraints();
   void add_forced(int start);
   void add_bank_matches(int start);
-  void add_source(const Source& source, Site site);
-  void find_sources();
   void extend_by_word(int start, Prefix prefix);
   void visit(int start, Prefix prefix);
   void extend_by_gap(int start, Prefix prefix);
@@ -105,13 +97,11 @@ class Chart {
   GuessedOptions guessed_;
   std::optional<ContextOptions> context_;
   Input input_;
-  std::vector<Source> sources_;  // from left to right
-  std::vector<Site> sites_;      // of each of those
   std::vector<Match> matches_;
   std::vector<std::size_t> first_match_, first_guess_;
   std::vector<int> walls_;
   std::vector<std::uint8_t> is_forced_;
-  std::size_t next_forced_ = 0, next_source_ = 0;
+  std::size_t next_forced_ = 0;
   std::vector<Turns> turns_;
   std::size_t widths_ = 0;
   std::vector<float> spans_;   // [start * widths_ + width]

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <mutex>
-#include <optional>
 
 #include "gapsmt/support/flat_map.hpp"
 
@@ -13,16 +12,15 @@ struct Option;
 
 class OptionCache {
  public:
-  std::optional<Span<const Option>> find(std::uint64_t key) {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    const Span<const Option>* found = options_.find(key);
-    return found ? std::optional(*found) : std::nullopt;
-  }
-
-  // Two threads may make the same options, and either will do.
-  void add(std::uint64_t key, Span<const Option> made) {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    options_.find_or_add(key, [&] { return made; });
+  // `make` runs without the lock. Two threads may make the same options, and either will do.
+  template <typename Make>
+  Span<const Option> find_or_add(std::uint64_t key, Make make) {
+    std::unique_lock<std::mutex> lock(mutex_);
+    if (const Span<const Option>* found = options_.find(key)) return *found;
+    lock.unlock();
+    const Span<const Option> made = make();
+    lock.lock();
+    return options_.find_or_add(key, [&] { return made; });
   }
 
   // No other thread may be using it.

@@ -2,12 +2,9 @@
 
 #include <cmath>
 #include <cstring>
-#include <utility>
 
 namespace gapsmt::decoder {
 namespace {
-
-constexpr std::size_t kEntriesAtOnce = 96;
 
 // Scores are sorted and compared all through the search, which a NaN would derail.
 float finite(double score) {
@@ -41,46 +38,20 @@ void OptionStore::trim() {
   runs_.reset();
 }
 
-void OptionStore::look_up(Span<Source> sources) {
-  missing_.clear();
-  entries_.clear();
-  for (Source& source : sources) {
-    if (const auto found = cache_.find(reader_->key(source.node))) {
-      source.options = *found;
-      continue;
-    }
-    for (const bank::Entry& entry : reader_->entries(source.node)) {
-      if (entry.target.gap_count() <= model_.max_gaps) entries_.push_back(entry);
-    }
-    missing_.emplace_back(&source, entries_.size());
-    if (entries_.size() >= kEntriesAtOnce) make_missing();
-  }
-  make_missing();
+Span<const Option> OptionStore::of_source(bank::Prefix source, int source_gaps) {
+  return cache_.find_or_add(reader_->key(source),
+                            [&] { return make_options(reader_->entries(source), source_gaps); });
 }
 
-Span<const Option> OptionStore::of_source(bank::Prefix node, int source_gaps) {
-  Source source{node, source_gaps};
-  look_up({&source, 1});
-  return source.options;
-}
-
-void OptionStore::make_missing() {
+Span<const Option> OptionStore::make_options(Span<const bank::Entry> entries, int source_gaps) {
   for (const Stream& stream : model_.streams) {
     if (!stream.is_by_position()) continue;
-    for (const bank::Entry& entry : entries_) stream.prefetch_token(entry.target.start);
+    for (const bank::Entry& entry : entries) stream.prefetch_token(entry.target.start);
   }
-  for (const auto& [source, end] : missing_) {
-    while (drafts_.size() < end) add_draft(entries_[drafts_.size()], source->gaps);
+  for (const bank::Entry& entry : entries) {
+    if (entry.target.gap_count() <= model_.max_gaps) add_draft(entry, source_gaps);
   }
-  estimate_drafts();
-  std::size_t first = 0;
-  for (const auto& [source, end] : missing_) {
-    source->options = keep_best(std::exchange(first, end), end);
-    cache_.add(reader_->key(source->node), source->options);
-  }
-  missing_.clear();
-  entries_.clear();
-  drafts_.clear();
+  return keep_best();
 }
 
 Span<const Option> OptionStore::of_entries(Span<const bank::Entry> entries) {
@@ -117,22 +88,13 @@ void OptionStore::add_uncounted(std::uint32_t kind, Span<const WordId> words, Se
 void OptionStore::add_draft(const bank::Entry& entry, int source_gaps) {
   const Segment target = entry.target;
   if (target.mask != 0 && !(target.mask & 1)) throw std::out_of_range("a target starts with a gap");
-  drafts_.push_back({0,
-                     0,
-                     target.mask,
-                     target.start,
-                     {},
-                     {},
-                     0,
-                     {},
-                     {},
-                     entry.words,
-                     entry.scores,
-                     entry.orientations,
-                     entry.count,
-                     0,
-                     0});
-  Option& option = drafts_.back();
+  Option& option = drafts_.emplace_back();
+  option.entry = target.start;
+  option.mask = target.mask;
+  option.words = entry.words;
+  option.scores = entry.scores;
+  option.orientations = entry.orientations;
+  option.count = entry.count;
   double score = 0;
   for_each_own_feature(model_, option, source_gaps, [&](std::size_t feature, double value) {
     score += model_.weights[feature] * value;
@@ -164,29 +126,20 @@ void OptionStore::add_orientations(Option& option) const {
     for (std::size_t step = 0; step < scores.size(); ++step) scores[step] += weights[step] * *value;
     ++value;
   }
-  float size = 0;
   for (int step = 0; step < kOrientations; ++step) {
-    option.backward[step] = scores[step];
-    option.forward[step] = scores[kOrientations + step];
-    size += std::abs(option.backward[step]) + std::abs(option.forward[step]);
+    option.backward[step] = finite(scores[step]);
+    option.forward[step] = finite(scores[kOrientations + step]);
   }
-  finite(size);
   std::array<std::uint64_t, kOrientations / 2> pairs;
   std::memcpy(pairs.data(), &scores[kOrientations], sizeof pairs);
   for (const auto pair : pairs) option.forward_hash = hash_combine(option.forward_hash, pair);
 }
 
+// Like Moses's table limit, the cut ignores orientations.
 Span<const Option> OptionStore::keep_best() {
   estimate_drafts();
-  const Span<const Option> options = keep_best(0, drafts_.size());
-  drafts_.clear();
-  return options;
-}
-
-// Of these drafts. Like Moses's table limit, the cut ignores orientations.
-Span<const Option> OptionStore::keep_best(std::size_t first, std::size_t last) {
   ranks_.clear();  // ties go to the bank's earlier entry
-  for (std::size_t i = first; i < last; ++i) ranks_.emplace_back(-drafts_[i].estimate, i);
+  for (const Option& option : drafts_) ranks_.emplace_back(-option.estimate, ranks_.size());
   if (ranks_.size() > model_.max_options) {
     std::nth_element(ranks_.begin(), ranks_.begin() + model_.max_options, ranks_.end());
     ranks_.resize(model_.max_options);
@@ -198,6 +151,7 @@ Span<const Option> OptionStore::keep_best(std::size_t first, std::size_t last) {
   std::sort(ranks_.begin(), ranks_.end());
   const Span<Option> options = options_.take(ranks_.size());
   for (std::size_t i = 0; i < ranks_.size(); ++i) options[i] = drafts_[ranks_[i].second];
+  drafts_.clear();
   return {options.begin(), options.size()};
 }
 

@@ -41,13 +41,6 @@ inline WordId token_of(const Stream& stream, const Option& option, int offset) {
                                  : stream.token_of_word(word);
 }
 
-// A source segment of the bank, and its options once they have been looked up.
-struct Source {
-  bank::Prefix node;
-  int gaps;
-  Span<const Option> options{};
-};
-
 // Makes options, best first, and keeps those of the bank from one sentence to the next.
 class OptionStore {
  public:
@@ -61,20 +54,17 @@ class OptionStore {
 
   bank::Reader& reader() { return *reader_; }
 
-  // Many at once are quicker, since their waits for memory overlap.
-  void look_up(Span<Source> sources);
   Span<const Option> of_source(bank::Prefix source, int source_gaps);
   Span<const Option> of_entries(Span<const bank::Entry> entries);  // that are not the bank's
   Span<const Option> copy_of(const WordId* word);
   Span<const Option> of_forced(Span<const Forced> forced, Span<const WordId> words);
 
  private:
-  void make_missing();
+  Span<const Option> make_options(Span<const bank::Entry> entries, int source_gaps);
   void add_draft(const bank::Entry& entry, int source_gaps);
   void add_uncounted(std::uint32_t kind, Span<const WordId> words, Segment target);
   void estimate_drafts();
   void add_orientations(Option& option) const;
-  Span<const Option> keep_best(std::size_t first, std::size_t last);
   Span<const Option> keep_best();
 
   const Model& model_;
@@ -83,9 +73,6 @@ class OptionStore {
   OptionCache& cache_;
   // For each column of orientations, its weight in each step: backward, and then forward.
   std::vector<std::array<float, 2 * kOrientations>> orientation_weights_;
-  // The sources that the cache lacks, each with the end of its entries.
-  std::vector<std::pair<Source*, std::size_t>> missing_;
-  std::vector<bank::Entry> entries_;
   std::vector<Option> drafts_;
   std::vector<Span<const Run>> runs_of_drafts_;
   std::vector<std::pair<float, std::size_t>> ranks_;
