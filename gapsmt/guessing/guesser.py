@@ -70,6 +70,8 @@ class Guesser:
     def unknown(self, words: Sequence[int] | Int32s) -> list[int]:
         """The positions of the words that were never linked: the corpus may have them unlinked."""
         links = self.proposer.lexicon.source_totals.take(words, mode="clip").tolist()
+        if all(links):
+            return []
         return [at for at, count in enumerate(links) if not (count or words[at] in self.learnt)]
 
     @cached_property

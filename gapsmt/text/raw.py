@@ -25,6 +25,7 @@ from gapsmt.text.restoring.style_learning import learn_style
 from gapsmt.text.restoring.writing import WordWriter, Writer
 from gapsmt.text.tokenising.casing import Casing
 from gapsmt.text.tokenising.learning import learn_words
+from gapsmt.text.tokenising.plain import plain_sentence
 from gapsmt.text.tokenising.sides import Side, SourceSide
 from gapsmt.text.tokenising.splitting import (
     enclosing_marks,
@@ -151,6 +152,8 @@ class WordCodec(RawCodec):
 
     def prepare(self, line: str) -> PreparedLine:
         source = self._source
+        if sentence := plain_sentence(line, source):
+            return PreparedLine(line, [sentence], (), frozenset())
         tokens, markup, breaks = source.tokenizer.read(line, source.is_accelerator)
         starts = {tokens[at].start for at in breaks}
         if self.version > 1:

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import pytest
 
+from gapsmt.text import raw
 from gapsmt.text.modes import codec_type
 from gapsmt.text.prepared import TargetToken
 from gapsmt.text.raw import WordCodec
 from gapsmt.text.structure import markup_patterns
-from gapsmt.text.tokenising import tokens
+from gapsmt.text.tokenising import patterns, tokens
+from gapsmt.text.tokenising.compiling import compiled_for
 
 # Model-written.
 PAIRS = [
@@ -69,6 +71,36 @@ def test_a_plain_line_is_written_as_any_other(codec, is_taken):
             assert text == codec.restore(prepared, translations), prepared.text
             taken += 1
     assert taken > 150 if is_taken else not taken
+
+
+@pytest.mark.parametrize("languages", [("fr", "en"), ("en", "fr")])
+def test_a_plain_line_is_read_as_any_other(languages, monkeypatch):
+    codec, rng = codec_for(*languages), random.Random(0)
+    lines = [" ".join(["un", "a"] * count) for count in (125, 126)]
+    for _ in range(6000):
+        line = "".join(word + rng.choice(GAPS) for word in draw(rng, rng.randint(1, 4))).strip()
+        line = line.replace(" ,", ",") + rng.choice([".", "", ",", " p.", " etc.", ".."])
+        lines.append(rng.choice([str, str.lower, str.capitalize])(line))
+    assert sum(bool(raw.plain_sentence(line, codec._source)) for line in lines) > 100
+    quick = list(map(codec.prepare, lines))
+    monkeypatch.setattr(raw, "plain_sentence", lambda *_: None)
+    assert quick == list(map(codec.prepare, lines))
+
+
+@pytest.mark.parametrize(
+    "pattern", [patterns.words(2), patterns.characters(2, "beside letters"), markup_patterns.MARKUP]
+)
+def test_a_pattern_that_is_compiled_for_a_text_finds_what_the_whole_one_does(pattern):
+    pieces = [*"aé9 .,@/_<>\u2bff\u2fff\u3000\u3001漢か한\uff01😀\ufe0f", "www.", "a@b.fr"]
+    rng, whole = random.Random(0), re.compile(pattern)
+    assert compiled_for("é", pattern) != whole
+    for _ in range(3000):
+        text = "".join(rng.choices(pieces, k=rng.randint(1, 5)))
+        found, expected = (
+            [(match.lastgroup, match.span()) for match in each.finditer(text)]
+            for each in (compiled_for(text, pattern), whole)
+        )
+        assert found == expected, text
 
 
 @pytest.mark.parametrize("version", [1, 2])

@@ -8,13 +8,14 @@ from typing import NamedTuple
 from gapsmt.corpus import inline_codes
 from gapsmt.text.prepared import Markup, Role
 from gapsmt.text.structure import markup_patterns as patterns
+from gapsmt.text.tokenising.compiling import compiled_for
 from gapsmt.text.tokenising.scripts import is_unspaced
 from gapsmt.text.tokenising.tokens import CODE, PLACEHOLDER, TAG, Rules
 
 DEEPEST = 40
 """Pairs that are nested deeper are carried like tags with no partner."""
 
-_MARKUP, _MARKER, _ORDINAL = map(re.compile, (patterns.MARKUP, patterns.MARKER, patterns.ORDINAL))
+_MARKER, _ORDINAL = map(re.compile, (patterns.MARKER, patterns.ORDINAL))
 _BLOCK, _INLINE, _NEVER_ARGUMENT = (
     re.compile(names, re.IGNORECASE).fullmatch
     for names in (patterns.BLOCK_ELEMENTS, patterns.INLINE_ELEMENTS, patterns.NEVER_ARGUMENTS)
@@ -66,7 +67,8 @@ class Scanner:
     def scan(self) -> None:
         """A marker may start the line, or follow markup that comes after a sentence or a break."""
         done = text_start = self._markers(0)
-        while match := _MARKUP.search(self._line, done):
+        markup = compiled_for(self._line, patterns.MARKUP)
+        while match := markup.search(self._line, done):
             self._resume, found = match.end(), len(self.markup) + len(self._open)
             handle: Callable[[re.Match[str]], None] = getattr(self, f"_{match.lastgroup}")
             handle(match)

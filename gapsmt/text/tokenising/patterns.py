@@ -5,6 +5,7 @@ A letter is whatever is not listed as space, punctuation or symbol. So combining
 belong to their word, in every script and under every version of Unicode.
 """
 
+from functools import cache
 from typing import Literal
 
 from gapsmt.corpus.inline_codes import BRACES, ENTITY, MORE_PLACEHOLDERS, PLACEHOLDER, TAG
@@ -111,6 +112,7 @@ def _protected(version: int) -> str:
     )
 
 
+@cache
 def words(version: int) -> str:
     """One token of a word-level model. The name of the group is its kind."""
     first, fraction, in_word = _protected(version), "", f"{_LETTERS}|{_JOINER}"
@@ -145,6 +147,7 @@ _NUMBERS: dict[Digits, str] = {
 }
 
 
+@cache
 def characters(version: int, digits: Digits) -> str:
     """One token of a character-level model, before combining marks join their base."""
     return (

@@ -8,11 +8,12 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from gapsmt.text.tokenising import patterns
+from gapsmt.text.tokenising.compiling import compiled_for
 
 VERSION = 2
 """Stored with a model, which must always be tokenised as it was in training."""
@@ -129,16 +130,6 @@ def digits(number: str) -> str:
     return "".join(_DIGIT.findall(number))
 
 
-@cache
-def _pattern(version: int) -> re.Pattern[str]:
-    return re.compile(patterns.words(version))
-
-
-@cache
-def _character_pattern(version: int, digits: patterns.Digits) -> re.Pattern[str]:
-    return re.compile(patterns.characters(version, digits))
-
-
 def _words(text: str, rules: Rules) -> list[Token]:
     if plain := _PLAIN_CHUNK(text):
         first = Token(plain[1], WORD, *plain.span(1))
@@ -163,7 +154,7 @@ def _words(text: str, rules: Rules) -> list[Token]:
 
 
 def _matches(text: str, rules: Rules) -> list[re.Match[str]]:
-    pattern = _pattern(rules.version)
+    pattern = compiled_for(text, patterns.words(rules.version))
     found = list(pattern.finditer(text))
     is_prose = rules.letters and all(match.lastgroup in (WORD, CLITIC, MARK) for match in found)
     if is_prose and any(map(str.isalpha, text)):
@@ -192,7 +183,8 @@ def _quote(tokens: Sequence[Token], index: int, content: Sequence[int]) -> str:
 
 def _characters(text: str, rules: Rules) -> list[Token]:
     tokens: list[Token] = []
-    for match in _character_pattern(rules.version, rules.digits).finditer(text):
+    pattern = compiled_for(text, patterns.characters(rules.version, rules.digits))
+    for match in pattern.finditer(text):
         word, kind = "".join(match[0].split()), _KINDS[match.lastgroup]
         combines = unicodedata.category(word[0])[0] == "M" or word in "\u200c\u200d"
         if combines and tokens and tokens[-1].kind == WORD:
