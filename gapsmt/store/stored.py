@@ -160,7 +160,8 @@ class StoredModel:
     def decoder(self, max_gaps: int | None = None) -> Decoder:
         """Always the same one for a gap limit, since a decoder speeds up with use."""
         if max_gaps not in self._decoders:
-            self._decoders[max_gaps] = Decoder(self.system, self.weights, max_gaps=max_gaps)
+            made = Decoder(self.system, self.weights, max_gaps=max_gaps)
+            self._decoders.setdefault(max_gaps, made)  # another thread may have been quicker
         return self._decoders[max_gaps]
 
     def forget_decoders(self) -> None:
