@@ -48,6 +48,14 @@ class Corpus:
         )
 
 
+def numbered(lines: Iterable[Sequence[str]]) -> tuple[Sentences, Vocabulary]:
+    """One side of a corpus, as `Corpus.of` would number it."""
+    side = _Side()
+    for words in lines:
+        side.add(words)
+    return side.sentences(), side.numbering.freeze()
+
+
 class _Side:
     def __init__(self) -> None:
         self.numbering = Numbering()

@@ -115,12 +115,13 @@ void Exchange::add_gains(const Profile& profile, const Table& pairs) {
 
 ClassId Exchange::best_class(ClassId current) {
   for (ClassId target = 0; target < class_count_; ++target) {
+    gains_[target] = 2 * (n_log_n(sizes_[target]) - n_log_n(sizes_[target] + frequency_));
     // N(target, target) grows from both sides at once, which add_gains takes one at a time.
-    const Count own = pairs_.counts[cell(target, target)];
     const Count left = left_.counts[target], right = right_.counts[target];
-    gains_[target] = n_log_n(own + left + right + repeats_) + n_log_n(own) - n_log_n(own + left) -
-                     n_log_n(own + right) -
-                     2 * (n_log_n(sizes_[target] + frequency_) - n_log_n(sizes_[target]));
+    if (repeats_ == 0 && (left == 0 || right == 0)) continue;
+    const Count own = pairs_.counts[cell(target, target)];
+    gains_[target] += n_log_n(own + left + right + repeats_) + n_log_n(own) - n_log_n(own + left) -
+                      n_log_n(own + right);
   }
   add_gains(left_, pairs_);
   add_gains(right_, transposed_);

@@ -3,10 +3,13 @@
 import json
 import re
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Self
 
-from gapsmt.corpus.corpus import Corpus
+from gapsmt.corpus.corpus import Corpus, numbered
+from gapsmt.corpus.raw_pairs import RawPairs
+from gapsmt.corpus.sentences import Sentences
 from gapsmt.corpus.vocabulary import Vocabulary
 from gapsmt.support.worker import NO_WORKER, Worker
 from gapsmt.text.prepared import Lexicon, PreparedLine, Sentence, TargetToken, TermToken
@@ -43,7 +46,15 @@ class TextCodec:
     ) -> tuple[Self, Corpus]:
         """Read the pairs once. Pair `i` of the corpus is `pair_tokens` of pair `i`."""
         codec = cls(source_lang, target_lang)
-        return codec, Corpus.of(codec.pair_tokens(*pair) for pair in pairs)
+        raw = pairs if isinstance(pairs, RawPairs) else RawPairs.of(pairs)
+        read_source = worker.start(partial(codec._read_side, raw, 0))
+        target, target_words = codec._read_side(raw, 1)
+        source, source_words = read_source()
+        return codec, Corpus(source, target, source_words, target_words)
+
+    def _read_side(self, pairs: RawPairs, side: int) -> tuple[Sentences, Vocabulary]:
+        tokens_of = self.target_tokens if side else self.source_tokens
+        return numbered(tokens_of(pair[side]) for pair in pairs)
 
     def source_tokens(self, line: str) -> list[str]:
         """The tokens that `prepare` gives, but as one sentence."""

@@ -26,7 +26,7 @@ from gapsmt.training.checks import can_tune, warn_if_replacing, warn_if_trained_
 from gapsmt.training.data import mode_of, read_data, worker_for
 from gapsmt.training.fitting import fit, is_fitted
 from gapsmt.training.learnt_pairs import carry_over, check_languages
-from gapsmt.training.lightening import lightened, may_lighten
+from gapsmt.training.lightening import lightened, may_lighten, without_untried
 from gapsmt.training.network import budget_of, train_part, with_network
 from gapsmt.training.recipes import recipe_of
 from gapsmt.training.stages import Stages
@@ -112,6 +112,7 @@ def train(
         check_languages(folder, (reader.source_lang, reader.target_lang))
         recipe = recipe_of(*choices, data.kind).for_corpus(data.corpus)
         recipe = recipe if templates else recipe.without(TEMPLATE_FEATURES)
+        recipe = without_untried(recipe, data, has_network=bool(minutes)) if tune else recipe
         stages = Stages(transaction, data, recipe, memory, jobs, worker)
         settings = replace(recipe.tuning, seed=seed) if tune else None
         train_network = partial(train_part, transaction, minutes, seed) if minutes else None

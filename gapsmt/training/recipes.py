@@ -57,7 +57,7 @@ class Recipe:
         pairs = len(corpus)
         if self.is_monotone:
             is_large = len(corpus.source.words) >= max(_MANY_CHARACTERS, _LONG_LINE * pairs)
-            return self._lightened() if is_large else self
+            return self._for_running_text() if is_large else self
         if pairs >= _FEWEST_TO_PRUNE and (words := self.streams["language_model"]).compact:
             pruned = replace(words, min_counts=(1, 1, 1, 1, 2))
             return replace(self, streams={**self.streams, "language_model": pruned})
@@ -66,7 +66,7 @@ class Recipe:
         log.info("The corpus is tiny, so bi-segments without gaps are kept even if seen only once.")
         return replace(self, bank=replace(self.bank, min_count=1))
 
-    def _lightened(self) -> Self:
+    def _for_running_text(self) -> Self:
         of_classes = [name for name, each in self.streams.items() if each.classes]
         kept = self.without([*CONTEXT_FEATURES, *of_classes])
         pruned = replace(kept.streams["language_model"], min_counts=(1,) * 7 + (2,))

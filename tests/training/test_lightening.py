@@ -39,8 +39,20 @@ def cept_models_of(model):
 def test_cept_models_of_little_use_are_left_out_and_stay_out_of_a_rebuilt_model(train, held_out):
     model = train(held_out=held_out)
     assert Manifest.read(model.path).tuning["rounds"]
-    assert cept_models_of(model) == (set(), 16)
-    assert cept_models_of(gapsmt.rebuild(model.path)) == (set(), 16)
+    assert cept_models_of(model) == (set(), 12)
+    assert cept_models_of(gapsmt.rebuild(model.path)) == (set(), 12)
+
+
+def test_a_huge_corpus_does_not_try_them_unless_it_goes_untuned(
+    train, small_corpus, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(lightening, "_MOST_WORDS", 0)
+    model = train(score_without=1)
+    assert cept_models_of(model) == (set(), 12)
+    assert cept_models_of(gapsmt.rebuild(model.path)) == (set(), 12)
+    files = {"source": small_corpus / "train.fr", "target": small_corpus / "train.en"}
+    untuned = gapsmt.train(tmp_path / "untuned", **files, tune=False)
+    assert cept_models_of(untuned) == (CEPT_MODELS, None)
 
 
 @pytest.mark.parametrize("case", [{"fewest_words": 10**6}, {"score_without": 1}])
