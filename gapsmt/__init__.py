@@ -6,5 +6,5 @@ Each is imported on first use, so that translating does not wait for what only t
 
 import lazy_loader
 
-__version__ = "0.2.1"
+__version__ = "0.2.2"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
