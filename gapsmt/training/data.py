@@ -69,7 +69,7 @@ def mode_of(tokenized: bool, characters: bool) -> Mode:
 
 
 def worker_for(memory: int | None, jobs: int | None) -> AbstractContextManager[Worker]:
-    """To read one side of the corpus, and later to learn the guesser, if the limits allow one."""
+    """To read the source of the corpus, and later to learn the guesser, if the limits allow one."""
     has_room = memory is None and jobs != 1 and usable_cores() > 1
     return new_worker(learn_words.__module__) if has_room else nullcontext(NO_WORKER)
 

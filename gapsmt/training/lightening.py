@@ -19,6 +19,8 @@ _FEWEST_WORDS = 1_000_000
 """With less source text, tuning again would be much of the training time."""
 _MOST_WORDS = 10_000_000
 """With more, they are not even tried: that would take a tenth of the time, and the most memory."""
+_CHANCE = 0.007
+"""Two tunings of about equally good models differ by up to this share of their score."""
 _LIGHT_BEAM = 12
 
 
@@ -48,7 +50,7 @@ def lightened(
     if not model.network:  # which needs varied lists
         model = replace(model, manifest=replace(model.manifest, beam=_LIGHT_BEAM))
     light = fit(model, tuning_set, settings, jobs)
-    if light.tuning["score"] * (1 + settings.margin) >= tuned.tuning["score"]:
+    if light.tuning["score"] * (1 + _CHANCE) >= tuned.tuning["score"]:
         return light
     log.info("That scores lower, so the model keeps them.")
     return tuned
