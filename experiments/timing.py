@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import NamedTuple
@@ -49,5 +49,14 @@ def run(job: Job) -> Run:
 
 def fastest(jobs: Sequence[Job], runs: int) -> dict[Job, Run]:
     """The best run of each job. They take turns, so a slow spell of the machine favours none."""
+    return {job: min(each) for job, each in _in_turns(jobs, runs)}
+
+
+def typical(jobs: Sequence[Job], runs: int) -> dict[Job, Run]:
+    """The same with the median. For ratios near 1, one run in a quick spell would mislead."""
+    return {job: sorted(each)[(runs - 1) // 2] for job, each in _in_turns(jobs, runs)}
+
+
+def _in_turns(jobs: Sequence[Job], runs: int) -> Iterator[tuple[Job, tuple[Run, ...]]]:
     rounds = [[run(job) for job in jobs] for _ in range(runs)]
-    return dict(zip(jobs, map(min, zip(*rounds, strict=True)), strict=True))
+    return zip(jobs, zip(*rounds, strict=True), strict=True)

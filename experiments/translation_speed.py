@@ -9,7 +9,8 @@ lines, start-up included, with the model's files out of the system's cache. `rat
 English-French model of Multi30k. It compares raw text with tokenised, two threads with one, and a
 document or a journal with one a tenth as long. --release adds another gapsmt, with its own model.
 
-Other times are those of a fresh process, the best of some runs, less that of a first translation.
+Other times are those of a fresh process, less that of a first translation: the best of some runs,
+or in `ratios` their median.
 """
 
 import argparse
@@ -25,7 +26,7 @@ from tempfile import TemporaryDirectory
 
 from corpora import CORPORA, print_heading, print_row, write_lines
 from long_documents import WRITERS, document
-from timing import Job, Run, fastest, python_command, run, translate_command
+from timing import Job, Run, fastest, python_command, run, translate_command, typical
 
 from gapsmt.files.lines import read_line_pairs, read_lines
 from gapsmt.store.parts import seal
@@ -140,8 +141,8 @@ def threads(trees: dict[str, tuple[str, Path]], lines: list[str], runs: int, wor
         tokens = tokenised_twin(model, lines, twin := work / f"twin-{number}")
         raw = shutil.copytree(model, work / f"raw-{number}")  # so that the system caches both alike
         jobs.append([list(jobs_of(python, raw, lines)), list(jobs_of(python, twin, tokens))])
-    best = fastest([job for tree in jobs for kind in tree for job in kind], runs)
-    columns = [ratios_of(*([best[job] for job in kind] for kind in tree)) for tree in jobs]
+    timed = typical([job for tree in jobs for kind in tree for job in kind], runs)
+    columns = [ratios_of(*([timed[job] for job in kind] for kind in tree)) for tree in jobs]
     print_heading(f"{len(lines):,} lines", *trees)
     for row in columns[0]:
         print_row(row, *(f"{column[row]:.2f}" for column in columns))
@@ -205,13 +206,15 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("models", type=Path, nargs="+")
     parser.add_argument("--release", nargs=2, metavar=("PYTHON", "MODEL"))
-    parser.add_argument("--runs", type=int, help="by default 5 for models, and else 2")
+    parser.add_argument(
+        "--runs", type=int, help="by default 5 for models, 2 for cold, 7 for ratios"
+    )
     options = parser.parse_args()
     if options.job == "models":
         return models(options.data, options.models, options.runs or 5, options.release)
     if options.job == "cold":
         return cold(options.data, options.models, options.runs or 2)
-    return ratios(options.data, options.models[0], options.runs or 2, options.release)
+    return ratios(options.data, options.models[0], options.runs or 7, options.release)
 
 
 if __name__ == "__main__":
