@@ -25,7 +25,7 @@ struct Pruning {
   bool keeps_graph;    // the hypotheses that lose a recombination are kept, for n-best lists
 
   double slack_of(const Option& option) const {
-    return ngram_slack + cost_slack * (option.score - option.estimate);
+    return ngram_slack + cost_slack * std::abs(option.score - option.estimate);
   }
 };
 
