@@ -33,6 +33,8 @@ class RawPairs:
 
     @classmethod
     def of(cls, pairs: Iterable[TextPair]) -> Self:
+        if isinstance(pairs, cls):
+            return pairs
         pairs = iter(pairs)
         opening = list(islice(pairs, 32 * _BLOCK_PAIRS))
         sample = _encode(opening)[:_DICTIONARY_BYTES]

@@ -136,6 +136,6 @@ def _letter_keys(
     of_words = np.zeros(len(vocabulary), dtype=np.uint32)
     used = distinct(sentences.words)
     words = map(vocabulary.word, used.tolist())
-    of_words[used] = [0 if word in class_tokens else _letters(word) for word in words]
+    of_words[used] = [letter_key([word], class_tokens) for word in words]
     sums = np.add.reduceat(of_words[sentences.words], sentences.starts[:-1], dtype=np.uint32)
     return sums.astype(np.uint64)

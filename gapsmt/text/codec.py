@@ -45,8 +45,7 @@ class TextCodec:
         worker: Worker = NO_WORKER,
     ) -> tuple[Self, Corpus]:
         """Read the pairs once. Pair `i` of the corpus is `pair_tokens` of pair `i`."""
-        codec = cls(source_lang, target_lang)
-        raw = pairs if isinstance(pairs, RawPairs) else RawPairs.of(pairs)
+        codec, raw = cls(source_lang, target_lang), RawPairs.of(pairs)
         read_source = worker.start(partial(codec._read_side, raw, 0))
         target, target_words = codec._read_side(raw, 1)
         source, source_words = read_source()

@@ -123,7 +123,7 @@ class WordCodec(RawCodec):
         worker: Worker = NO_WORKER,
     ) -> tuple[Self, Corpus]:
         languages = source_lang, target_lang
-        raw = pairs if isinstance(pairs, RawPairs) else RawPairs.of(pairs)
+        raw = RawPairs.of(pairs)
         corpus, source, target, sample = learn_words(
             raw, list(map(base_language, languages)), worker
         )
