@@ -4,12 +4,14 @@
 """
 
 import pickle
-import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
+
+if TYPE_CHECKING:
+    from subprocess import Popen
 
 Result = TypeVar("Result")
 
@@ -28,7 +30,7 @@ while True:
 class Worker:
     """Does one piece of work at a time. Without a process, it leaves each to the one who waits."""
 
-    def __init__(self, process: subprocess.Popen[bytes] | None = None) -> None:
+    def __init__(self, process: "Popen[bytes] | None" = None) -> None:
         self._process = process
 
     def start(self, work: Callable[[], Result]) -> Callable[[], Result]:
@@ -76,8 +78,10 @@ def new_worker(module: str) -> Iterator[Worker]:
         worker.stop()
 
 
-def _new_process() -> subprocess.Popen[bytes] | None:
+def _new_process() -> "Popen[bytes] | None":
     """In a frozen or embedding application, `sys.executable` may be that application."""
+    import subprocess  # translating does without it
+
     name = Path(sys.executable or "").name.lower()
     if getattr(sys, "frozen", False) or not name.startswith("python"):
         return None
